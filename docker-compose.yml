@@ -1,0 +1,99 @@
+# Written by dackf. `npm run generate` writes it again.
+#
+#   docker compose up                                  the 20-node demo
+#   TOPOLOGY=topologies/ring.yaml docker compose up    any file in topologies/ with up to 20 nodes
+#
+# Service node-k is the file's k-th node. For more nodes, use `dackf compose FILE`.
+
+x-node: &shared2
+  image: dackf:0.1.0
+  pull_policy: never
+  entrypoint: [sh, /app/supervise-node.sh]
+  environment: &shared1
+    DACKF_TOKEN: ${DACKF_TOKEN:-}
+    DACKF_LOG_LEVEL: ${DACKF_LOG_LEVEL:-info}
+  read_only: true
+  cap_drop:
+    - ALL
+services:
+  clock:
+    image: dackf:0.1.0
+    build:
+      context: "."
+    pull_policy: never
+    user: "0:0"
+    command: [dackf, clock, --services=20, --listen=0.0.0.0, --port=7400, "--dashboard=${DACKF_PORT:-7420}", --, "${TOPOLOGY:-topologies/demo.yaml}"]
+    environment: *shared1
+    ports:
+      - 127.0.0.1:${DACKF_PORT:-7420}:${DACKF_PORT:-7420}
+    volumes:
+      - type: bind
+        source: ./topologies
+        target: /work/topologies
+        read_only: true
+      - ./runs:/work/runs
+    healthcheck:
+      test: [CMD, node, -e, "fetch('http://127.0.0.1:${DACKF_PORT:-7420}/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
+      interval: 10s
+      timeout: 10s
+      start_period: 60s
+  node-1:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=1]
+  node-2:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=2]
+  node-3:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=3]
+  node-4:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=4]
+  node-5:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=5]
+  node-6:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=6]
+  node-7:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=7]
+  node-8:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=8]
+  node-9:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=9]
+  node-10:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=10]
+  node-11:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=11]
+  node-12:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=12]
+  node-13:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=13]
+  node-14:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=14]
+  node-15:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=15]
+  node-16:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=16]
+  node-17:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=17]
+  node-18:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=18]
+  node-19:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=19]
+  node-20:
+    <<: *shared2
+    command: [--clock=ws://clock:7400, --listen=0.0.0.0, --place=20]

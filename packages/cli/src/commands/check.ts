@@ -1,0 +1,57 @@
+import { connectedComponents, neighbourLists, stateSize } from "@dackf/estimation";
+import { plural } from "@dackf/topology";
+import { loadAloud } from "../load.ts";
+import type { OverrideFlags } from "../options.ts";
+import { figure, print, printJson, table } from "../output/text.ts";
+
+export async function check(file: string, flags: OverrideFlags & { json?: boolean }): Promise<void> {
+  const { scenario, warnings, notes } = await loadAloud(file, flags);
+  const { name, steps, seed, filter, system, recorded, clock } = scenario;
+  const neighbours = neighbourLists(scenario.nodes.length, scenario.links);
+  const degrees = neighbours.map((list) => list.length).sort((a, b) => a - b);
+  const facts = {
+    name,
+    nodes: scenario.nodes.length,
+    links: scenario.links.length,
+    components: connectedComponents(neighbours).length,
+    degree: {
+      least: degrees[0],
+      mean: (2 * scenario.links.length) / degrees.length,
+      most: degrees[degrees.length - 1],
+    },
+    stateSize: stateSize(system),
+    correlations: system.correlations.length,
+    commonNoise: system.common !== undefined,
+    faults: scenario.faults.length,
+    steps,
+    seed,
+    recorded,
+    ...filter,
+  };
+  if (flags.json) return printJson({ ...facts, ids: scenario.nodes.map(({ id }) => id), warnings, notes });
+
+  const shared = [
+    facts.correlations > 0 && plural(facts.correlations, "correlated pair"),
+    facts.commonNoise && "a common source",
+  ].filter(Boolean);
+  const rows = [
+    [
+      "Network",
+      `${plural(facts.nodes, "node")}, ${plural(facts.links, "link")}, ${plural(facts.components, "component")}`,
+    ],
+    [
+      "Neighbours",
+      `${facts.degree.least} to ${facts.degree.most} for a node, ${figure(facts.degree.mean, 3)} on average`,
+    ],
+    ["State", scenario.components.map((label) => label.name).join(", ")],
+    ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
+    ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],
+    [
+      "Filter",
+      `${filter.algorithm}, ${filter.weights} weights, ${plural(filter.rounds, "round")}, ${filter.arithmetic} arithmetic`,
+    ],
+    ["Steps", `${steps}, ${clock.intervalMs > 0 ? `one every ${clock.intervalMs} ms` : "as fast as the nodes go"}`],
+    ["Faults", facts.faults > 0 ? String(facts.faults) : "none"],
+  ];
+  print(`${name} is valid.`, "", table(rows, [0, 1]));
+}

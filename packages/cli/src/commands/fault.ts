@@ -1,0 +1,46 @@
+import { InputError } from "@dackf/estimation";
+import { requestFault, StoredRun } from "@dackf/runtime";
+import { parseReal, suggestion } from "@dackf/topology";
+import { print, printJson } from "../output/text.ts";
+
+export interface FaultFlags {
+  readonly run: string;
+  readonly json?: boolean;
+  readonly at?: number;
+  readonly for?: number;
+  readonly oneWay?: boolean;
+  readonly burst?: number;
+  readonly jitter?: number;
+  readonly by?: string;
+  readonly up?: number;
+  readonly down?: number;
+}
+
+const NODE_KINDS = ["kill", "restart", "pause", "resume", "silent", "stick", "bias", "repair"];
+const KINDS = [...NODE_KINDS, "cut", "heal", "partition", "loss", "delay", "churn"];
+
+/** The words after the kind, as a topology file would give them. */
+function subjectOf(kind: string, words: readonly string[]): object {
+  if (!KINDS.includes(kind)) throw new InputError(`there is no fault "${kind}". ${suggestion(kind, KINDS)}`);
+  if (words.length === 0) throw new InputError(`${kind} what? See \`dackf fault --help\``);
+  if (kind === "partition") return { partition: words.map((group) => group.split(",")) };
+  if (kind === "churn" || (kind === "heal" && words.join() === "all")) return { [kind]: words.join(" ") };
+  if (kind !== "loss" && kind !== "delay") return { [kind]: words };
+  const [amount, ...link] = words;
+  const percent = kind === "loss" && amount.endsWith("%") ? parseReal(amount.slice(0, -1)) : undefined;
+  return {
+    [kind]: percent === undefined ? (parseReal(amount) ?? amount) : percent / 100,
+    ...(link.length > 0 && { link }),
+  };
+}
+
+export async function fault(
+  kind: string,
+  words: readonly string[],
+  { run, json, by, ...details }: FaultFlags,
+): Promise<void> {
+  const request = { ...subjectOf(kind, words), ...details, by: by?.split(",") };
+  const reply = await requestFault(new StoredRun(run), request);
+  if (json) printJson(reply);
+  else print(...reply.faults.map(({ step, description }) => `step ${step}: ${description}`));
+}

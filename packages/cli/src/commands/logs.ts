@@ -1,0 +1,107 @@
+import { once } from "node:events";
+import { fstatSync, realpathSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { setTimeout as delay } from "node:timers/promises";
+import { InputError } from "@dackf/estimation";
+import {
+  formatEntry,
+  inOrderOfTime,
+  isProcessAlive,
+  LATEST_RUN,
+  type LogEntry,
+  type LogFilter,
+  MergedLogs,
+  parseLogLine,
+  passes,
+  StoredRun,
+} from "@dackf/runtime";
+import { plural, unknownNode } from "@dackf/topology";
+import { remark } from "../output/text.ts";
+
+export interface LogsFlags {
+  readonly node?: readonly string[];
+  readonly steps?: string;
+  readonly level?: LogFilter["level"];
+  readonly event?: readonly string[];
+  readonly follow?: boolean;
+  readonly json?: boolean;
+}
+
+const POLL_MS = 100;
+
+type Show = (entry: LogEntry) => Promise<void>;
+
+function filterOf({ node, steps, level, event }: LogsFlags): LogFilter {
+  const range = steps === undefined ? [] : /^(\d*)(-|:|\.\.)?(\d*)$/.exec(steps);
+  if (!range || steps === "")
+    throw new InputError(`--steps ${steps}: give a step or a range, such as 50, 50-80 or 50-`);
+  const [, from, dash, to] = range;
+  const bound = (text?: string) => (text ? Number(text) : undefined);
+  // An id may itself hold a comma.
+  const nodes = node?.flatMap((ids) => [ids, ...ids.split(",")]);
+  return {
+    nodes,
+    level,
+    events: event?.flatMap((names) => names.split(",")),
+    fromStep: bound(from),
+    toStep: bound(dash ? to : from),
+  };
+}
+
+export async function logs(folder: string | undefined, flags: LogsFlags): Promise<void> {
+  const filter = filterOf(flags);
+  const show: Show = async (entry) => {
+    if (!process.stdout.write(`${flags.json ? JSON.stringify(entry) : formatEntry(entry)}\n`))
+      await once(process.stdout, "drain");
+  };
+  if (folder === "-" || (folder === undefined && isInputPiped())) {
+    if ((await showInput(filter, show, flags.follow)) || folder === "-") return;
+  }
+  await showFolder(folder ?? LATEST_RUN, filter, show, flags);
+}
+
+function isInputPiped(): boolean {
+  const input = fstatSync(0);
+  return input.isFIFO() || input.isFile();
+}
+
+/** Returns whether there was any input. Compose gives a service's lines together, so they must be sorted. */
+async function showInput(filter: LogFilter, show: Show, follow = false): Promise<boolean> {
+  const held: LogEntry[] = [];
+  let hadInput = false;
+  for await (const line of createInterface({ input: process.stdin })) {
+    hadInput = true;
+    const entry = parseLogLine(line);
+    if (!entry || !passes(entry, filter)) continue;
+    if (follow) await show(entry);
+    else held.push(entry);
+  }
+  for (const entry of held.sort(inOrderOfTime)) await show(entry);
+  return hadInput;
+}
+
+async function showFolder(
+  folder: string,
+  filter: LogFilter,
+  show: Show,
+  { node = [], follow }: LogsFlags,
+): Promise<void> {
+  // `runs/latest` may move on to another run while this one is followed.
+  const run = new StoredRun(realpathSync(new StoredRun(folder).folder));
+  const ids = run.scenario.nodes.map(({ id }) => id);
+  const isKnown = (id: string) => id === "clock" || ids.includes(id);
+  const unknown = node.flatMap((given) => (isKnown(given) ? [] : given.split(","))).find((id) => !isKnown(id));
+  if (unknown !== undefined) throw new InputError(`--node: ${unknownNode(unknown, ids)}`);
+
+  const merged = new MergedLogs(run.folder);
+  if (merged.files().length === 0 && run.summary()) {
+    throw new InputError(`${folder} has no logs. If it ran in containers, use \`docker compose logs | dackf logs\``);
+  }
+  for (let isLive = true; isLive; ) {
+    const live = follow ? run.live() : undefined;
+    isLive = isProcessAlive(live?.clockPid) || isProcessAlive(live?.launcherPid);
+    for (const entry of merged.readNew()) if (passes(entry, filter)) await show(entry);
+    if (isLive) await delay(POLL_MS);
+  }
+  if (merged.unreadableLines > 0) remark(`skipped ${plural(merged.unreadableLines, "line")} that could not be read`);
+}

@@ -1,0 +1,94 @@
+import { appendFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Algorithm, range, type WeightRule } from "@dackf/estimation";
+import type { Estimates, Scenario } from "@dackf/protocol";
+import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun, withFilter } from "@dackf/runtime";
+import { csvCell, formatComplex, plural } from "@dackf/topology";
+import { EXIT } from "../output/exit-codes.ts";
+import { resultFolder } from "../output/result-folder.ts";
+import { figure, mseHeading, print, printJson, table } from "../output/text.ts";
+
+export interface ReplayFlags {
+  readonly algorithm?: Algorithm | "d-rkf";
+  readonly weights?: WeightRule;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export function replay(folder: string, flags: ReplayFlags): void {
+  const run = new StoredRun(folder);
+  const { algorithm = run.scenario.filter.algorithm, weights = run.scenario.filter.weights } = flags;
+  if (!flags.algorithm && !flags.weights && !flags.out) verify(run, flags);
+  else
+    compare(
+      run,
+      withFilter(
+        run.scenario,
+        algorithm === "d-rkf" ? { algorithm: "d-ackf", arithmetic: "dual", weights } : { algorithm, weights },
+      ),
+      flags,
+    );
+}
+
+function verify(run: StoredRun, { json }: ReplayFlags): void {
+  const result = verifyRun(run);
+  const { difference, steps, estimates, tolerance } = result;
+  const spelt = (dual?: readonly number[]) =>
+    dual
+      ? range(dual.length / 2)
+          .map((at) => formatComplex({ re: dual[2 * at], im: dual[2 * at + 1] }))
+          .join(", ")
+      : "no estimate";
+  if (json) printJson(result);
+  else if (difference) {
+    print(
+      `The replay differs first at step ${difference.step}, node ${difference.node}.`,
+      `  recorded: ${spelt(difference.recorded)}`,
+      `  replayed: ${spelt(difference.replayed)}`,
+    );
+  } else {
+    const closeness =
+      tolerance === 0 ? "bit for bit" : `to ${tolerance}, as release ${run.manifest.release} wrote the folder`;
+    print(
+      `Replayed ${plural(steps, "step")}: all ${estimates.toLocaleString("en-US")} estimates are the same, ${closeness}.`,
+    );
+  }
+  if (difference) process.exitCode = EXIT.failed;
+}
+
+function compare(run: StoredRun, other: Scenario, { out, json }: ReplayFlags): void {
+  const result = replayAs(run, other, out === undefined ? undefined : estimatesWriter(other, out));
+  if (json) {
+    printJson({ ...other.filter, ...result });
+    return;
+  }
+  const name = ({ filter }: Scenario) => `${filter.algorithm}, ${filter.weights}`;
+  const rows = [
+    [`MSE as it ran: ${name(run.scenario)}`, result.recordedMse],
+    [`MSE with ${name(other)}`, result.replayedMse],
+    ["Mean square difference", result.meanSquareDifference],
+  ] as const;
+  print(
+    `${plural(result.steps, "step")}, with the same readings and the same failures:`,
+    "",
+    table([
+      ["", ...other.components.map(mseHeading)],
+      ...rows.flatMap(([label, values]) => (values ? [[label, ...values.map((value) => figure(value))]] : [])),
+    ]),
+  );
+}
+
+function estimatesWriter({ nodes, name }: Scenario, out: string): (step: number, estimates: Estimates) => void {
+  const path = join(resultFolder(name, out), FILES.estimates);
+  const cells = nodes.map(({ id }) => csvCell(id));
+  appendFileSync(path, `${NODE_TABLE_HEADER}\n`);
+  return (step, estimates) =>
+    appendFileSync(
+      path,
+      estimates
+        .map((estimate, node) =>
+          estimate ? componentRows(`${step},${cells[node]},`, estimate, 0, estimate.length) : "",
+        )
+        .join(""),
+    );
+}

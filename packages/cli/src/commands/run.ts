@@ -1,0 +1,50 @@
+import { InputError, RunError } from "@dackf/estimation";
+import { type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
+import { type LaunchOptions, playRun, prepareRun } from "../launch.ts";
+import { loadAloud } from "../load.ts";
+import type { OverrideFlags } from "../options.ts";
+import { EXIT } from "../output/exit-codes.ts";
+import { Progress } from "../output/progress.ts";
+import { describeRun } from "../output/run-summary.ts";
+import { print, printJson } from "../output/text.ts";
+import { untilSignalled } from "../signals.ts";
+
+export interface RunFlags extends OverrideFlags {
+  readonly inProcess?: boolean;
+  readonly out?: string;
+  readonly logLevel: LogLevel;
+  readonly dashboard?: number | true;
+  readonly json?: boolean;
+}
+
+function launchOptions({ inProcess, out, logLevel, dashboard }: RunFlags): LaunchOptions {
+  return { inProcess, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
+}
+
+export async function run(file: string, flags: RunFlags): Promise<void> {
+  await follow(prepareRun(await loadAloud(file, flags), launchOptions(flags)), flags);
+}
+
+export async function resume(folder: string, flags: RunFlags): Promise<void> {
+  const stored = new StoredRun(folder);
+  const obstacle = obstacleToResuming(stored);
+  if (obstacle) throw new InputError(`cannot resume ${folder}: ${obstacle}`);
+  await follow(stored, flags);
+}
+
+async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
+  const { scenario, folder } = stored;
+  const progress = new Progress(scenario.steps, "steps");
+  const listener = {
+    progress: (step: number) => progress.update(step),
+    notice: (message: string) => progress.say(message),
+    dashboard: (link: string) => progress.say(`Dashboard: ${link}`),
+  };
+  const summary = await untilSignalled((signal) =>
+    playRun(stored, { ...launchOptions(flags), listener, signal }),
+  ).finally(() => progress.stop());
+  if (flags.json) printJson({ ...summary, folder });
+  else print(...describeRun(scenario, summary), `Run folder: ${folder}`);
+  if (summary.error) throw new RunError(summary.error);
+  if (!summary.complete) process.exitCode = EXIT.interrupted;
+}

@@ -1,0 +1,26 @@
+import { InputError } from "@dackf/estimation";
+import { loadTopology, type Overrides, parseValue, type Topology } from "@dackf/topology";
+import type { OverrideFlags } from "./options.ts";
+import { remark } from "./output/text.ts";
+
+export function splitAssignment(flag: string, text: string): [string, string] {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InputError(`${flag} ${text}: write KEY=VALUE, such as filter.rounds=2`);
+  return [text.slice(0, at).trim(), text.slice(at + 1)];
+}
+
+export function overridesOf({ steps, seed, algorithm, weights, interval, set = [] }: OverrideFlags): Overrides {
+  const named = { steps, seed, "filter.algorithm": algorithm, "filter.weights": weights, "clock.intervalMs": interval };
+  const assigned = set
+    .map((text) => splitAssignment("--set", text))
+    .map(([key, value]) => [key, parseValue(`--set ${key}`, value)]);
+  return Object.fromEntries([...assigned, ...Object.entries(named).filter(([, value]) => value !== undefined)]);
+}
+
+/** Loads a topology for a command, and tells the user what was read and what looks odd. */
+export async function loadAloud(file: string, flags: OverrideFlags): Promise<Topology> {
+  const topology = await loadTopology(file, overridesOf(flags));
+  for (const note of topology.notes) remark(note);
+  for (const warning of topology.warnings) remark(`warning: ${warning}`);
+  return topology;
+}

@@ -1,0 +1,43 @@
+import { SingleBar } from "cli-progress";
+import { remark } from "./text.ts";
+
+const PIPED_INTERVAL_MS = 5000;
+
+/** A progress bar on standard error. Off a terminal it is a line every few seconds. */
+export class Progress {
+  private readonly bar: SingleBar;
+  private shownAtMs = performance.now();
+
+  constructor(
+    private readonly total: number,
+    private readonly unit: string,
+  ) {
+    this.bar = new SingleBar({
+      stream: process.stderr,
+      format: `{bar} {value}/{total} ${unit}`,
+      barCompleteChar: "█",
+      barIncompleteChar: "░",
+      barsize: 30,
+      linewrap: true,
+      clearOnComplete: true,
+      forceRedraw: true,
+    });
+    this.bar.start(total, 0);
+  }
+
+  update(value: number): void {
+    this.bar.update(value);
+    if (process.stderr.isTTY || performance.now() - this.shownAtMs < PIPED_INTERVAL_MS) return;
+    this.shownAtMs = performance.now();
+    remark(`${value}/${this.total} ${this.unit}`);
+  }
+
+  /** Prints a line above the bar. */
+  say(message: string): void {
+    remark(`${process.stderr.isTTY ? "\r\x1b[2K" : ""}${message}`);
+  }
+
+  stop(): void {
+    this.bar.stop();
+  }
+}

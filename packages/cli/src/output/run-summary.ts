@@ -1,0 +1,39 @@
+import type { Scenario } from "@dackf/protocol";
+import type { Summary } from "@dackf/runtime";
+import { plural } from "@dackf/topology";
+import { figure, mseHeading, table } from "./text.ts";
+
+/** A short account of a run: how it ended, and how accurate it was. */
+export function describeRun(scenario: Scenario, summary: Summary): string[] {
+  const { name, algorithm, steps, plannedSteps, messages, bytes, lost, late, faultCount } = summary;
+  const extent = summary.complete ? plural(steps, "step") : `${summary.state} after ${steps} of ${plannedSteps} steps`;
+  const mishaps = [lost && `${lost} lost`, late && `${late} late`, faultCount && plural(faultCount, "fault")].filter(
+    Boolean,
+  );
+  return [
+    `${name}: ${algorithm} on ${plural(scenario.nodes.length, "node")}, ${extent}, ${figure(summary.stepsPerSecond, 3)} steps a second`,
+    [`${messages.toLocaleString("en-US")} messages between neighbours (${figure(bytes / 1e6, 3)} MB)`, ...mishaps].join(
+      ", ",
+    ),
+    "",
+    ...errorLines(scenario, summary),
+  ];
+}
+
+function errorLines({ components, recorded, note }: Scenario, { mse, nodes }: Summary): string[] {
+  if (recorded) return ["A recording has no truth, so there are no errors to give.", ""];
+  if (!mse) return [];
+  const ranked = nodes
+    .flatMap((node) => (node.mse ? [{ id: node.id, mse: node.mse }] : []))
+    .sort((a, b) => a.mse[0] - b.mse[0]);
+  const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
+  const rows = components.map((label, at) => [
+    mseHeading(label),
+    ...[mse, best.mse, worst.mse].map((values) => figure(values[at])),
+  ]);
+  return [
+    table([["Mean square error", "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]),
+    "",
+    ...(note ? [note, ""] : []),
+  ];
+}

@@ -1,0 +1,40 @@
+import type { ComponentLabel } from "@dackf/protocol";
+
+export function print(...lines: string[]): void {
+  process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, 2));
+}
+
+/** Progress and warnings go to standard error, so that standard output holds only results. */
+export function remark(message: string): void {
+  process.stderr.write(`${message}\n`);
+}
+
+/** Four significant digits, and a dash for no value. */
+export function figure(value: number | undefined, digits = 4): string {
+  if (value === undefined || Number.isNaN(value)) return "–";
+  const size = Math.abs(value);
+  if (size === 0 || size === Number.POSITIVE_INFINITY) return String(value);
+  if (size < 1e-3 || size >= 1e7) return value.toExponential(digits - 1);
+  return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+}
+
+/** The columns in `textColumns` are set left, and the others right. */
+export function table(rows: readonly (readonly string[])[], textColumns: readonly number[] = [0]): string {
+  const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
+  const set = (cell: string, column: number) =>
+    textColumns.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return rows.map((row) => row.map(set).join("  ").trimEnd()).join("\n");
+}
+
+export function mseHeading({ name, unit }: ComponentLabel): string {
+  return unit ? `${name} (${/^\p{L}+$/u.test(unit) ? unit : `(${unit})`}²)` : name;
+}
+
+/** A path as it can be pasted into a shell. */
+export function shellWord(text: string): string {
+  return /^[\w./:@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

@@ -1,0 +1,200 @@
+import { pivotedCholesky } from "../algebra/cholesky.ts";
+import { dualCovariance, dualMap, dualVector } from "../algebra/dual.ts";
+import type { Sensor } from "../model/system.ts";
+import { rotateRuns, VANISHING } from "./rotations.ts";
+
+/** Entries of a noiseless row below this, relative to what was summed to make them, are rounding. */
+const NEGLIGIBLE_ENTRY = 1e-10;
+
+/**
+ * Up to n scalar measurements that say all that some readings say about an n-dimensional state.
+ * Row i is [h, t]: t · (readings − offset) measures h · x. It is in use if h[i] is not zero, and h is zero before i.
+ */
+export class MeasurementRows {
+  readonly values: Float64Array;
+  readonly width: number;
+  private readonly turn = new Float64Array(2);
+
+  constructor(
+    private readonly stateLength: number,
+    readingCount: number,
+  ) {
+    this.width = stateLength + readingCount;
+    this.values = new Float64Array(stateLength * this.width);
+  }
+
+  /** Rotates one more row in, using it up. Rotations keep unit noises independent, and zero noises zero. */
+  absorb(rows: Float64Array, at: number): void {
+    const { values, width, turn } = this;
+    for (let i = 0; i < this.stateLength; i++) {
+      const incoming = rows[at + i];
+      if (Math.abs(incoming) < VANISHING) continue;
+      const held = values[i * width + i];
+      const length = Math.sqrt(held * held + incoming * incoming);
+      turn[0] = held / length;
+      turn[1] = incoming / length;
+      rotateRuns(values, i * width + i, rows, at + i, width - i, turn);
+    }
+  }
+}
+
+/** What the readings that are present amount to: measurements with independent unit noise, and ones with none. */
+export class Decorrelated {
+  readonly present: Uint8Array;
+  readonly noisy: MeasurementRows;
+  readonly exact: MeasurementRows;
+  hasExact = false;
+
+  constructor(stateLength: number, readingCount: number) {
+    this.present = new Uint8Array(readingCount / 2);
+    this.noisy = new MeasurementRows(stateLength, readingCount);
+    this.exact = new MeasurementRows(stateLength, readingCount);
+  }
+
+  fits(readings: Float64Array): boolean {
+    const { present } = this;
+    for (let i = 0; i < present.length; i++) if ((present[i] === 0) !== Number.isNaN(readings[2 * i])) return false;
+    return true;
+  }
+}
+
+/** Shared by every filter in the process, since none holds it between calls. It grows to the largest need. */
+let work = { noise: new Float64Array(0), rows: new Float64Array(0), order: new Int32Array(0), used: new Int32Array(0) };
+
+const REMEMBERED_PATTERNS = 8;
+
+/** Decorrelates a stacked sensor's readings. Rank is decided here, on the noise, so a vague prior cannot hide a sensor. */
+export class Decorrelator {
+  readonly offset: Float64Array;
+  private readonly stateLength: number;
+  private readonly count: number;
+  private readonly observation: Float64Array;
+  private readonly noise: Float64Array;
+  /** One real factor for each complex reading, which takes its units away. */
+  private readonly scales: Float64Array;
+  private readonly remembered: Decorrelated[] = [];
+  private nextToForget = 0;
+
+  constructor({ H, B, offset, R, U }: Sensor) {
+    const n = 2 * H.cols;
+    this.stateLength = n;
+    this.count = 2 * H.rows;
+    this.offset = dualVector(offset);
+    this.observation = dualMap(H, B);
+    this.noise = dualCovariance(R, U);
+    this.scales = this.offset.map((_, row) => {
+      const reading = row >> 1;
+      const variance = R.re[reading * R.cols + reading];
+      if (variance > 0) return 1 / Math.sqrt(variance);
+      return 1 / (Math.hypot(...this.observation.subarray(2 * reading * n, 2 * (reading + 1) * n)) || 1);
+    });
+    const { count } = this;
+    if (work.order.length < count) {
+      work = {
+        ...work,
+        noise: new Float64Array(count * count),
+        order: new Int32Array(count),
+        used: new Int32Array(count),
+      };
+    }
+    if (work.rows.length < count * (n + count)) work.rows = new Float64Array(count * (n + count));
+  }
+
+  /** The result depends only on which readings are missing, so the last few are remembered. */
+  decorrelate(readings: Float64Array): Decorrelated {
+    const { remembered } = this;
+    for (let i = 0; i < remembered.length; i++) if (remembered[i].fits(readings)) return remembered[i];
+    if (remembered.length < REMEMBERED_PATTERNS) remembered.push(new Decorrelated(this.stateLength, this.count));
+    const result = remembered[this.nextToForget];
+    this.nextToForget = (this.nextToForget + 1) % REMEMBERED_PATTERNS;
+    this.compute(readings, result);
+    return result;
+  }
+
+  private compute(readings: Float64Array, result: Decorrelated): void {
+    const { count, scales, stateLength } = this;
+    const { noise, order, used, rows } = work;
+    let size = 0;
+    for (let row = 0; row < count; row++) {
+      result.present[row >> 1] = Number.isNaN(readings[row & ~1]) ? 0 : 1;
+      if (result.present[row >> 1]) used[size++] = row;
+    }
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j <= i; j++) {
+        const value = this.noise[used[i] * count + used[j]] * scales[used[i]] * scales[used[j]];
+        noise[i * size + j] = noise[j * size + i] = value;
+      }
+    }
+    const rank = pivotedCholesky(noise, size, order);
+    this.invertFactor(size, rank);
+    this.separateExactRows(size, rank);
+
+    result.noisy.values.fill(0);
+    result.exact.values.fill(0);
+    result.hasExact = rank < size;
+    for (let i = 0; i < size; i++) {
+      const at = i * (stateLength + count);
+      this.completeRow(at, i >= rank);
+      (i < rank ? result.noisy : result.exact).absorb(rows, at);
+    }
+  }
+
+  /** Forward substitution. The first `rank` rows t then have unit noise, and the others none. */
+  private invertFactor(size: number, rank: number): void {
+    const { count, stateLength } = this;
+    const { noise, order, used, rows } = work;
+    const width = stateLength + count;
+    rows.fill(0, 0, size * width);
+    for (let i = 0; i < size; i++) {
+      const at = i * width + stateLength;
+      rows[at + used[order[i]]] = 1;
+      for (let j = 0; j < i && j < rank; j++) {
+        const factor = noise[i * size + j];
+        if (factor === 0) continue;
+        for (let k = 0; k < count; k++) rows[at + k] -= factor * rows[j * width + stateLength + k];
+      }
+      if (i < rank) for (let k = 0; k < count; k++) rows[at + k] /= noise[i * size + i];
+    }
+  }
+
+  /**
+   * Makes the noiseless rows orthonormal, and the others orthogonal to them. Readings that should agree
+   * exactly and do not are then averaged, as a pseudo-inverse would.
+   */
+  private separateExactRows(size: number, rank: number): void {
+    const { count, stateLength } = this;
+    const { rows } = work;
+    const width = stateLength + count;
+    for (let i = rank; i < size; i++) {
+      const at = i * width + stateLength;
+      let squares = 0;
+      for (let k = 0; k < count; k++) squares += rows[at + k] * rows[at + k];
+      const length = Math.sqrt(squares);
+      for (let k = 0; k < count; k++) rows[at + k] /= length;
+      for (let j = 0; j < size; j++) {
+        if (j >= rank && j <= i) continue;
+        const other = j * width + stateLength;
+        let overlap = 0;
+        for (let k = 0; k < count; k++) overlap += rows[at + k] * rows[other + k];
+        if (overlap !== 0) for (let k = 0; k < count; k++) rows[other + k] -= overlap * rows[at + k];
+      }
+    }
+  }
+
+  /** Puts the units back into t, and fills in h = t · observation. */
+  private completeRow(at: number, isExact: boolean): void {
+    const { count, scales, observation, stateLength: n } = this;
+    const { rows } = work;
+    for (let k = 0; k < count; k++) rows[at + n + k] *= scales[k];
+    for (let col = 0; col < n; col++) {
+      let entry = 0;
+      let magnitude = 0;
+      for (let k = 0; k < count; k++) {
+        const weight = rows[at + n + k];
+        entry += weight * observation[k * n + col];
+        magnitude += Math.abs(weight) * (Math.abs(observation[k * n + col]) + Math.abs(observation[k * n + (col ^ 1)]));
+      }
+      rows[at + col] = isExact && Math.abs(entry) < NEGLIGIBLE_ENTRY * magnitude ? 0 : entry;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { dualCovariance, dualVector } from "../algebra/dual.ts";
+import { LARGEST_VALUE } from "../errors.ts";
+import { type DualDynamics, dualDynamics } from "../model/dual-model.ts";
+import type { FilterModel } from "../model/filter-model.ts";
+import type { Dynamics, Sensor } from "../model/system.ts";
+import { Decorrelator } from "./decorrelation.ts";
+import type { Filter } from "./filter.ts";
+import { SquareRootCovariance } from "./square-root.ts";
+
+/** The filter in the real dual (the paper's D-RKF), on flat arrays. Between changes of model, a step allocates nothing. */
+export class DualFilter implements Filter {
+  readonly estimate: Float64Array;
+  private readonly uncertainty: SquareRootCovariance;
+  private readonly previous: Float64Array;
+  private centred = new Float64Array(0);
+  private readonly saved: { estimate: Float64Array; factor: Float64Array };
+  private dynamics?: { source: Dynamics; dual: DualDynamics };
+  private sensor?: { source: Sensor; decorrelator: Decorrelator };
+
+  constructor(private readonly model: FilterModel) {
+    const { mean, covariance, pseudocovariance } = model.prior;
+    this.estimate = dualVector(mean);
+    this.previous = new Float64Array(this.estimate.length);
+    this.uncertainty = new SquareRootCovariance(this.estimate.length);
+    this.uncertainty.set(dualCovariance(covariance, pseudocovariance));
+    this.saved = { estimate: this.estimate.slice(), factor: this.uncertainty.factor.slice() };
+  }
+
+  predict(step: number): void {
+    const { estimate, previous } = this;
+    const source = this.model.dynamicsAt(step, estimate);
+    if (this.dynamics?.source !== source) this.dynamics = { source, dual: dualDynamics(source) };
+    const { transition, input } = this.dynamics.dual;
+    const n = estimate.length;
+    // x ← F x + input
+    for (let i = 0; i < n; i++) previous[i] = estimate[i];
+    for (let i = 0; i < n; i++) {
+      let entry = input[i];
+      for (let j = 0; j < n; j++) entry += transition[i * n + j] * previous[j];
+      estimate[i] = entry;
+    }
+    this.uncertainty.predict(this.dynamics.dual);
+  }
+
+  update(step: number, readings: Float64Array): void {
+    const source = this.model.sensorAt(step, this.estimate);
+    if (this.sensor?.source !== source) {
+      this.sensor = { source, decorrelator: new Decorrelator(source) };
+      this.centred = new Float64Array(readings.length);
+    }
+    const { decorrelator } = this.sensor;
+    const centred = this.centred;
+    for (let k = 0; k < centred.length; k++) {
+      centred[k] = Number.isNaN(readings[k & ~1]) ? 0 : readings[k] - decorrelator.offset[k];
+    }
+    this.uncertainty.update(decorrelator.decorrelate(readings));
+    this.correct(this.estimate, centred);
+  }
+
+  /**
+   * x ← x + G (y − H x) with the last update's gain, where y is the readings less their offsets.
+   * It is linear, so the theory reads G and I − G H off it.
+   */
+  correct(state: Float64Array, centred: Float64Array): void {
+    const { measurements, measurementCount, gains } = this.uncertainty;
+    const n = state.length;
+    const width = n + centred.length;
+    for (let row = 0; row < measurementCount; row++) {
+      const at = row * width;
+      let innovation = 0;
+      for (let k = 0; k < centred.length; k++) innovation += measurements[at + n + k] * centred[k];
+      for (let i = 0; i < n; i++) innovation -= measurements[at + i] * state[i];
+      for (let i = 0; i < n; i++) state[i] += gains[row * n + i] * innovation;
+    }
+  }
+
+  covariance(): Float64Array {
+    return this.uncertainty.matrix();
+  }
+
+  isFinite(): boolean {
+    const { estimate } = this;
+    const { factor } = this.uncertainty;
+    let squares = 0;
+    for (let i = 0; i < estimate.length; i++) squares += estimate[i] * estimate[i];
+    for (let i = 0; i < factor.length; i++) squares += factor[i] * factor[i];
+    return squares < LARGEST_VALUE * LARGEST_VALUE;
+  }
+
+  adopt(estimate: ArrayLike<number>, covariance: ArrayLike<number>): void {
+    this.estimate.set(estimate);
+    this.uncertainty.set(covariance);
+  }
+
+  checkpoint(): void {
+    this.saved.estimate.set(this.estimate);
+    this.saved.factor.set(this.uncertainty.factor);
+  }
+
+  rollBack(): void {
+    this.estimate.set(this.saved.estimate);
+    this.uncertainty.factor.set(this.saved.factor);
+  }
+}

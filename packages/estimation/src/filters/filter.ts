@@ -1,0 +1,19 @@
+/** A Kalman filter on one neighbourhood's readings. Whatever its arithmetic, it speaks the real dual. */
+export interface Filter {
+  /** Diffusion overwrites this in place. */
+  readonly estimate: Float64Array;
+  /** Set once the arithmetic has lost precision, saying what to do. */
+  readonly warning?: string;
+  /** Moves the estimate and M into `step`. */
+  predict(step: number): void;
+  /** Uses the readings of `step`. Both parts of a missing component are NaN. */
+  update(step: number, readings: Float64Array): void;
+  /** M. Once nodes diffuse, it is not the covariance of the error. */
+  covariance(): Float64Array;
+  /** False once the estimate or M has overflowed. */
+  isFinite(): boolean;
+  adopt(estimate: ArrayLike<number>, covariance: ArrayLike<number>): void;
+  /** Remembers the estimate and M exactly. Until the first call, the prior is remembered. */
+  checkpoint(): void;
+  rollBack(): void;
+}

@@ -1,0 +1,38 @@
+/** An undirected link between two nodes, by index. */
+export type Link = readonly [number, number];
+
+/** Each node's neighbours in ascending order. Sums follow that order, so that every driver gives the same bits. */
+export function neighbourLists(nodeCount: number, links: readonly Link[]): number[][] {
+  const neighbours = Array.from({ length: nodeCount }, (): number[] => []);
+  for (const [a, b] of links) {
+    neighbours[a].push(b);
+    neighbours[b].push(a);
+  }
+  for (const list of neighbours) list.sort((a, b) => a - b);
+  return neighbours;
+}
+
+/** A node and its neighbours, in ascending order. */
+export function neighbourhood(node: number, neighbours: readonly number[]): number[] {
+  return [...neighbours, node].sort((a, b) => a - b);
+}
+
+/** The groups of nodes that can reach each other, each in ascending order. */
+export function connectedComponents(neighbours: readonly (readonly number[])[]): number[][] {
+  const seen = new Uint8Array(neighbours.length);
+  const components: number[][] = [];
+  for (let first = 0; first < neighbours.length; first++) {
+    if (seen[first]) continue;
+    seen[first] = 1;
+    const members = [first];
+    for (const member of members) {
+      for (const next of neighbours[member]) {
+        if (seen[next]) continue;
+        seen[next] = 1;
+        members.push(next);
+      }
+    }
+    components.push(members.sort((a, b) => a - b));
+  }
+  return components;
+}

@@ -1,0 +1,130 @@
+import type { ComplexMatrix } from "../algebra/complex-matrix.ts";
+
+/** A value that may change with time. The entries are in order, and the first is from step 1. */
+export type Timeline<T> = readonly { readonly from: number; readonly value: T }[];
+
+/** The state at step 0. */
+export interface Prior {
+  readonly mean: ComplexMatrix;
+  readonly covariance: ComplexMatrix;
+  readonly pseudocovariance: ComplexMatrix;
+}
+
+/** x = F x + A x* + input + w, where w has covariance Q and pseudocovariance P. */
+export interface Dynamics {
+  readonly F: ComplexMatrix;
+  readonly A: ComplexMatrix;
+  readonly input: ComplexMatrix;
+  readonly Q: ComplexMatrix;
+  readonly P: ComplexMatrix;
+}
+
+/** R = E{a bᴴ} and U = E{a bᵀ}, of one noise with itself or with another. */
+export interface NoiseMoments {
+  readonly R: ComplexMatrix;
+  readonly U: ComplexMatrix;
+}
+
+/** y = H x + B x* + offset + v. Its number of rows never changes. */
+export interface Sensor extends NoiseMoments {
+  readonly H: ComplexMatrix;
+  readonly B: ComplexMatrix;
+  readonly offset: ComplexMatrix;
+}
+
+export interface Correlation {
+  /** Two indices into `sensors`. Each pair appears once, in either order. */
+  readonly between: readonly [number, number];
+  readonly moments: Timeline<NoiseMoments>;
+}
+
+/** A widely linear system and its sensors: a whole network's, or one neighbourhood's. */
+export interface System {
+  readonly initial: Prior;
+  readonly dynamics: Timeline<Dynamics>;
+  readonly sensors: readonly Timeline<Sensor>[];
+  readonly correlations: readonly Correlation[];
+  /** One more noise, added to every sensor's reading. All sensors then have its size. */
+  readonly common?: Timeline<NoiseMoments>;
+}
+
+export function constant<T>(value: T): Timeline<T> {
+  return [{ from: 1, value }];
+}
+
+export function entryIndexAt(timeline: Timeline<unknown>, step: number): number {
+  let low = 0;
+  let high = timeline.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (timeline[middle].from <= step) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+export function valueAt<T>(timeline: Timeline<T>, step: number): T {
+  return timeline[entryIndexAt(timeline, step)].value;
+}
+
+/** The steps, in order, at which any of the timelines takes a new value. The first is 1. */
+export function changeSteps(timelines: readonly Timeline<unknown>[]): number[] {
+  const steps = new Set([1]);
+  for (const timeline of timelines) for (const { from } of timeline) steps.add(from);
+  return [...steps].sort((a, b) => a - b);
+}
+
+/** Every timeline that bears on the readings. */
+export function sensingTimelines(system: System): Timeline<unknown>[] {
+  return [...system.sensors, ...system.correlations.map(({ moments }) => moments), system.common ?? []];
+}
+
+/** A function of the step that calls `compute` only when one of the timelines has changed since the last call. */
+export function perChange<T>(
+  timelines: readonly Timeline<unknown>[],
+  compute: (step: number) => T,
+): (step: number) => T {
+  const changes = changeSteps(timelines).map((from) => ({ from, value: from }));
+  let last: { from: number; value: T } | undefined;
+  return (step) => {
+    const from = valueAt(changes, step);
+    if (last?.from !== from) last = { from, value: compute(from) };
+    return last.value;
+  };
+}
+
+/** The number of complex components in the state. */
+export function stateSize(system: System): number {
+  return system.initial.mean.rows;
+}
+
+/** The number of complex components in a sensor's reading. */
+export function sensorSize(system: System, sensor: number): number {
+  return system.sensors[sensor][0].value.H.rows;
+}
+
+/** Where each sensor's reading starts among all readings in the real dual. One more entry gives the total length. */
+export function readingOffsets(system: System): number[] {
+  const offsets = [0];
+  for (let sensor = 0; sensor < system.sensors.length; sensor++) {
+    offsets.push(offsets[sensor] + 2 * sensorSize(system, sensor));
+  }
+  return offsets;
+}
+
+/** Returns a function that keeps only the given sensors, in the given order. */
+export function subsystems(system: System): (members: readonly number[]) => System {
+  const byFirstSensor = system.sensors.map((): Correlation[] => []);
+  for (const correlation of system.correlations) byFirstSensor[correlation.between[0]].push(correlation);
+  return (members) => {
+    const places = new Map(members.map((sensor, place) => [sensor, place]));
+    const correlations: Correlation[] = [];
+    members.forEach((sensor, place) => {
+      for (const { between, moments } of byFirstSensor[sensor]) {
+        const other = places.get(between[1]);
+        if (other !== undefined) correlations.push({ between: [place, other], moments });
+      }
+    });
+    return { ...system, sensors: members.map((sensor) => system.sensors[sensor]), correlations };
+  };
+}

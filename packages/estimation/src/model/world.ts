@@ -1,0 +1,105 @@
+import type { CovarianceFactor } from "../algebra/cholesky.ts";
+import { fromBlocks } from "../algebra/complex-matrix.ts";
+import { dualMap, dualVector } from "../algebra/dual.ts";
+import { isInRange, OverflowError } from "../errors.ts";
+import { Purpose } from "../random/hash.ts";
+import { Random } from "../random/random.ts";
+import { type DualDynamics, dualDynamics } from "./dual-model.ts";
+import { factorMoments } from "./joint-noise.ts";
+import { type NoiseSource, noiseSources } from "./noise-sources.ts";
+import { perChange, readingOffsets, type Sensor, type System, valueAt } from "./system.ts";
+
+/** What happens at one step, in the real dual. */
+export interface Moment {
+  /** Absent in a recording. */
+  readonly truth?: Float64Array;
+  /** Every sensor's reading, laid out by `readingOffsets`. Both parts of a missing component are NaN. */
+  readonly readings: Float64Array;
+}
+
+/** Gives steps 1, 2, 3 and so on, one for each call. */
+export interface World {
+  next(): Moment;
+}
+
+/** Readings that were measured rather than drawn. */
+export interface Recording {
+  readonly steps: number;
+  /** A new array laid out as `Moment.readings`. Past the last step, every reading is missing. */
+  readingsAt(step: number): Float64Array;
+}
+
+export function recordedWorld(recording: Recording): World {
+  let step = 0;
+  return { next: () => ({ readings: recording.readingsAt(++step) }) };
+}
+
+/** The system's true behaviour at each step, in the real dual. */
+export interface DualSystem {
+  readonly mean: Float64Array;
+  readonly spread: CovarianceFactor;
+  dynamicsAt(step: number): DualDynamics;
+  /** readings = observation · x + offset + noise, for all sensors at once. */
+  sensorsAt(step: number): { readonly observation: Float64Array; readonly offset: Float64Array };
+  noiseAt(step: number): readonly NoiseSource[];
+}
+
+export function dualSystem(system: System): DualSystem {
+  return {
+    mean: dualVector(system.initial.mean),
+    spread: factorMoments(system.initial.covariance, system.initial.pseudocovariance),
+    dynamicsAt: perChange([system.dynamics], (step) => dualDynamics(valueAt(system.dynamics, step))),
+    sensorsAt: perChange(system.sensors, (step) => {
+      const stacked = (key: keyof Sensor) => fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
+      return { observation: dualMap(stacked("H"), stacked("B")), offset: dualVector(stacked("offset")) };
+    }),
+    noiseAt: noiseSources(system),
+  };
+}
+
+/** Draws the truth and the jointly correlated, improper noise. Trial 0 is the one that a run with this seed plays. */
+export function simulatedWorld(system: System, seed: number, trial = 0): World {
+  const dual = dualSystem(system);
+  const stateRandom = new Random(seed, Purpose.state, trial);
+  const sensorRandom = new Random(seed, Purpose.sensors, trial);
+  const scratch = new Float64Array(Math.max(dual.mean.length, readingOffsets(system)[system.sensors.length]));
+
+  const draw = ({ factor, size, rank }: CovarianceFactor, random: Random) => {
+    scratch.fill(0, 0, size);
+    for (let col = 0; col < rank; col++) {
+      const normal = random.normal();
+      for (let row = 0; row < size; row++) scratch[row] += factor[row * rank + col] * normal;
+    }
+    return scratch;
+  };
+  const perturbed = (state: Float64Array, spread: CovarianceFactor) => {
+    const noise = draw(spread, stateRandom);
+    return state.map((value, row) => value + noise[row]);
+  };
+
+  let step = 0;
+  let truth = perturbed(dual.mean, dual.spread);
+  return {
+    next() {
+      const { transition, input, drive } = dual.dynamicsAt(++step);
+      truth = perturbed(affine(transition, truth, input), drive);
+      const { observation, offset } = dual.sensorsAt(step);
+      const readings = affine(observation, truth, offset);
+      for (const source of dual.noiseAt(step)) {
+        const noise = draw(source, sensorRandom);
+        for (let i = 0; i < source.targets.length; i++) readings[source.targets[i]] += noise[i % source.size];
+      }
+      // A NaN from an overflow must not pass for a missing reading.
+      if (!truth.every(isInRange) || !readings.every(isInRange)) throw new OverflowError(step, "the true state");
+      return { truth, readings };
+    },
+  };
+}
+
+function affine(matrix: Float64Array, vector: Float64Array, shift: Float64Array): Float64Array {
+  const result = shift.slice();
+  for (let row = 0; row < result.length; row++) {
+    for (let col = 0; col < vector.length; col++) result[row] += matrix[row * vector.length + col] * vector[col];
+  }
+  return result;
+}

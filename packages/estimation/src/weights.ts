@@ -1,0 +1,48 @@
+export const SCALAR_WEIGHT_RULES = ["nearest-neighbour", "uniform", "metropolis", "laplacian"] as const;
+export type ScalarWeightRule = (typeof SCALAR_WEIGHT_RULES)[number];
+
+export const WEIGHT_RULES = [...SCALAR_WEIGHT_RULES] as const;
+export type WeightRule = (typeof WEIGHT_RULES)[number];
+
+/**
+ * The weight of each estimate that a node has, its own among them at `self`.
+ * `heardCounts[k]` is how many nodes the sender of estimate k heard while gathering, counting itself.
+ */
+export function scalarWeights(
+  rule: ScalarWeightRule,
+  heardCounts: readonly number[],
+  self: number,
+  largestNeighbourhood: number,
+): number[] {
+  const size = heardCounts.length;
+  switch (rule) {
+    case "nearest-neighbour": {
+      const all = total(heardCounts);
+      return heardCounts.map((count) => count / all);
+    }
+    case "uniform":
+      return heardCounts.map(() => 1 / size);
+    case "metropolis":
+      return keepingTheRest(
+        heardCounts.map((count) => 1 / Math.max(size, count)),
+        self,
+      );
+    case "laplacian":
+      return keepingTheRest(
+        heardCounts.map(() => 1 / largestNeighbourhood),
+        self,
+      );
+  }
+}
+
+function keepingTheRest(weights: number[], self: number): number[] {
+  weights[self] = 0;
+  weights[self] = 1 - total(weights);
+  return weights;
+}
+
+function total(values: readonly number[]): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}

@@ -1,0 +1,336 @@
+import { isInRange, type Moment, RunError, readingOffsets, stateSize, type World } from "@dackf/estimation";
+import { FaultScript } from "../faults/script.ts";
+import { patternFromReports } from "../record/pattern.ts";
+import { addTraffic, type Incident, NO_TRAFFIC } from "../record/step-record.ts";
+import { type Scenario, talkingNeighbours } from "../scenario.ts";
+import type { ToClock } from "../wire/codec.ts";
+import { type Report, type Tick, toWireReading } from "../wire/step-messages.ts";
+import type { ClockEffect, ClockEvent, ClockNote } from "./events.ts";
+import { Hold } from "./hold.ts";
+import { Membership } from "./membership.ts";
+import { Roster } from "./roster.ts";
+import { nodeSetups } from "./setups.ts";
+
+export interface ClockOptions {
+  /** Names the run, so that no process of another can join it. */
+  readonly run: string;
+  readonly world: World;
+  /** False if processes are started by others, as in containers. */
+  readonly canSpawn: boolean;
+  readonly resume?: ResumePoint;
+}
+
+/** Where an earlier clock's record ends. */
+export interface ResumePoint {
+  readonly step: number;
+  /** For each node, the last step in which it reported. */
+  readonly confirmed: readonly number[];
+}
+
+export type NodeStatus = "live" | "joining" | "suspected" | "paused" | "dead";
+
+interface OpenStep {
+  readonly moment: Moment;
+  readonly deadlineAtMs: number;
+  readonly unanswered: Map<number, Tick>;
+  readonly reports: Map<number, Report>;
+}
+
+/** The clock, without sockets or timers. It plays the world and the script, ticks the nodes, and records each step. */
+export class ClockMachine {
+  readonly script: FaultScript;
+  /** The step under way, or else the next. */
+  step: number;
+  private readonly roster: Roster;
+  private readonly membership: Membership;
+  private readonly offsets: number[];
+  private readonly hold: Hold;
+  private open?: OpenStep;
+  private isStepWanted = false;
+  /** The last clock may already have ticked this step. */
+  private isRepeating: boolean;
+  private hasFailed = false;
+  private allDeadSinceMs?: number;
+  private probeAtMs?: number;
+  private incidents: Incident[] = [];
+  private effects: ClockEffect[] = [];
+
+  constructor(
+    readonly scenario: Scenario,
+    private readonly options: ClockOptions,
+  ) {
+    this.script = new FaultScript(scenario);
+    this.roster = new Roster(talkingNeighbours(scenario));
+    this.offsets = readingOffsets(scenario.system);
+    this.membership = new Membership(this.roster, {
+      script: this.script,
+      setupOf: nodeSetups(scenario, options.run),
+      canSpawn: options.canSpawn,
+      emit: (effect) => this.effects.push(effect),
+      notice: (incident) => this.notice(incident),
+      cannotRestart: (node) => this.note({ event: "cannot-restart", step: this.step, node }),
+    });
+    this.hold = new Hold(scenario, this.roster, this.membership);
+    this.step = (options.resume?.step ?? 0) + 1;
+    this.isRepeating = options.resume !== undefined;
+    for (let step = 1; step < this.step; step++) {
+      this.script.playUpTo(step);
+      this.nextMoment();
+    }
+    options.resume?.confirmed.forEach((step, node) => {
+      this.roster.members[node].confirmed = step;
+    });
+  }
+
+  get isOver(): boolean {
+    return this.hasFailed || this.step > this.scenario.steps;
+  }
+
+  /** The first step that no node can have begun, and so the first that a new fault can change. */
+  get nextFaultStep(): number {
+    return this.open || (this.isRepeating && this.allDeadSinceMs === undefined) ? this.step + 1 : this.step;
+  }
+
+  /** When the driver must send a `timer` event, if ever. */
+  get wakeAtMs(): number | undefined {
+    if (this.isOver) return undefined;
+    const patienceEndsAtMs = (this.allDeadSinceMs ?? Number.POSITIVE_INFINITY) + this.scenario.clock.patienceMs;
+    const own = this.open?.deadlineAtMs ?? this.hold.wakeAtMs ?? patienceEndsAtMs;
+    const earliest = Math.min(own, this.probeAtMs ?? own);
+    return Number.isFinite(earliest) ? earliest : undefined;
+  }
+
+  statusOf(node: number): NodeStatus {
+    const { state, unanswered, confirmed, isNew } = this.roster.members[node];
+    if (state === "gone" || state === "standby" || state === "dying") return "dead";
+    if (unanswered) return "suspected";
+    if (this.script.status(node) === "paused") return "paused";
+    return state === "admitted" && confirmed === this.step - 1 && !isNew ? "live" : "joining";
+  }
+
+  handle(event: ClockEvent, nowMs: number): ClockEffect[] {
+    this.effects = [];
+    if (this.isOver) return this.effects;
+    try {
+      this.dispatch(event, nowMs);
+      if (this.open?.unanswered.size === 0) this.closeStep(this.open);
+      if (!this.open && !this.isOver) this.tickIfReady(event, nowMs);
+    } catch (error) {
+      if (!(error instanceof RunError)) throw error;
+      this.hasFailed = true;
+      this.effects.push({ type: "fail", reason: error.message });
+    }
+    return this.effects;
+  }
+
+  private dispatch(event: ClockEvent, nowMs: number): void {
+    switch (event.type) {
+      case "start":
+        this.start();
+        break;
+      case "advance":
+        this.isStepWanted = true;
+        break;
+      case "connected":
+        this.membership.connected(event.node, event.isNew, event.standby);
+        break;
+      case "disconnected":
+        this.open?.unanswered.delete(event.node);
+        this.membership.disconnected(event.node);
+        break;
+      case "exited":
+        this.membership.exited(event.node);
+        break;
+      case "message":
+        this.onMessage(event.node, event.message, nowMs);
+        break;
+      case "faults":
+        for (const fault of event.faults) this.script.add(fault);
+        if (!this.open) this.playFaults();
+        break;
+      case "timer":
+        this.onTimer(nowMs);
+    }
+  }
+
+  private start(): void {
+    if (this.isRepeating) this.notice({ kind: "clock-resumed" });
+    this.roster.members.forEach((member, node) => {
+      const status = this.script.status(node);
+      // A node that was already away when the last clock died must not hold this one up.
+      if (status === "paused" || (status === "up" && member.confirmed === this.step - 1)) this.membership.summon(node);
+      else member.isMissed = status === "up";
+      member.wasKilled = status === "killed";
+    });
+    this.playFaults();
+  }
+
+  private playFaults(): void {
+    this.script.playUpTo(this.step, (fault) => {
+      this.note({ event: "fault", step: this.step, fault });
+      if (fault.kind === "kill" || fault.kind === "restart") this.membership.apply(fault);
+    });
+  }
+
+  private onMessage(node: number, message: ToClock, nowMs: number): void {
+    if (message.type === "report") this.onReport(node, message);
+    else if (message.type === "link") this.membership.linked(node, message.neighbour, message.up);
+    else if (message.type === "listening")
+      this.membership.listening(node, message, nowMs + this.scenario.clock.deadlineMs);
+    else if (message.type === "warning")
+      this.note({ event: "warning", step: this.step, node, warning: message.reason });
+    else if (message.type === "failure") throw new RunError(message.reason);
+    else this.effects.push({ type: "reject", node, reason: "a second hello" });
+  }
+
+  private onReport(node: number, report: Report): void {
+    const { estimate, step } = report;
+    if (step > this.step) {
+      this.effects.push({ type: "reject", node, reason: `a report for step ${step}, which is in the future` });
+    } else if (estimate.length !== 2 * stateSize(this.scenario.system) || !estimate.every(isInRange)) {
+      this.effects.push({
+        type: "reject",
+        node,
+        reason: "a report whose estimate has the wrong size or is out of range",
+      });
+    } else {
+      this.roster.members[node].unanswered = undefined;
+      if (step === this.step && this.open?.unanswered.delete(node)) this.open.reports.set(node, report);
+    }
+  }
+
+  private onTimer(nowMs: number): void {
+    const { members } = this.roster;
+    if (this.probeAtMs !== undefined && nowMs >= this.probeAtMs) {
+      // A suspect gets no new ticks, which would pile up while it is frozen. Its answer to the old one clears it.
+      this.probeAtMs = undefined;
+      members.forEach(({ unanswered, state }, node) => {
+        if (!unanswered || state !== "admitted") return;
+        this.effects.push({ type: "send", node, message: unanswered });
+        this.probeAtMs = nowMs + this.scenario.clock.deadlineMs;
+      });
+    }
+    if (!this.open || nowMs < this.open.deadlineAtMs) return;
+    for (const [node, tick] of this.open.unanswered) {
+      members[node].unanswered = tick;
+      members[node].isMissed = true;
+      this.notice({ kind: "suspected", node });
+      this.roster.admitAround(node);
+      this.probeAtMs ??= nowMs + this.scenario.clock.deadlineMs;
+    }
+    this.open.unanswered.clear();
+  }
+
+  private tickIfReady(event: ClockEvent, nowMs: number): void {
+    const waiting = this.hold.review(nowMs, event.type === "message");
+    if (waiting) this.note({ event: "waiting", step: this.step, ...waiting });
+    if (this.hold.isHolding || !this.isStepWanted) return;
+    const ticked = this.chooseTicked(nowMs);
+    if (!ticked.includes(true) && this.isHopeless()) {
+      this.waitForAnyNode(nowMs);
+      return;
+    }
+    this.allDeadSinceMs = undefined;
+    this.isStepWanted = false;
+    const open = this.sendTicks(ticked, nowMs);
+    if (open.unanswered.size === 0) this.closeStep(open);
+  }
+
+  private chooseTicked(nowMs: number): boolean[] {
+    const { members } = this.roster;
+    // A new process must not run a step that the one before it may have run for the last clock.
+    const newOnesSitOut = this.isRepeating && members.some((member) => member.isReachable && !member.isNew);
+    return members.map((member, node) => {
+      if (member.state === "linking" && (nowMs >= member.admitAtMs || this.allDeadSinceMs !== undefined))
+        member.state = "admitted";
+      if (member.state !== "admitted" || member.unanswered || (newOnesSitOut && member.isNew)) return false;
+      return this.script.status(node) === "up";
+    });
+  }
+
+  private isHopeless(): boolean {
+    const isAnyAlive = this.roster.members.some((member) => member.state === "admitted" && !member.unanswered);
+    return !isAnyAlive && !this.script.restartsAnyNodeBy(this.scenario.steps);
+  }
+
+  private waitForAnyNode(nowMs: number): void {
+    const { patienceMs } = this.scenario.clock;
+    if (this.allDeadSinceMs === undefined) {
+      this.allDeadSinceMs = nowMs;
+      this.note({ event: "all-dead", step: this.step });
+    } else if (nowMs >= this.allDeadSinceMs + patienceMs) {
+      throw new RunError(`every node is dead at step ${this.step}, and none came back within ${patienceMs / 1000} s`);
+    }
+  }
+
+  private sendTicks(ticked: readonly boolean[], nowMs: number): OpenStep {
+    const { step, offsets, roster, scenario } = this;
+    const moment = this.nextMoment();
+    const truth = Array.from(moment.truth ?? []);
+    const deadlineAtMs = nowMs + (scenario.filter.rounds + 2) * scenario.clock.deadlineMs;
+    const open: OpenStep = { moment, deadlineAtMs, unanswered: new Map(), reports: new Map() };
+    this.note({ event: "tick", step });
+    roster.members.forEach((member, node) => {
+      if (!ticked[node]) return;
+      if (member.isMissed) this.notice({ kind: "returned", node });
+      member.isMissed = false;
+      const { values, missing } = toWireReading(moment.readings, offsets[node], offsets[node + 1]);
+      const tick: Tick = {
+        type: "tick",
+        step,
+        confirmed: member.confirmed,
+        values,
+        missing,
+        truth,
+        absent: [],
+        impairments: [],
+      };
+      for (const neighbour of roster.neighbours[node]) {
+        if (!ticked[neighbour]) tick.absent.push(neighbour);
+        const impairment = this.script.links.impairment(node, neighbour);
+        if (impairment) tick.impairments.push(impairment);
+      }
+      open.unanswered.set(node, tick);
+      this.effects.push({ type: "send", node, message: tick });
+    });
+    this.open = open;
+    return open;
+  }
+
+  private nextMoment(): Moment {
+    const moment = this.options.world.next();
+    this.script.sensors.distort(moment.readings);
+    return moment;
+  }
+
+  private closeStep({ moment, reports }: OpenStep): void {
+    const { step, roster, offsets, incidents } = this;
+    const pattern = patternFromReports(step, reports, roster.neighbours, this.scenario.filter.rounds);
+    let traffic = NO_TRAFFIC;
+    const estimates = roster.members.map((member, node) => {
+      if (!pattern[node]) moment.readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
+      const report = reports.get(node);
+      if (!report) return undefined;
+      member.confirmed = step;
+      member.isNew = false;
+      traffic = addTraffic(traffic, report);
+      return report.estimate;
+    });
+    this.effects.push({ type: "step", record: { ...moment, step, pattern, estimates, traffic, incidents } });
+    this.incidents = [];
+    this.open = undefined;
+    this.isRepeating = false;
+    this.step++;
+    if (!this.isOver) this.playFaults();
+  }
+
+  private notice(incident: Incident): void {
+    // A connection that flaps while the run is paused must not grow this list for ever.
+    if (this.incidents.length < 4 * this.roster.members.length + 4) this.incidents.push(incident);
+    this.note({ event: "incident", step: this.step, incident });
+  }
+
+  private note(note: ClockNote): void {
+    this.effects.push({ type: "note", note });
+  }
+}

@@ -1,0 +1,23 @@
+import type { Link } from "@dackf/estimation";
+import type { Fault } from "./fault.ts";
+
+/** A fault in a few words, with nodes named by id. */
+export function describeFault(fault: Fault, ids: readonly string[]): string {
+  const on = (link?: Link) => (link ? ` on ${ids[link[0]]}–${ids[link[1]]}` : "");
+  switch (fault.kind) {
+    case "cut":
+    case "heal":
+      return `${fault.kind} ${ids[fault.link[0]]}${fault.oneWay ? "→" : "–"}${ids[fault.link[1]]}`;
+    case "partition":
+    case "reunite":
+      return `${fault.kind} ${fault.groups.map((group) => group.map((node) => ids[node]).join(",")).join(" | ")}`;
+    case "heal-all":
+      return "heal all";
+    case "loss":
+      return `loss ${Number((100 * fault.rate).toPrecision(4))}%${fault.burst > 0 ? ` in bursts of ${fault.burst}` : ""}${on(fault.link)}`;
+    case "delay":
+      return `delay ${fault.ms}${fault.jitterMs > 0 ? ` ± ${fault.jitterMs}` : ""} ms${on(fault.link)}`;
+    default:
+      return `${fault.kind} ${ids[fault.node]}`;
+  }
+}

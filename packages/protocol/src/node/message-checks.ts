@@ -1,0 +1,28 @@
+import { isInRange, sensorSize, stateSize } from "@dackf/estimation";
+import type { Setup } from "../wire/control-messages.ts";
+import type { PeerMessage, WireReading } from "../wire/step-messages.ts";
+
+/** What is wrong with a well-formed message, given this run's sizes, or nothing if it is sound. */
+export function flawIn(message: PeerMessage, member: number, setup: Setup): string | undefined {
+  if (message.step < 1 || message.step > setup.steps) return `step ${message.step} is outside the run`;
+  if (message.type === "gather") {
+    return message.known >= message.step ? "it claims to know the future" : flawInReading(message, member, setup);
+  }
+  const length = 2 * stateSize(setup.system);
+  const { round, estimate, covariance, heardCount } = message;
+  if (round < 1 || round > setup.rounds) return `there is no round ${round}`;
+  if (heardCount < 1 || heardCount > setup.largestNeighbourhood) return `no node can have heard ${heardCount} nodes`;
+  if (estimate.length !== 0 && estimate.length !== length)
+    return `its estimate has ${estimate.length} numbers, not ${length}`;
+  if (covariance.length !== 0 && covariance.length !== length * length) {
+    return `its M has ${covariance.length} numbers, not ${length * length}`;
+  }
+  return estimate.every(isInRange) ? undefined : "its estimate is out of range";
+}
+
+export function flawInReading({ values, missing }: WireReading, member: number, setup: Setup): string | undefined {
+  const size = sensorSize(setup.system, member);
+  if (values.length !== 2 * size) return `its reading has ${values.length} numbers, not ${2 * size}`;
+  if (missing.some((component) => component >= size)) return "it misses a component that the sensor lacks";
+  return values.every(isInRange) ? undefined : "its reading is out of range";
+}

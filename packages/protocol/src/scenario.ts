@@ -1,0 +1,76 @@
+import {
+  ALGORITHM_TRAITS,
+  type Algorithm,
+  type Arithmetic,
+  type Link,
+  neighbourLists,
+  type System,
+  type WeightRule,
+} from "@dackf/estimation";
+import type { Fault } from "./faults/fault.ts";
+
+/** A checked topology in its longest form, as plain data. Nodes are referred to by their index in `nodes`. */
+export interface Scenario {
+  readonly name: string;
+  readonly seed: number;
+  readonly steps: number;
+  readonly clock: ClockSettings;
+  /** `system.sensors[k]` belongs to `nodes[k]`. */
+  readonly system: System;
+  /** What to call each component of the state in tables and figures. */
+  readonly components: readonly ComponentLabel[];
+  readonly nodes: readonly NodeDescription[];
+  /** Each link once, the lower index first. */
+  readonly links: readonly Link[];
+  readonly filter: FilterSettings;
+  /** In order of step. */
+  readonly faults: readonly Fault[];
+  /** True if the readings come from a recording, so that there is no truth. */
+  readonly recorded: boolean;
+  /** A remark to show wherever results are shown, such as an assumption that they rest on. */
+  readonly note?: string;
+}
+
+export interface ClockSettings {
+  /** The least time from one tick to the next. */
+  readonly intervalMs: number;
+  /** How long a phase may last. */
+  readonly deadlineMs: number;
+  /** How long the clock waits for processes to start and link before it goes on without them. */
+  readonly startTimeoutMs: number;
+  /** How long nodes wait for a lost clock, and the clock for any node at all, before they exit. */
+  readonly patienceMs: number;
+}
+
+export interface ComponentLabel {
+  readonly name: string;
+  readonly unit?: string;
+}
+
+export interface NodeDescription {
+  readonly id: string;
+  readonly position?: readonly [number, number];
+  /** The node's own choice of form. It counts only while the network runs one of these two. */
+  readonly algorithm?: "d-ackf" | "d-ackf-information";
+}
+
+export interface FilterSettings {
+  readonly algorithm: Algorithm;
+  readonly weights: WeightRule;
+  readonly rounds: number;
+  readonly arithmetic: Arithmetic;
+}
+
+export function nodeAlgorithm({ filter, nodes }: Scenario, node: number): Algorithm {
+  const mayChoose = filter.algorithm === "d-ackf" || filter.algorithm === "d-ackf-information";
+  return (mayChoose && nodes[node].algorithm) || filter.algorithm;
+}
+
+/** Whom each node exchanges messages with. Under the central and local algorithms, that is nobody. */
+export function talkingNeighbours({ filter, nodes, links }: Scenario): number[][] {
+  return neighbourLists(nodes.length, ALGORITHM_TRAITS[filter.algorithm].reach === "neighbours" ? links : []);
+}
+
+export function largestNeighbourhood(neighbours: readonly (readonly number[])[]): number {
+  return neighbours.reduce((largest, list) => Math.max(largest, list.length + 1), 1);
+}

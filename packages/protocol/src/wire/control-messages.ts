@@ -1,0 +1,108 @@
+// The messages that set a run up and take it down. They travel as JSON in text frames.
+import { ALGORITHMS, ARITHMETICS, type System, WEIGHT_RULES } from "@dackf/estimation";
+import * as z from "zod";
+import { index, systemSchema } from "./system-schema.ts";
+
+export const PROTOCOL_VERSION = 1;
+
+const protocol = z
+  .literal(PROTOCOL_VERSION, `this process speaks protocol version ${PROTOCOL_VERSION}`)
+  .describe("The protocol's version");
+const run = z.string().max(100);
+const reason = z.string().max(2000).describe("A sentence for the log");
+const address = {
+  host: z.union([z.ipv4(), z.ipv6()]).describe("An IP address"),
+  port: z.int().min(1).max(65535).describe("A TCP port"),
+};
+
+export const helloSchema = z
+  .strictObject({
+    type: z.literal("hello"),
+    protocol,
+    node: z.union([z.string().max(200), index]).describe("The node's id as text, or its index as a number"),
+    run: run.optional().describe("The run that the process belongs to, once it has had a `setup`"),
+    pid: index.describe("The process's id, for the clock's log"),
+    standby: z.boolean().describe("True if the process replaces a killed one, and must wait for a `restart`"),
+  })
+  .describe("The first message on every connection to the clock.");
+
+export const listeningSchema = z
+  .strictObject({
+    type: z.literal("listening"),
+    ...address,
+    linked: z.array(index).describe("The neighbours to which it already has a link"),
+  })
+  .describe("Answers `setup`, once neighbours can dial the node.");
+
+export const linkSchema = z
+  .strictObject({
+    type: z.literal("link"),
+    neighbour: index.describe("The other end"),
+    up: z.boolean().describe("Whether the link now stands"),
+  })
+  .describe("Sent whenever a link comes up or goes down.");
+
+export const warningSchema = z
+  .strictObject({ type: z.literal("warning"), reason })
+  .describe("Something that the user should see, such as a loss of precision.");
+
+export const failureSchema = z
+  .strictObject({ type: z.literal("failure"), reason })
+  .describe("The node cannot go on, as after an overflow. It ends the run.");
+
+export const setupSchema = z
+  .strictObject({
+    type: z.literal("setup"),
+    run: run.describe("Names the run"),
+    node: index.describe("The node's own index"),
+    members: z
+      .array(z.strictObject({ node: index, id: z.string() }))
+      .describe("The node and its neighbours, by ascending index"),
+    system: (systemSchema as z.ZodType<System>).describe("The model, with one sensor for each member"),
+    algorithm: z.enum(ALGORITHMS).describe("The node's algorithm"),
+    arithmetic: z.enum(ARITHMETICS).describe("How it computes"),
+    weights: z.enum(WEIGHT_RULES).describe("The rule for combining estimates"),
+    largestNeighbourhood: index.describe("The divisor of the `laplacian` rule"),
+    rounds: index.describe("Rounds of diffusion in a step"),
+    seed: z.int().describe("Decides which messages the script loses"),
+    steps: index.describe("The run's last step"),
+    deadlineMs: z.number().describe("T, the length of a phase"),
+    patienceMs: z.number().describe("How long to wait for a lost clock"),
+  })
+  .describe("Admits the node. A process that already has the run's setup keeps its filter.");
+
+export const addressSchema = z
+  .strictObject({ type: z.literal("address"), neighbour: index.describe("Whose address it is"), ...address })
+  .describe("Where to dial a neighbour of higher index. It replaces any earlier address.");
+
+export const standbySchema = z
+  .strictObject({ type: z.literal("standby"), reason })
+  .describe("The node counts as dead. The process stays connected, and gets `setup` when the node is restarted.");
+
+export const killSchema = z
+  .strictObject({ type: z.literal("kill") })
+  .describe("A scripted kill. The process ends at once, with no farewell.");
+
+export const endSchema = z
+  .strictObject({
+    type: z.literal("end"),
+    failed: z.boolean().describe("Whether to exit with 1 and not 0"),
+    reason,
+  })
+  .describe("The run is over, or has no use for this process.");
+
+export const greetingSchema = z
+  .strictObject({
+    type: z.literal("greeting"),
+    protocol,
+    run: run.describe("From `setup`"),
+    from: index.describe("The sender's index"),
+    to: index.describe("The index of the node that the sender means to reach"),
+  })
+  .describe("The first message in each direction on a link. The dialler speaks first.");
+
+export type Hello = z.infer<typeof helloSchema>;
+export type Listening = z.infer<typeof listeningSchema>;
+export type Setup = z.infer<typeof setupSchema>;
+export type Greeting = z.infer<typeof greetingSchema>;
+export type Address = Pick<Listening, "host" | "port">;

@@ -1,0 +1,25 @@
+import * as z from "zod";
+
+export const index = z.uint32();
+
+export const complexMatrixSchema = z
+  .strictObject({ rows: index, cols: index, re: z.array(z.number()), im: z.array(z.number()) })
+  .refine(({ rows, cols, re, im }) => re.length === rows * cols && im.length === re.length, "wrong number of entries");
+
+const matrix = complexMatrixSchema;
+const moments = { R: matrix, U: matrix };
+
+function timeline<Value extends z.ZodType>(value: Value) {
+  return z.array(z.strictObject({ from: index, value })).min(1);
+}
+
+/** The JSON form of a `System`. */
+export const systemSchema = z.strictObject({
+  initial: z.strictObject({ mean: matrix, covariance: matrix, pseudocovariance: matrix }),
+  dynamics: timeline(z.strictObject({ F: matrix, A: matrix, input: matrix, Q: matrix, P: matrix })),
+  sensors: z.array(timeline(z.strictObject({ H: matrix, B: matrix, offset: matrix, ...moments }))),
+  correlations: z.array(
+    z.strictObject({ between: z.tuple([index, index]), moments: timeline(z.strictObject(moments)) }),
+  ),
+  common: timeline(z.strictObject(moments)).optional(),
+});

@@ -1,0 +1,147 @@
+import { RunError } from "@dackf/estimation";
+import type { ClockEffect, ClockEvent, ClockMachine, Fault, Hello, StepRecord } from "@dackf/protocol";
+import { Alarm } from "../sockets/alarm.ts";
+import { heartbeatIntervalMs } from "../sockets/channel.ts";
+import type { Driver, DriverListener, Farewell } from "./driver.ts";
+import { type NodeChannel, Reception, type ReceptionOptions } from "./reception.ts";
+
+/** Whoever can start and end node processes for the clock. */
+export interface Spawner {
+  spawn(node: number, clockPort: number): void;
+  kill(node: number): void;
+  onExit(listener: (node: number) => void): void;
+}
+
+export interface ClusterOptions extends ReceptionOptions {
+  /** Absent in containers, where Compose starts the processes. */
+  readonly spawner?: Spawner;
+}
+
+/** The nodes are other processes, each on a WebSocket of its own. */
+export class ClusterDriver implements Driver {
+  private readonly reception: Reception;
+  private readonly channels = new Map<number, NodeChannel>();
+  private readonly alarm = new Alarm(() => this.tell({ type: "timer" }));
+  private heartbeat?: NodeJS.Timeout;
+  private port = 0;
+  private waiter?: { resolve(record: StepRecord | undefined): void; reject(error: RunError): void };
+  private failure?: RunError;
+  private isClosed = false;
+
+  constructor(
+    private readonly clock: ClockMachine,
+    run: string,
+    private readonly options: ClusterOptions,
+    private readonly listener: DriverListener,
+  ) {
+    const nodeIds = clock.scenario.nodes.map(({ id }) => id);
+    this.reception = new Reception(
+      options,
+      { id: run, nodeIds },
+      (line) => listener.log(line),
+      (...caller) => this.admit(...caller),
+    );
+    // The last clock has already sent the spare services away.
+    if (clock.step > 1) this.reception.expectNoMore();
+    options.spawner?.onExit((node) => this.tell({ type: "exited", node }));
+  }
+
+  async open(): Promise<number> {
+    this.port = await this.reception.listen();
+    this.heartbeat = setInterval(() => {
+      for (const channel of this.channels.values()) channel.beat();
+    }, heartbeatIntervalMs(this.clock.scenario.clock.deadlineMs));
+    this.tell({ type: "start" });
+    return this.port;
+  }
+
+  runStep(): Promise<StepRecord | undefined> {
+    return new Promise((resolve, reject) => {
+      this.waiter = { resolve, reject };
+      if (this.failure) reject(this.failure);
+      else this.tell({ type: "advance" });
+    });
+  }
+
+  addFaults(faults: readonly Fault[]): void {
+    this.tell({ type: "faults", faults });
+  }
+
+  interrupt(): void {
+    this.waiter?.resolve(undefined);
+  }
+
+  /** Each process writes its own log. */
+  flush(): void {}
+
+  close(farewell: Farewell): Promise<void> {
+    this.isClosed = true;
+    this.alarm.clear();
+    clearInterval(this.heartbeat);
+    return this.reception.close(farewell, this.channels.values());
+  }
+
+  private admit(node: number, channel: NodeChannel, { run, standby, pid }: Hello): void {
+    const about = this.clock.scenario.nodes[node].id;
+    const earlier = this.channels.get(node);
+    if (earlier) {
+      this.channels.delete(node);
+      this.reception.dismiss(earlier, true, `another process has taken over node ${about}`);
+      this.tell({ type: "disconnected", node });
+    }
+    this.channels.set(node, channel);
+    channel.onMessage = (message) => this.tell({ type: "message", node, message });
+    channel.onClose = ({ reason, isViolation }) => {
+      if (isViolation)
+        this.listener.log({
+          level: "warn",
+          event: "refused",
+          message: `refused node ${about}: ${reason}`,
+          fields: { about },
+        });
+      if (this.channels.get(node) !== channel) return;
+      this.channels.delete(node);
+      this.tell({ type: "disconnected", node });
+    };
+    this.listener.log({
+      level: "info",
+      event: "connected",
+      message: `node ${about} has connected`,
+      fields: { about, nodePid: pid },
+    });
+    this.tell({ type: "connected", node, isNew: run === undefined, standby });
+  }
+
+  private tell(event: ClockEvent): void {
+    if (this.isClosed) return;
+    for (const effect of this.clock.handle(event, performance.now())) this.perform(effect);
+    this.alarm.set(this.clock.wakeAtMs);
+  }
+
+  private perform(effect: ClockEffect): void {
+    switch (effect.type) {
+      case "send":
+        if (effect.message.type === "kill") this.reception.expectAgain(effect.node);
+        this.channels.get(effect.node)?.send(effect.message);
+        break;
+      case "step":
+        this.waiter?.resolve(effect.record);
+        break;
+      case "note":
+        this.listener.note(effect.note);
+        break;
+      case "spawn":
+        this.options.spawner?.spawn(effect.node, this.port);
+        break;
+      case "kill":
+        this.options.spawner?.kill(effect.node);
+        break;
+      case "reject":
+        this.channels.get(effect.node)?.reject(effect.reason);
+        break;
+      case "fail":
+        this.failure = new RunError(effect.reason);
+        this.waiter?.reject(this.failure);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { InputError } from "@dackf/estimation";
+import { describeFault } from "@dackf/protocol";
+import * as z from "zod";
+import type { LiveRun } from "./live-run.ts";
+import { jsonReply, type WebServer } from "./web-server.ts";
+
+const paceSchema = z.strictObject({
+  paused: z.boolean().optional(),
+  step: z.boolean().optional(),
+  intervalMs: z.number().min(0).max(3_600_000).optional(),
+});
+
+export const faultReplySchema = z.object({ faults: z.array(z.object({ step: z.int(), description: z.string() })) });
+export type FaultReply = z.infer<typeof faultReplySchema>;
+
+/** The routes that every run has, with or without a dashboard. `dackf fault` and the dashboard's buttons both use them. */
+export function addControlRoutes(server: WebServer, run: LiveRun): void {
+  const ids = run.scenario.nodes.map(({ id }) => id);
+  server.pages.set("/healthz", () =>
+    jsonReply({ status: "ok", step: run.store.tally.step, steps: run.scenario.steps }),
+  );
+  server.controls.set(
+    "/api/fault",
+    (request): FaultReply => ({
+      faults: run
+        .inject(request)
+        .slice(0, 100)
+        .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) })),
+    }),
+  );
+  server.controls.set("/api/pace", (request) => {
+    const pace = paceSchema.safeParse(request);
+    if (!pace.success) throw new InputError(z.prettifyError(pace.error));
+    run.pacer.set(pace.data);
+    return { paused: run.pacer.isPaused, intervalMs: run.pacer.intervalMs };
+  });
+}

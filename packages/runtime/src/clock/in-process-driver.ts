@@ -1,0 +1,47 @@
+import {
+  type ClockMachine,
+  type Fault,
+  type InProcessNetwork,
+  inProcessNetwork,
+  type StepRecord,
+} from "@dackf/protocol";
+import { InProcessLogs } from "../logs/in-process-logs.ts";
+import type { LogLevel } from "../logs/logger.ts";
+import type { Driver, DriverListener } from "./driver.ts";
+
+/** The nodes are state machines in the clock's own process. */
+export class InProcessDriver implements Driver {
+  private readonly network: InProcessNetwork;
+  private readonly logs: InProcessLogs;
+
+  constructor(clock: ClockMachine, folder: string, logLevel: LogLevel, listener: DriverListener) {
+    this.logs = new InProcessLogs(clock.scenario, folder, logLevel);
+    const { nodeStarted, nodeLink, nodeNote } = this.logs;
+    this.network = inProcessNetwork(clock, {
+      nodeStarted,
+      nodeLink,
+      nodeNote,
+      clockNote: (note) => listener.note(note),
+    });
+  }
+
+  async open(): Promise<undefined> {}
+
+  runStep(): StepRecord {
+    this.logs.relieve();
+    return this.network.runStep();
+  }
+
+  addFaults(faults: readonly Fault[]): void {
+    this.network.addFaults(faults);
+  }
+
+  /** A step runs to its end before anything else can happen, so there is never one to interrupt. */
+  interrupt(): void {}
+
+  flush(): void {
+    this.logs.flush();
+  }
+
+  async close(): Promise<void> {}
+}

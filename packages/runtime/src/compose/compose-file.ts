@@ -1,0 +1,135 @@
+import { Document, isMap, isSeq, visit } from "yaml";
+import { RELEASE } from "../release.ts";
+
+export const CLOCK_PORT = 7400;
+export const DEFAULT_DASHBOARD_PORT = 7420;
+export const IMAGE = `dackf:${RELEASE}`;
+
+/** How `dackf compose` knows a file that it may overwrite. */
+export const GENERATED_MARK = "Written by dackf.";
+
+export interface NodeService {
+  readonly name: string;
+  /** The flag that tells the process which node it is. */
+  readonly identity: string;
+}
+
+export interface BindMount {
+  readonly source: string;
+  readonly target: string;
+}
+
+export interface ComposePlan {
+  readonly comment: string;
+  readonly buildContext: string;
+  /** The topology file as the clock sees it. Compose interpolates it. */
+  readonly topology: string;
+  readonly inputs: readonly BindMount[];
+  readonly runs: string;
+  readonly nodes: readonly NodeService[];
+}
+
+/** Users' text, safe from Compose's interpolation. */
+export function literal(text: string): string {
+  return text.replaceAll("$", () => "$$");
+}
+
+export function variable(name: string, fallback: string | number): string {
+  return `\${${name}:-${fallback}}`;
+}
+
+/** A service for each id, named after it as far as a service's name allows. */
+export function servicesFor(ids: readonly string[]): NodeService[] {
+  const plain = (id: string) =>
+    id
+      .normalize("NFD")
+      .replace(/\p{M}/gu, "")
+      .replace(/[^\w.-]+/g, "-")
+      .slice(0, 40)
+      .replace(/^[_.-]+|[_.-]+$/g, "");
+  // Ids that need no change get their names first. Names in DNS ignore case.
+  const taken = new Set<string>();
+  const names = new Map<string, string>();
+  for (const id of [...ids.filter((one) => plain(one) === one), ...ids.filter((one) => plain(one) !== one)]) {
+    const stem = `node-${plain(id) || "x"}`;
+    let name = stem;
+    for (let attempt = 2; taken.has(name.toLowerCase()); attempt++) name = `${stem}-${attempt}`;
+    taken.add(name.toLowerCase());
+    names.set(id, name);
+  }
+  return ids.map((id) => ({ name: names.get(id) as string, identity: `--id=${literal(id)}` }));
+}
+
+export function clockCommand(topology: string, services: number, dashboardPort: string): string[] {
+  return [
+    "dackf",
+    "clock",
+    `--services=${services}`,
+    "--listen=0.0.0.0",
+    `--port=${CLOCK_PORT}`,
+    `--dashboard=${dashboardPort}`,
+    "--",
+    topology,
+  ];
+}
+
+export function nodeFlags({ identity }: NodeService): string[] {
+  return [`--clock=ws://clock:${CLOCK_PORT}`, "--listen=0.0.0.0", identity];
+}
+
+export function healthcheck(dashboardPort: string): object {
+  const probe = `fetch('http://127.0.0.1:${dashboardPort}/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))`;
+  return { test: ["CMD", "node", "-e", probe], interval: "10s", timeout: "10s", start_period: "60s" };
+}
+
+/** It uses only what both Compose 1.29 and current Compose understand. */
+export function composeFile(plan: ComposePlan): string {
+  const dashboardPort = variable("DACKF_PORT", DEFAULT_DASHBOARD_PORT);
+  const environment = {
+    DACKF_TOKEN: variable("DACKF_TOKEN", ""),
+    DACKF_LOG_LEVEL: variable("DACKF_LOG_LEVEL", "info"),
+  };
+  const bind = ({ source, target }: BindMount) => ({
+    type: "bind",
+    source: literal(source),
+    target: literal(target),
+    read_only: true,
+  });
+  const clock = {
+    image: IMAGE,
+    build: { context: literal(plan.buildContext) },
+    pull_policy: "never",
+    // It starts as root only to learn who owns runs/, and then becomes that user.
+    user: "0:0",
+    command: clockCommand(plan.topology, plan.nodes.length, dashboardPort),
+    environment,
+    ports: [`127.0.0.1:${dashboardPort}:${dashboardPort}`],
+    volumes: [...plan.inputs.map(bind), `${literal(plan.runs)}:/work/runs`],
+    healthcheck: healthcheck(dashboardPort),
+  };
+  const shared = {
+    image: IMAGE,
+    pull_policy: "never",
+    entrypoint: ["sh", "/app/supervise-node.sh"],
+    environment,
+    read_only: true,
+    cap_drop: ["ALL"],
+  };
+  return yamlText(plan.comment, {
+    "x-node": shared,
+    services: {
+      clock,
+      ...Object.fromEntries(plan.nodes.map((node) => [node.name, { "<<": shared, command: nodeFlags(node) }])),
+    },
+  });
+}
+
+export function yamlText(comment: string, value: object): string {
+  // Compose 1.29 reads YAML 1.1, in which more words need quotes.
+  const document = new Document(value, { version: "1.1", anchorPrefix: "shared" });
+  document.commentBefore = ` ${GENERATED_MARK} ${comment.replaceAll("\n", "\n ")}`;
+  visit(document, (_, node) => {
+    if (isSeq(node)) node.flow = !node.items.some(isMap) && node.items.length > 1;
+  });
+  return document.toString({ directives: false, lineWidth: 0, flowCollectionPadding: false });
+}

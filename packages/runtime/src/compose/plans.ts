@@ -1,0 +1,61 @@
+import { dirname, isAbsolute, posix, relative, resolve, sep } from "node:path";
+import { range } from "@dackf/estimation";
+import type { Topology } from "@dackf/topology";
+import { RUNS_FOLDER } from "../folder/create.ts";
+import { type ComposePlan, literal, servicesFor, variable } from "./compose-file.ts";
+
+const CHECKED_IN_SERVICES = 20;
+
+/** The plan of the repository's own docker-compose.yml. */
+export function checkedInPlan(): ComposePlan {
+  return {
+    comment: [
+      "`npm run generate` writes it again.",
+      "",
+      "  docker compose up                                  the 20-node demo",
+      "  TOPOLOGY=topologies/ring.yaml docker compose up    any file in topologies/ with up to 20 nodes",
+      "",
+      "Service node-k is the file's k-th node. For more nodes, use `dackf compose FILE`.",
+    ].join("\n"),
+    buildContext: ".",
+    topology: variable("TOPOLOGY", "topologies/demo.yaml"),
+    inputs: [{ source: "./topologies", target: "/work/topologies" }],
+    runs: `./${RUNS_FOLDER}`,
+    nodes: range(CHECKED_IN_SERVICES).map((node) => ({ name: `node-${node + 1}`, identity: `--place=${node + 1}` })),
+  };
+}
+
+/** Where each of a topology's files must be in the clock's container, for the paths between them to hold. The topology is first. */
+export function containerPaths(file: string, { files }: Topology): { source: string; target: string }[] {
+  const inputs = [{ written: "", path: file }, ...files].map(({ written, path }) => ({
+    isFixed: isAbsolute(written),
+    source: resolve(path),
+  }));
+  let top = dirname(inputs[0].source);
+  while (inputs.some(({ isFixed, source }) => !isFixed && relative(top, source).startsWith(`..${sep}`)))
+    top = dirname(top);
+  const placed = inputs.map(({ isFixed, source }) => ({
+    source,
+    target: isFixed ? source : posix.join("/work/input", ...relative(top, source).split(sep)),
+  }));
+  return [...new Map(placed.map((input) => [input.target, input])).values()];
+}
+
+/** A path as a Compose file in `folder` must spell it. */
+export function relativeTo(folder: string, path: string): string {
+  const spelt = relative(folder, path).split(sep).join("/");
+  return isAbsolute(spelt) || spelt.startsWith("../") || spelt === ".." ? spelt : `./${spelt}`;
+}
+
+/** A plan with a service for each of the topology's nodes, for a Compose file that will stand in `folder`. */
+export function planFor(file: string, topology: Topology, folder: string, buildContext: string): ComposePlan {
+  const inputs = containerPaths(file, topology);
+  return {
+    comment: "Run `dackf compose` again if the topology's nodes change.",
+    buildContext: relativeTo(folder, buildContext),
+    topology: literal(inputs[0].target),
+    inputs: inputs.map(({ source, target }) => ({ source: relativeTo(folder, source), target })),
+    runs: `./${RUNS_FOLDER}`,
+    nodes: servicesFor(topology.scenario.nodes.map(({ id }) => id)),
+  };
+}

@@ -1,0 +1,92 @@
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { InputError, type Recording } from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+import { RELEASE } from "../release.ts";
+import { writeWhole } from "./files.ts";
+import { FILES, FOLDER_VERSION } from "./layout.ts";
+import { recordingBlocks, writeRecording } from "./recording-file.ts";
+import type { Manifest } from "./schemas.ts";
+
+export const RUNS_FOLDER = "runs";
+export const LATEST_RUN = join(RUNS_FOLDER, "latest");
+
+export interface Playable {
+  readonly scenario: Scenario;
+  readonly recording?: Recording;
+}
+
+export function fingerprintOf({ scenario, recording }: Playable): string {
+  const hash = createHash("sha256").update(JSON.stringify(scenario));
+  if (recording) for (const block of recordingBlocks(recording, scenario.steps)) hash.update(block);
+  return hash.digest("hex");
+}
+
+/** Makes a new run folder that holds all that a clock needs, and returns its path. It never reuses another run's. */
+export function createRunFolder(playable: Playable, out?: string): string {
+  const { scenario, recording } = playable;
+  const folder = out === undefined ? newResultFolder(scenario.name) : claimFolder(out);
+  try {
+    // Fails if another run has taken the folder in the meantime.
+    mkdirSync(join(folder, FILES.logs));
+  } catch (error) {
+    throw cannotMake(folder, error);
+  }
+  if (recording) writeRecording(join(folder, FILES.recording), recording, scenario.steps);
+  const manifest: Manifest = {
+    version: FOLDER_VERSION,
+    release: RELEASE,
+    run: randomUUID(),
+    fingerprint: fingerprintOf(playable),
+    scenario,
+  };
+  writeWhole(join(folder, FILES.scenario), `${JSON.stringify(manifest)}\n`);
+  if (out === undefined) pointLatestAt(folder);
+  return folder;
+}
+
+/** Makes the folder, or accepts it if it is empty. */
+export function claimFolder(folder: string): string {
+  try {
+    mkdirSync(folder, { recursive: true });
+    if (readdirSync(folder).length === 0) return folder;
+  } catch (error) {
+    throw cannotMake(folder, error);
+  }
+  throw new InputError(`${folder} is not empty, and dackf never overwrites results. Choose another --out`);
+}
+
+/** Makes `runs/<name>-<time>`, with a number after it if that is taken. */
+export function newResultFolder(name: string): string {
+  const slug = [...name.replace(/[^\p{L}\p{N}_]+/gu, "-").replace(/^-|-$/g, "")].slice(0, 50).join("") || "run";
+  const time = new Date().toISOString().replace(/[-:]|\.\d+/g, "");
+  for (let attempt = 1; ; attempt++) {
+    const folder = join(RUNS_FOLDER, `${slug}-${time}${attempt > 1 ? `-${attempt}` : ""}`);
+    try {
+      mkdirSync(RUNS_FOLDER, { recursive: true });
+      mkdirSync(folder);
+      return folder;
+    } catch (error) {
+      if (!existsSync(folder)) throw cannotMake(folder, error);
+    }
+  }
+}
+
+function cannotMake(folder: string, error: unknown): unknown {
+  const { code } = error as NodeJS.ErrnoException;
+  return code ? new InputError(`cannot make the folder ${folder} (${code}). Choose another with --out`) : error;
+}
+
+function pointLatestAt(folder: string): void {
+  const draft = `${folder}.link`;
+  try {
+    // Relative, so that it also holds on a container's host. Windows allows only an absolute junction.
+    symlinkSync(process.platform === "win32" ? resolve(folder) : basename(folder), draft, "junction");
+    if (process.platform === "win32") rmSync(LATEST_RUN, { force: true });
+    renameSync(draft, LATEST_RUN);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    process.emitWarning(`cannot point ${LATEST_RUN} at ${folder} (${(error as NodeJS.ErrnoException).code})`);
+  }
+}

@@ -1,0 +1,145 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { readingOffsets } from "@dackf/estimation";
+import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
+import { csvCell } from "@dackf/topology/csv-cell";
+import { writeFailure } from "../logs/logger.ts";
+import { readLines } from "./files.ts";
+import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
+import type { StoredRun, StoredStep } from "./stored-run.ts";
+
+/** A file that grows by whole steps. */
+class GrowingFile {
+  pending = "";
+  private readonly file: number;
+  private committedBytes = 0;
+  private writtenBytes = 0;
+
+  /** Keeps the leading lines that pass `isKept`: a killed clock may have left part of a step behind them. */
+  constructor(
+    private readonly path: string,
+    isKept: (text: string, number: number) => boolean,
+    header?: string,
+  ) {
+    for (const { text, number, end } of readLines(path)) {
+      if (!isKept(text, number)) break;
+      this.committedBytes = end;
+    }
+    this.file = this.attempt(() => openSync(path, "a"));
+    this.rollBack();
+    if (header && this.committedBytes === 0) this.pending = `${header}\n`;
+  }
+
+  write(): void {
+    if (this.pending === "") return;
+    const bytes = Buffer.from(this.pending);
+    this.pending = "";
+    this.attempt(() => writeFileSync(this.file, bytes));
+    this.writtenBytes += bytes.length;
+  }
+
+  commit(): void {
+    this.committedBytes = this.writtenBytes;
+  }
+
+  rollBack(): void {
+    this.pending = "";
+    this.writtenBytes = this.committedBytes;
+    if (fstatSync(this.file).size > this.committedBytes) ftruncateSync(this.file, this.committedBytes);
+  }
+
+  close(): void {
+    closeSync(this.file);
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw writeFailure(this.path, error);
+    }
+  }
+}
+
+/** Writes a run's tables and record as it goes. Numbers keep every bit. */
+export class RunWriter {
+  private readonly truth?: GrowingFile;
+  private readonly observations: GrowingFile;
+  private readonly estimates: GrowingFile;
+  private readonly faults: GrowingFile;
+  private readonly record: GrowingFile;
+  /** In the order of writing. The record comes last, so a step that is in it is in them all. */
+  private readonly files: GrowingFile[];
+  private readonly cells: string[];
+  private readonly offsets: number[];
+  private readonly neighbours: number[][];
+  private readonly rounds: number;
+
+  constructor(run: StoredRun, finishedSteps: number) {
+    const { scenario } = run;
+    const isFinished = (text: string, number: number) => number === 1 || Number.parseInt(text, 10) <= finishedSteps;
+    if (!scenario.recorded) this.truth = new GrowingFile(run.path("truth"), isFinished, TRUTH_HEADER);
+    this.observations = new GrowingFile(run.path("observations"), isFinished, NODE_TABLE_HEADER);
+    this.estimates = new GrowingFile(run.path("estimates"), isFinished, NODE_TABLE_HEADER);
+    this.faults = new GrowingFile(run.path("faults"), () => true);
+    this.record = new GrowingFile(run.path("record"), (_, number) => number <= finishedSteps);
+    this.files = [...(this.truth ? [this.truth] : []), this.observations, this.estimates, this.faults, this.record];
+    this.cells = scenario.nodes.map(({ id }) => csvCell(id));
+    this.offsets = readingOffsets(scenario.system);
+    this.neighbours = talkingNeighbours(scenario);
+    this.rounds = scenario.filter.rounds;
+    this.flush();
+  }
+
+  get pendingCharacters(): number {
+    return this.estimates.pending.length + this.record.pending.length;
+  }
+
+  addStep({ step, truth, readings, estimates, pattern, traffic, incidents, elapsedMs }: StoredStep): void {
+    const { cells, offsets } = this;
+    if (this.truth && truth) this.truth.pending += componentRows(`${step},`, truth, 0, truth.length);
+    for (let node = 0; node < cells.length; node++) {
+      const prefix = `${step},${cells[node]},`;
+      const estimate = estimates[node];
+      this.observations.pending += componentRows(prefix, readings, offsets[node], offsets[node + 1]);
+      if (estimate) this.estimates.pending += componentRows(prefix, estimate, 0, estimate.length);
+    }
+    const { absent, irregular } = packPattern(step, pattern, this.neighbours, this.rounds);
+    const line = {
+      step,
+      elapsedMs,
+      ...traffic,
+      absent,
+      irregular,
+      incidents: incidents.length > 0 ? incidents : undefined,
+    };
+    this.record.pending += `${JSON.stringify(line)}\n`;
+  }
+
+  addFaults(faults: readonly Fault[]): void {
+    for (const fault of faults) this.faults.pending += `${JSON.stringify(fault)}\n`;
+  }
+
+  /** All or nothing: if the disk fills up, every file still ends with the same whole step. */
+  flush(): void {
+    try {
+      for (const file of this.files) file.write();
+    } catch (error) {
+      for (const file of this.files) file.rollBack();
+      throw error;
+    }
+    for (const file of this.files) file.commit();
+  }
+
+  close(): void {
+    for (const file of this.files) file.close();
+  }
+}
+
+/** A CSV row for each component from `start` to `end` that is not missing. */
+export function componentRows(prefix: string, values: ArrayLike<number>, start: number, end: number): string {
+  let text = "";
+  for (let at = start; at < end; at += 2) {
+    if (!Number.isNaN(values[at])) text += `${prefix}${(at - start) / 2 + 1},${values[at]},${values[at + 1]}\n`;
+  }
+  return text;
+}

@@ -1,0 +1,120 @@
+// What a run folder's JSON files hold. Every release must go on reading these.
+import { ALGORITHMS, ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+import { type Fault, type Incident, index, type Scenario, systemSchema, traceSchema } from "@dackf/protocol";
+import * as z from "zod";
+import { FOLDER_VERSION } from "./layout.ts";
+
+const version = z.literal(
+  FOLDER_VERSION,
+  `this release reads run folders of version ${FOLDER_VERSION}: use a newer dackf`,
+);
+const link = z.tuple([index, index]);
+const at = index;
+
+export const storedFaultSchema: z.ZodType<Fault> = z.discriminatedUnion("kind", [
+  z.object({ at, kind: z.enum(["kill", "restart", "pause", "resume"]), node: index }),
+  z.object({ at, kind: z.enum(["silent", "stick", "repair"]), node: index }),
+  z.object({ at, kind: z.literal("bias"), node: index, by: z.array(z.number()) }),
+  z.object({ at, kind: z.enum(["cut", "heal"]), link, oneWay: z.boolean() }),
+  z.object({ at, kind: z.enum(["partition", "reunite"]), groups: z.array(z.array(index)) }),
+  z.object({ at, kind: z.literal("heal-all") }),
+  z.object({ at, kind: z.literal("loss"), rate: z.number(), burst: z.number(), link: link.optional() }),
+  z.object({ at, kind: z.literal("delay"), ms: z.number(), jitterMs: z.number(), link: link.optional() }),
+]);
+
+const scenarioSchema: z.ZodType<Scenario> = z.object({
+  name: z.string(),
+  note: z.string().optional(),
+  seed: z.int(),
+  steps: index,
+  clock: z.object({
+    intervalMs: z.number(),
+    deadlineMs: z.number(),
+    startTimeoutMs: z.number(),
+    patienceMs: z.number(),
+  }),
+  system: systemSchema,
+  components: z.array(z.object({ name: z.string(), unit: z.string().optional() })),
+  nodes: z.array(
+    z.object({
+      id: z.string(),
+      position: z.tuple([z.number(), z.number()]).optional(),
+      algorithm: z.enum(["d-ackf", "d-ackf-information"]).optional(),
+    }),
+  ),
+  links: z.array(link),
+  filter: z.object({
+    algorithm: z.enum(ALGORITHMS),
+    weights: z.enum(WEIGHT_RULES),
+    rounds: index,
+    arithmetic: z.enum(ARITHMETICS),
+  }),
+  faults: z.array(storedFaultSchema),
+  recorded: z.boolean(),
+});
+
+export const manifestSchema = z.object({
+  version,
+  /** The release that wrote the folder. */
+  release: z.string(),
+  run: z.string(),
+  /** A hash of the scenario and its recording, to tell whether a file still says the same. */
+  fingerprint: z.string(),
+  scenario: scenarioSchema,
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+const incidentSchema: z.ZodType<Incident> = z.union([
+  z.object({ kind: z.enum(["disconnected", "suspected", "returned", "never-came"]), node: index }),
+  z.object({ kind: z.literal("clock-resumed") }),
+]);
+const amount = z.number().min(0);
+const trafficSchema = z.object({ messages: amount, bytes: amount, lost: amount, late: amount });
+
+export const recordLineSchema = z.object({
+  step: index,
+  /** From the first tick to the end of this step, not counting any time without a clock. */
+  elapsedMs: z.number(),
+  absent: z.array(index).optional(),
+  irregular: z.array(traceSchema).optional(),
+  incidents: z.array(incidentSchema).optional(),
+  ...trafficSchema.shape,
+});
+
+export const summarySchema = z.object({
+  version,
+  name: z.string(),
+  algorithm: z.enum(ALGORITHMS),
+  weights: z.enum(WEIGHT_RULES),
+  seed: z.int(),
+  complete: z.boolean(),
+  /** Why the run is not complete. `running` is also what a killed clock leaves behind. */
+  state: z.enum(["running", "complete", "stopped", "abandoned", "failed"]),
+  error: z.string().optional(),
+  steps: index,
+  plannedSteps: index,
+  stepsPerSecond: z.number(),
+  /** For each component, the mean of |truth − estimate|² over all nodes and steps. */
+  mse: z.array(z.number()).optional(),
+  nodes: z.array(z.object({ id: z.string(), steps: index, mse: z.array(z.number()).optional() })),
+  ...trafficSchema.shape,
+  /** The first thousand faults and incidents. `faultCount` counts them all. */
+  faults: z.array(z.object({ step: index, kind: z.string(), description: z.string() })),
+  faultCount: z.int(),
+});
+export type Summary = z.infer<typeof summarySchema>;
+export type RunState = Summary["state"];
+
+/** How to reach a run that is going on, and what a new clock needs to take it over. It holds secrets. */
+export const liveSchema = z.object({
+  hostname: z.string(),
+  mode: z.enum(["cluster", "in-process", "container"]),
+  clockPid: index,
+  launcherPid: index.optional(),
+  port: index.optional(),
+  token: z.string().optional(),
+  controlPort: index,
+  controlToken: z.string(),
+  dashboard: z.boolean(),
+});
+export type Live = z.infer<typeof liveSchema>;

@@ -1,0 +1,78 @@
+import { InputError, RunError } from "@dackf/estimation";
+import { type DashboardMount, serveRun } from "../clock/serve-run.ts";
+import { StoredRun } from "../folder/stored-run.ts";
+import type { ClockOrders, FromLauncher, ToLauncher } from "./messages.ts";
+
+function tellLauncher(message: ToLauncher, then?: () => void): void {
+  // The callback also keeps a closed channel from raising an error.
+  if (process.connected) process.send?.(message, undefined, undefined, () => then?.());
+  else then?.();
+}
+
+/** The body of a clock process that a launcher has started. */
+export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount | undefined>): void {
+  const stopper = new AbortController();
+  const nodePids = new Map<number, number>();
+  let onExit = (_node: number) => {};
+
+  const serve = async ({ folder, port, token, logLevel, launcherPid, webPort, dashboard }: ClockOrders) =>
+    serveRun(new StoredRun(folder), {
+      mode: "cluster",
+      launcherPid,
+      logLevel,
+      signal: stopper.signal,
+      web: { host: "127.0.0.1", port: webPort },
+      dashboard: dashboard ? await loadDashboard() : undefined,
+      cluster: {
+        endpoint: { host: "127.0.0.1", port },
+        token,
+        spawner: {
+          spawn: (node, clockPort) => tellLauncher({ type: "spawn", node, clockPort }),
+          kill: (node) => {
+            nodePids.delete(node);
+            tellLauncher({ type: "kill", node });
+          },
+          onExit: (listener) => {
+            onExit = listener;
+          },
+        },
+      },
+      listener: {
+        progress: (step) => tellLauncher({ type: "progress", step }),
+        notice: (message) => tellLauncher({ type: "notice", message }),
+        dashboard: (link) => tellLauncher({ type: "dashboard", link }),
+      },
+    });
+
+  process.on("message", (message: FromLauncher) => {
+    if (message.type === "stop") stopper.abort();
+    else if (message.type === "spawned") nodePids.set(message.node, message.pid);
+    else if (message.type === "exited") {
+      nodePids.delete(message.node);
+      onExit(message.node);
+    } else {
+      serve(message).then(
+        (summary) => tellLauncher({ type: "done", summary }, () => process.exit(0)),
+        (error) => {
+          if (!(error instanceof RunError || error instanceof InputError)) throw error;
+          tellLauncher({ type: "error", message: error.message }, () => process.exit(1));
+        },
+      );
+    }
+  });
+  process.on("disconnect", () => {
+    stopper.abort("abandoned");
+    // A node ends when its launcher does, but a frozen one must first be woken to notice.
+    for (const pid of process.platform === "win32" ? [] : nodePids.values()) wake(pid);
+  });
+  process.on("SIGTERM", () => stopper.abort());
+  process.on("SIGINT", () => stopper.abort());
+}
+
+function wake(pid: number): void {
+  try {
+    process.kill(pid, "SIGCONT");
+  } catch {
+    // It has already gone.
+  }
+}

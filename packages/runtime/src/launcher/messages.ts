@@ -1,0 +1,30 @@
+// What a launcher and the clock process that it started say to each other. Both are this release's own code.
+import type { Summary } from "../folder/schemas.ts";
+import type { LogLevel } from "../logs/logger.ts";
+
+export interface ClockOrders {
+  readonly type: "serve";
+  readonly folder: string;
+  readonly port: number;
+  readonly token: string;
+  readonly logLevel: LogLevel;
+  /** The launcher whose nodes the run has. */
+  readonly launcherPid: number;
+  readonly webPort: number;
+  readonly dashboard: boolean;
+}
+
+export type FromLauncher =
+  | ClockOrders
+  | { readonly type: "stop" }
+  | { readonly type: "spawned"; readonly node: number; readonly pid: number }
+  | { readonly type: "exited"; readonly node: number };
+
+export type ToLauncher =
+  | { readonly type: "spawn"; readonly node: number; readonly clockPort: number }
+  | { readonly type: "kill"; readonly node: number }
+  | { readonly type: "progress"; readonly step: number }
+  | { readonly type: "notice"; readonly message: string }
+  | { readonly type: "dashboard"; readonly link: string }
+  | { readonly type: "done"; readonly summary: Summary }
+  | { readonly type: "error"; readonly message: string };

@@ -1,0 +1,70 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Scenario } from "@dackf/protocol";
+import { nodeLogPath } from "../folder/layout.ts";
+import type { LogLevel } from "../logs/logger.ts";
+
+export interface NodeProcessOptions {
+  readonly entry: string;
+  readonly scenario: Scenario;
+  readonly folder: string;
+  readonly token: string;
+  readonly logLevel: LogLevel;
+  onSpawn(node: number, pid: number): void;
+  /** Not called for a process that was killed from here. */
+  onExit(node: number, error?: Error): void;
+}
+
+/** The node processes that one launcher has started. */
+export class NodeProcesses {
+  private readonly current = new Map<number, ChildProcess>();
+  private readonly running = new Set<ChildProcess>();
+  private readonly waiters: (() => void)[] = [];
+
+  constructor(private readonly options: NodeProcessOptions) {}
+
+  spawn(node: number, clockPort: number): void {
+    if (this.current.has(node)) return;
+    const { entry, scenario, folder, token, logLevel, onSpawn, onExit } = this.options;
+    const { id } = scenario.nodes[node];
+    const flags = [
+      `--id=${id}`,
+      `--clock=ws://127.0.0.1:${clockPort}`,
+      `--log-file=${nodeLogPath(folder, id)}`,
+      `--log-level=${logLevel}`,
+      `--patience-ms=${scenario.clock.startTimeoutMs + scenario.clock.patienceMs}`,
+      "--launched",
+    ];
+    // The token goes by the environment, since anyone on the machine can read a command line.
+    const child = spawn(process.execPath, [entry, ...flags], {
+      stdio: ["pipe", "ignore", "inherit"],
+      env: { ...process.env, DACKF_TOKEN: token },
+    });
+    this.current.set(node, child);
+    this.running.add(child);
+    const onGone = (error?: Error) => {
+      this.running.delete(child);
+      if (this.current.get(node) === child) {
+        this.current.delete(node);
+        onExit(node, error);
+      }
+      if (this.running.size === 0) for (const waiter of this.waiters.splice(0)) waiter();
+    };
+    child.on("error", onGone).on("exit", () => onGone());
+    if (child.pid !== undefined) onSpawn(node, child.pid);
+  }
+
+  kill(node: number): void {
+    this.current.get(node)?.kill("SIGKILL");
+    this.current.delete(node);
+  }
+
+  /** Resolves once no process is left. */
+  allGone(): Promise<void> {
+    return this.running.size === 0 ? Promise.resolve() : new Promise((resolve) => this.waiters.push(resolve));
+  }
+
+  killAll(): Promise<void> {
+    for (const node of [...this.current.keys()]) this.kill(node);
+    return this.allGone();
+  }
+}

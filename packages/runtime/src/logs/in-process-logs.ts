@@ -1,0 +1,61 @@
+import { appendFileSync } from "node:fs";
+import { type NetworkObserver, nodeSetups, type Scenario } from "@dackf/protocol";
+import { nodeLogPath } from "../folder/layout.ts";
+import { createLogger, type LogLevel, writeFailure } from "./logger.ts";
+import { NodeLog } from "./node-log.ts";
+
+const MAX_HELD_CHARACTERS = 2 ** 24;
+
+/** The nodes' logs when they share a process. Lines are written in batches, with no file kept open. */
+export class InProcessLogs implements NetworkObserver {
+  private readonly logs: NodeLog[];
+  private readonly held = new Map<number, string>();
+  private heldCharacters = 0;
+  private writer = 0;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly folder: string,
+    level: LogLevel,
+  ) {
+    const logger = createLogger(level, { write: (line) => this.hold(line) });
+    const setupOf = nodeSetups(scenario, "");
+    this.logs = scenario.nodes.map((_, node) => {
+      const { members, algorithm } = setupOf(node);
+      return new NodeLog(logger, { node, members, algorithm });
+    });
+  }
+
+  readonly nodeStarted: NetworkObserver["nodeStarted"] = (node) => this.logOf(node).started();
+  readonly nodeLink: NetworkObserver["nodeLink"] = (node, neighbour, up) => this.logOf(node).link(neighbour, up);
+  readonly nodeNote: NetworkObserver["nodeNote"] = (node, note) => this.logOf(node).note(note);
+
+  flush(): void {
+    const batch = [...this.held];
+    this.held.clear();
+    this.heldCharacters = 0;
+    for (const [node, lines] of batch) {
+      const path = nodeLogPath(this.folder, this.scenario.nodes[node].id);
+      try {
+        appendFileSync(path, lines);
+      } catch (error) {
+        throw writeFailure(path, error);
+      }
+    }
+  }
+
+  /** Writes if enough has built up. */
+  relieve(): void {
+    if (this.heldCharacters > MAX_HELD_CHARACTERS) this.flush();
+  }
+
+  private logOf(node: number): NodeLog {
+    this.writer = node;
+    return this.logs[node];
+  }
+
+  private hold(line: string): void {
+    this.held.set(this.writer, (this.held.get(this.writer) ?? "") + line);
+    this.heldCharacters += line.length;
+  }
+}

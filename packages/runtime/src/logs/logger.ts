@@ -1,0 +1,35 @@
+import { RunError } from "@dackf/estimation";
+import pino, { type Logger } from "pino";
+
+export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "silent"] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+export interface LineSink {
+  write(line: string): void;
+}
+
+export function createLogger(level: LogLevel, sink: LineSink): Logger {
+  return pino({ level, base: { pid: process.pid } }, sink);
+}
+
+/** Appends to a file, or to standard output. Each line is written before `write` returns, so a SIGKILL loses none. */
+export function immediateSink(file: string | undefined, onFailure: (error: RunError) => void): LineSink {
+  let hasFailed = false;
+  const destination = pino.destination({ dest: file ?? 1, sync: true, append: true });
+  destination.on("error", (error) => {
+    if (!hasFailed) queueMicrotask(() => onFailure(writeFailure(file ?? "the log", error)));
+    hasFailed = true;
+  });
+  return { write: (line) => hasFailed || destination.write(line) };
+}
+
+export function writeFailure(path: string, error: unknown): RunError {
+  const { code, message } = error as NodeJS.ErrnoException;
+  const cause =
+    code === "ENOSPC" || code === "EDQUOT"
+      ? "the disk is full"
+      : code === "EFBIG"
+        ? "it has reached the limit on file size"
+        : message;
+  return new RunError(`cannot write ${path}: ${cause}`);
+}

@@ -1,0 +1,103 @@
+import { type NodeNote, type PeerMessage, type Setup, type StepStory, squaredError } from "@dackf/protocol";
+import type { Logger } from "pino";
+
+function pairs(dual: readonly number[]): number[][] {
+  const result: number[][] = [];
+  for (let at = 0; at < dual.length; at += 2) result.push([dual[at], dual[at + 1]]);
+  return result;
+}
+
+const rounded = (ms: number) => Math.round(ms * 1000) / 1000;
+
+/** Tells a node's story in log lines. docs/logs.md lists the events. */
+export class NodeLog {
+  private readonly ids: ReadonlyMap<number, string>;
+  private readonly log: Logger;
+  /** The latest step, so that every line can be placed in the run. */
+  step = 0;
+
+  constructor(
+    logger: Logger,
+    private readonly setup: Pick<Setup, "node" | "members" | "algorithm">,
+  ) {
+    this.ids = new Map(setup.members.map(({ node, id }) => [node, id]));
+    this.log = logger.child({ node: this.ids.get(setup.node) });
+  }
+
+  started(port?: number): void {
+    const { node, members, algorithm } = this.setup;
+    const neighbours = members.filter((member) => member.node !== node).map(({ id }) => id);
+    this.log.info({ event: "start", algorithm, neighbours, port }, `started, with ${neighbours.length} neighbours`);
+  }
+
+  line(level: "debug" | "info" | "warn" | "error", event: string, message: string, fields?: object): void {
+    this.log[level]({ event, step: this.step || undefined, ...fields }, message);
+  }
+
+  link(neighbour: number, up: boolean, reason?: string): void {
+    const id = this.ids.get(neighbour);
+    if (up) this.line("info", "link-up", `link to ${id} is up`, { neighbour: id });
+    else this.line("warn", "link-down", `link to ${id} is down${reason ? `: ${reason}` : ""}`, { neighbour: id });
+  }
+
+  message(event: "sent" | "received", neighbour: number, message: PeerMessage): void {
+    if (this.log.levelVal > 20) return;
+    const id = this.ids.get(neighbour);
+    const fields = { step: message.step, neighbour: id, ...(this.log.levelVal < 20 && { message }) };
+    this.line("debug", event, `${event} ${message.type} ${event === "sent" ? "to" : "from"} ${id}`, fields);
+  }
+
+  note(note: NodeNote): void {
+    this.step = Math.max(this.step, note.step);
+    if (note.event === "step") {
+      if (this.log.levelVal <= 30) this.story(note);
+    } else if (note.event === "precision") {
+      this.line("warn", note.event, note.warning);
+    } else {
+      const id = this.ids.get(note.neighbour);
+      const fields = { ...note, neighbour: id };
+      if (note.event === "suspected")
+        this.line("warn", note.event, `${id} missed the deadline, and is no longer waited for`, fields);
+      else if (note.event === "trusted")
+        this.line("info", note.event, `${id} is back, and is waited for again`, fields);
+      else if (note.event === "late") this.line("warn", note.event, `dropped a late message from ${id}`, fields);
+      else if (note.event === "link-cut") this.line("warn", note.event, `link to ${id} is cut`, fields);
+      else this.line("info", note.event, `link to ${id} is healed`, fields);
+    }
+  }
+
+  private story({
+    step,
+    tick,
+    joining,
+    heard,
+    weights,
+    weighted,
+    local,
+    estimate,
+    gatherMs,
+    diffuseMs,
+  }: StepStory): void {
+    const [gather = [], ...rounds] = heard.map((nodes) => nodes.map((node) => this.ids.get(node)));
+    const components = pairs(estimate);
+    this.log.info(
+      {
+        event: "step",
+        step,
+        joining: joining || undefined,
+        reading: pairs(tick.values).map((value, component) => (tick.missing.includes(component) ? "missing" : value)),
+        heard: { gather, rounds },
+        weights: Object.fromEntries(weighted.map((node, at) => [this.ids.get(node), weights[at]])),
+        local: joining ? undefined : pairs(local),
+        estimate: components,
+        error:
+          tick.truth.length > 0
+            ? components.map((_, at) => Math.sqrt(squaredError(tick.truth, estimate, at)))
+            : undefined,
+        gatherMs: rounded(gatherMs),
+        diffuseMs: rounded(diffuseMs),
+      },
+      `step ${step}: ${joining ? "joining, " : ""}heard ${gather.length} of ${this.ids.size - 1}`,
+    );
+  }
+}

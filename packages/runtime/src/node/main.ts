@@ -1,0 +1,53 @@
+// The entry point of a node process. It must stay small: it loads no parser, plotter or command line.
+import { parseArgs } from "node:util";
+import { createLogger, immediateSink, LOG_LEVELS } from "../logs/logger.ts";
+import { type NodeEnding, NodeHost } from "./node-host.ts";
+
+const { values: flags } = parseArgs({
+  options: {
+    clock: { type: "string" },
+    id: { type: "string" },
+    /** Instead of an id: the node's place in the topology file, from 1. */
+    place: { type: "string" },
+    listen: { type: "string", default: "127.0.0.1" },
+    "log-file": { type: "string" },
+    "log-level": { type: "string", default: process.env.DACKF_LOG_LEVEL || "info" },
+    "patience-ms": { type: "string", default: "120000" },
+    standby: { type: "boolean", default: false },
+    /** A launcher started this process, and holds its standard input open for as long as it lives. */
+    launched: { type: "boolean", default: false },
+  },
+});
+
+const level = LOG_LEVELS.find((name) => name === flags["log-level"]);
+const identity = flags.id ?? (Number(flags.place) >= 1 ? Number(flags.place) - 1 : undefined);
+if (!flags.clock || identity === undefined || !level) {
+  process.stderr.write(
+    `A node needs --clock ws://HOST:PORT, --id ID or --place K, and a log level among ${LOG_LEVELS.join(", ")}\n`,
+  );
+  process.exit(2);
+}
+
+function onEnd(ending: NodeEnding): void {
+  if (ending === "killed") process.kill(process.pid, "SIGKILL");
+  process.exit(ending === "done" ? 0 : 1);
+}
+
+const host: NodeHost = new NodeHost({
+  identity,
+  clockUrl: flags.clock,
+  token: process.env.DACKF_TOKEN || undefined,
+  listenHost: flags.listen,
+  standby: flags.standby,
+  patienceMs: Number(flags["patience-ms"]),
+  logger: createLogger(
+    level,
+    immediateSink(flags["log-file"], (error) => host.failRun(error.message)),
+  ),
+  onEnd,
+});
+
+process.on("SIGTERM", () => host.end("done", "stopped by SIGTERM"));
+// Ctrl-C reaches every process of a launched run. The launcher then stops them in order.
+process.on("SIGINT", () => flags.launched || host.end("done", "stopped by SIGINT"));
+if (flags.launched) process.stdin.on("close", () => host.end("failed", "the launcher has gone")).resume();

@@ -1,0 +1,118 @@
+import { InputError, stateSize } from "@dackf/estimation";
+import {
+  ErrorTally,
+  type Estimates,
+  type FilterSettings,
+  patternTranslator,
+  replayer,
+  type Scenario,
+  squaredError,
+} from "@dackf/protocol";
+import { flawInFilter } from "@dackf/topology";
+import type { StoredRun } from "./folder/stored-run.ts";
+import { RELEASE } from "./release.ts";
+
+/** Another release may add its numbers up in another order. */
+const OTHER_RELEASE_TOLERANCE = 1e-9;
+
+export interface Difference {
+  readonly step: number;
+  readonly node: string;
+  /** In the real dual. Absent where there is no estimate. */
+  readonly recorded?: readonly number[];
+  readonly replayed?: readonly number[];
+}
+
+export interface Verification {
+  readonly same: boolean;
+  /** How far the replay went. */
+  readonly steps: number;
+  readonly estimates: number;
+  /** 0 is bit for bit. */
+  readonly tolerance: number;
+  readonly difference?: Difference;
+}
+
+/** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
+export function verifyRun(run: StoredRun): Verification {
+  const tolerance = run.manifest.release === RELEASE ? 0 : OTHER_RELEASE_TOLERANCE;
+  const replay = replayer(run.scenario);
+  let [steps, count] = [0, 0];
+  for (const stored of run.steps()) {
+    steps = stored.step;
+    const estimates = replay(stored);
+    for (const [node, { id }] of run.scenario.nodes.entries()) {
+      const [recorded, replayed] = [stored.estimates[node], estimates[node]].map(
+        (estimate) => estimate && Array.from(estimate),
+      );
+      if (!recorded && !replayed) continue;
+      const agrees =
+        replayed && recorded?.every((value, at) => Math.abs(value - replayed[at]) <= tolerance * (1 + Math.abs(value)));
+      if (!agrees)
+        return {
+          same: false,
+          steps,
+          estimates: count,
+          tolerance,
+          difference: { step: steps, node: id, recorded, replayed },
+        };
+      count++;
+    }
+  }
+  const claimed = run.summary()?.steps ?? 0;
+  if (claimed > steps)
+    throw new InputError(
+      `${run.path("record")}: this is damaged: it ends at step ${steps}, but the run reached step ${claimed}`,
+    );
+  return { same: true, steps, estimates: count, tolerance };
+}
+
+export interface WhatIf {
+  readonly steps: number;
+  /** For each component. Absent for a recording, which has no truth. */
+  readonly recordedMse?: number[];
+  readonly replayedMse?: number[];
+  /** For each component, the mean of |recorded − replayed|². */
+  readonly meanSquareDifference: number[];
+}
+
+export function withFilter(scenario: Scenario, filter: Partial<FilterSettings>): Scenario {
+  const other = { ...scenario, filter: { ...scenario.filter, ...filter } };
+  const flaw = flawInFilter(other);
+  if (flaw) throw new InputError(flaw);
+  return other;
+}
+
+/** What another filter would have made of the same readings, under the same failures. */
+export function replayAs(
+  run: StoredRun,
+  other: Scenario,
+  onStep?: (step: number, estimates: Estimates) => void,
+): WhatIf {
+  const size = stateSize(other.system);
+  const translate = patternTranslator(run.scenario, other);
+  const replay = replayer(other);
+  const [recorded, replayed] = [0, 1].map(() => new ErrorTally(other.nodes.length, size));
+  const differences = new Array<number>(size).fill(0);
+  let [steps, count] = [0, 0];
+  for (const stored of run.steps()) {
+    steps = stored.step;
+    const estimates = replay({ ...stored, pattern: translate(stored.pattern) });
+    recorded.add(stored);
+    replayed.add({ truth: stored.truth, estimates });
+    onStep?.(steps, estimates);
+    estimates.forEach((estimate, node) => {
+      const original = stored.estimates[node];
+      if (!estimate || !original) return;
+      count++;
+      for (let component = 0; component < size; component++)
+        differences[component] += squaredError(original, estimate, component);
+    });
+  }
+  return {
+    steps,
+    recordedMse: recorded.overall(),
+    replayedMse: replayed.overall(),
+    meanSquareDifference: differences.map((sum) => sum / Math.max(1, count)),
+  };
+}

@@ -1,0 +1,47 @@
+import {
+  changeSteps,
+  factorMoments,
+  isCentral,
+  jointNoise,
+  neighbourhood,
+  range,
+  sensingTimelines,
+  sensorSize,
+  subsystems,
+} from "@dackf/estimation";
+import { nodeAlgorithm, type Scenario, talkingNeighbours } from "@dackf/protocol";
+import { count, LIMITS } from "../limits.ts";
+
+/** Why the scenario's algorithm cannot run on its network, if it cannot. */
+export function flawInFilter(scenario: Scenario): string | undefined {
+  const { system, nodes, filter } = scenario;
+  const groups = isCentral(filter.algorithm)
+    ? [range(nodes.length)]
+    : talkingNeighbours(scenario).map((list, node) => neighbourhood(node, list));
+  const sizes = groups.map((members) => members.reduce((total, node) => total + sensorSize(system, node), 0));
+  const oversized = sizes.findIndex((size) => size > LIMITS.jointReadings);
+  if (oversized >= 0) {
+    const whose = isCentral(filter.algorithm)
+      ? `the filter of ${filter.algorithm}`
+      : `the filter of node ${nodes[oversized].id}`;
+    return `${whose} would take ${count(sizes[oversized])} readings at once, and the limit is ${count(LIMITS.jointReadings)}`;
+  }
+  const entries = sizes.reduce((total, size) => total + size * size, 0);
+  if (entries > LIMITS.jointEntries) {
+    return `the graph is too dense: its filters would hold ${count(entries)} noise covariances, and the limit is ${count(LIMITS.jointEntries)}`;
+  }
+
+  const subsystem = subsystems(system);
+  const inverted = new Set(groups.filter((_, node) => nodeAlgorithm(scenario, node) === "d-ackf-information").flat());
+  for (const node of inverted) {
+    const alone = subsystem([node]);
+    for (const step of changeSteps(sensingTimelines(alone))) {
+      const { R, U } = jointNoise(alone, step, { crossTerms: false });
+      const { rank, size } = factorMoments(R, U);
+      if (rank < size) {
+        return `d-ackf-information must invert each node's augmented noise covariance, but that of node ${nodes[node].id} is singular${step > 1 ? ` from step ${step}` : ""}. Use d-ackf`;
+      }
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,58 @@
+import {
+  changeSteps,
+  correlatedGroups,
+  factorOwnNoise,
+  type System,
+  sensingTimelines,
+  sensorSize,
+  subsystems,
+} from "@dackf/estimation";
+import { fail, type Path, type Source } from "../files/document.ts";
+import { count, LIMITS } from "../limits.ts";
+
+/** Past this many sensors, finding the few that are to blame would take too long. */
+const LARGEST_GROUP_TO_NARROW = 100;
+
+/** Refuses correlations that are each possible alone, but not together. */
+export function checkJointNoise(
+  source: Source,
+  system: System,
+  ids: readonly string[],
+  correlationPaths: readonly Path[],
+): void {
+  const subsystem = subsystems(system);
+  const pathAmong = (members: readonly number[]) =>
+    correlationPaths[
+      system.correlations.findLastIndex(({ between }) => between.every((node) => members.includes(node)))
+    ];
+
+  for (const members of correlatedGroups(system).filter((group) => group.length > 1)) {
+    const readings = members.reduce((total, node) => total + sensorSize(system, node), 0);
+    if (readings > LIMITS.jointReadings) {
+      fail(
+        source,
+        pathAmong(members),
+        `correlations tie ${count(readings)} readings together, and the limit is ${count(LIMITS.jointReadings)}. For noise that all nodes share, use sensors.common`,
+      );
+    }
+    for (const step of changeSteps(sensingTimelines(subsystem(members)))) {
+      const isPossible = (group: readonly number[]) => factorOwnNoise(subsystem(group), step).isCovariance;
+      if (isPossible(members)) continue;
+      let culprits = members;
+      for (const node of members.length <= LARGEST_GROUP_TO_NARROW ? members.toReversed() : []) {
+        const others = culprits.filter((other) => other !== node);
+        if (!isPossible(others)) culprits = others;
+      }
+      const named = `${culprits
+        .slice(0, 10)
+        .map((node) => ids[node])
+        .join(", ")}${culprits.length > 10 ? ", …" : ""}`;
+      fail(
+        source,
+        pathAmong(culprits),
+        `no noise has these correlations${step > 1 ? ` from step ${step}` : ""}: the joint covariance of nodes ${named} is not positive semi-definite. ` +
+          "Weaken them. If the nodes' noise is improper, their correlations need a U to match",
+      );
+    }
+  }
+}

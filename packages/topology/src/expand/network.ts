@@ -1,0 +1,43 @@
+import type { Link } from "@dackf/estimation";
+import { fail, type Source } from "../files/document.ts";
+import { generateGraph } from "../graphs/generators.ts";
+import { type Graph, TooManyLinks } from "../graphs/graph.ts";
+import { count, LIMITS } from "../limits.ts";
+import type { TopologySpec } from "../schema/topology.ts";
+import { quoted } from "../suggest.ts";
+import { idText, NodeIndex, pairKey } from "./node-index.ts";
+
+/** The nodes and links of `network`, `nodes` and `links` together. Each link comes once, the lower index first. */
+export async function expandNetwork(source: Source, spec: TopologySpec): Promise<Graph & { index: NodeIndex }> {
+  const listed = new Set<string>();
+  spec.nodes.forEach(({ id }, place) => {
+    const path = ["nodes", place, "id"];
+    const text = idText(source, id, path);
+    if (listed.has(text)) fail(source, path, `duplicate id ${quoted(text)}: each node needs its own`);
+    listed.add(text);
+  });
+  const base = (await baseGraph(source, spec)) ?? { nodes: [...listed].map((id) => ({ id })), links: [] };
+  if (base.nodes.length === 0) fail(source, ["nodes"], "there are no nodes. List them here, or give a network");
+
+  const index = new NodeIndex(
+    source,
+    base.nodes.map(({ id }) => id),
+  );
+  const nodes = [...base.nodes];
+  spec.nodes.forEach(({ id, position, algorithm }, place) => {
+    const node = index.find(id, ["nodes", place, "id"]);
+    nodes[node] = { ...nodes[node], ...(position && { position }), ...(algorithm && { algorithm }) };
+  });
+  const links = [...base.links, ...spec.links.map((pair, place) => index.findPair(pair, ["links", place]))];
+  const distinct = new Map(links.map(([a, b]): [number, Link] => [pairKey(a, b), a < b ? [a, b] : [b, a]]));
+  return { nodes, links: [...distinct.values()].sort((a, b) => a[0] - b[0] || a[1] - b[1]), index };
+}
+
+async function baseGraph(source: Source, { network }: TopologySpec): Promise<Graph | undefined> {
+  try {
+    return network && generateGraph(source, network);
+  } catch (error) {
+    if (!(error instanceof TooManyLinks)) throw error;
+    return fail(source, ["network"], `this graph has more than the limit of ${count(LIMITS.links)} links`);
+  }
+}

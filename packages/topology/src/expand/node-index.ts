@@ -1,0 +1,42 @@
+import { fail, type Path, type Source } from "../files/document.ts";
+import type { Id } from "../schema/values.ts";
+import { closestWord, quoted } from "../suggest.ts";
+
+/** An id's text. Accents are composed, since systems differ in how they store them. */
+export function idText(source: Source, id: Id, path: Path): string {
+  return typeof id === "string" ? id.normalize() : (source.spelling(path) ?? String(id));
+}
+
+/** Finds nodes by their ids. */
+export class NodeIndex {
+  private readonly indices: Map<string, number>;
+
+  constructor(
+    private readonly source: Source,
+    readonly ids: readonly string[],
+  ) {
+    this.indices = new Map(ids.map((id, node) => [id, node]));
+  }
+
+  find(id: Id, path: Path): number {
+    const text = idText(this.source, id, path);
+    const node = this.indices.get(text);
+    return node ?? fail(this.source, path, unknownNode(text, this.ids));
+  }
+
+  findPair(pair: readonly [Id, Id], path: Path): [number, number] {
+    const [a, b] = pair.map((id, end) => this.find(id, [...path, end]));
+    if (a === b) fail(this.source, path, `both ends are node ${this.ids[a]}: give two different nodes`);
+    return [a, b];
+  }
+}
+
+export function unknownNode(id: string, ids: readonly string[]): string {
+  const closest = /^\d+$/.test(id) ? undefined : closestWord(id, ids);
+  const listed = `The nodes are ${ids.slice(0, 12).join(", ")}${ids.length > 12 ? `, … (${ids.length} in all)` : ""}`;
+  return `there is no node ${quoted(id)}. ${closest ? `Did you mean ${quoted(closest)}?` : listed}`;
+}
+
+export function pairKey(a: number, b: number): number {
+  return Math.min(a, b) * 2 ** 24 + Math.max(a, b);
+}

@@ -1,0 +1,160 @@
+import { InputError } from "@dackf/estimation";
+import {
+  type Alias,
+  Composer,
+  type CST,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type ParsedNode,
+  Parser,
+  type YAMLMap,
+} from "yaml";
+import { count, LIMITS } from "../limits.ts";
+import { quoted } from "../suggest.ts";
+
+export type Path = readonly PropertyKey[];
+
+/** Where a topology's values came from, so that a message can name the place. */
+export interface Source {
+  /** "file:line: key" */
+  locate(path: Path): string;
+  /** A number as it was typed, since the id 007 is not the id 7. */
+  spelling(path: Path): string | undefined;
+}
+
+export function keyName(path: Path): string {
+  return path
+    .map((part, at) =>
+      typeof part === "number" ? `[${part + 1}]` : `${at > 0 ? "." : ""}${String(part).slice(0, 60)}`,
+    )
+    .join("");
+}
+
+/** A source with no file behind it. */
+export function namedSource(name: string): Source {
+  return { locate: (path) => [name, keyName(path)].filter(Boolean).join(": "), spelling: () => undefined };
+}
+
+export function fail(source: Source, path: Path, message: string): never {
+  throw new InputError(`${source.locate(path)}: ${message}`);
+}
+
+/** A parsed YAML or JSON file. */
+export class Document implements Source {
+  readonly value: unknown;
+  private readonly lines = new LineCounter();
+  private readonly root: ParsedNode | null;
+  private readonly targets = new Map<Alias, ParsedNode>();
+  private readonly anchors = new Map<string, ParsedNode>();
+  private valueCount = 0;
+
+  constructor(
+    private readonly file: string,
+    text: string,
+  ) {
+    // Text pasted from a web page or a word processor is indented with no-break spaces.
+    const plain = text.replaceAll("\u00a0", " ");
+    const documents = [...new Composer({ uniqueKeys: false }).compose(this.tokens(plain), true, plain.length)];
+    for (const { errors } of documents)
+      if (errors[0]) this.refuse(errors[0].pos[0], `this is not valid YAML or JSON: ${errors[0].message}`);
+    const filled = documents.filter(({ contents }) => contents && !(isScalar(contents) && contents.value === null));
+    if (filled.length === 0) this.refuse(0, "the file is empty");
+    if (filled.length > 1)
+      this.refuse(filled[1].range[0], "a second document starts here, and a file may hold only one");
+    this.root = filled[0].contents;
+    this.value = this.convert(this.root, 0, false);
+  }
+
+  locate(path: Path): string {
+    return [`${this.file}:${this.lines.linePos(this.find(path).offset).line}`, keyName(path)]
+      .filter(Boolean)
+      .join(": ");
+  }
+
+  spelling(path: Path): string | undefined {
+    const { node } = this.find(path);
+    return isScalar(node) ? node.source : undefined;
+  }
+
+  private *tokens(text: string): Generator<CST.Token> {
+    const parser = new Parser(this.lines.addNewLine);
+    this.lines.addNewLine(0);
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > LIMITS.nesting + 2) this.refuseNesting(parser.offset);
+    }
+    yield* parser.end();
+  }
+
+  /** Ours and not the parser's own, so that the limits are on what aliases expand to, and not on how many there are. */
+  private convert(node: ParsedNode | null, depth: number, isCopy: boolean): unknown {
+    if (!node) return null;
+    const [offset] = node.range;
+    if (depth > LIMITS.nesting) this.refuseNesting(offset);
+    if (++this.valueCount > LIMITS.expandedValues) {
+      this.refuse(
+        offset,
+        `with its aliases expanded, the file has more than the limit of ${count(LIMITS.expandedValues)} values`,
+      );
+    }
+    if (isAlias(node)) {
+      const target = this.targets.get(node) ?? this.anchors.get(node.source);
+      if (!target) this.refuse(offset, `the alias *${node.source} has no anchor before it`);
+      this.targets.set(node, target);
+      return this.convert(target, depth + 1, true);
+    }
+    if (node.anchor && !isCopy) this.anchors.set(node.anchor, node);
+    if (isSeq(node)) return node.items.map((item) => this.convert(item, depth + 1, isCopy));
+    return isMap(node) ? this.convertMap(node, depth, isCopy) : node.value;
+  }
+
+  private convertMap(map: YAMLMap.Parsed, depth: number, isCopy: boolean): object {
+    const own = new Map<string, unknown>();
+    const merged: [string, unknown][] = [];
+    for (const { key, value } of map.items) {
+      if (!isScalar(key)) this.refuse(map.range[0], "a key must be a plain word");
+      const name = String(key.value);
+      const converted = this.convert(value, depth + 1, isCopy);
+      if (own.has(name)) this.refuse(key.range[0], `${name.slice(0, 60)}: the key ${quoted(name)} appears twice`);
+      if (name !== "<<") own.set(name, converted);
+      else for (const base of [converted].flat().reverse()) merged.push(...Object.entries(base ?? {}));
+    }
+    return Object.fromEntries([...merged, ...own]);
+  }
+
+  /** The node at a path, and the offset of as much of the path as the file has. */
+  private find(path: Path): { node: unknown; offset: number } {
+    const resolved = (found: unknown) => (isAlias(found) ? this.targets.get(found) : found);
+    let node: unknown = this.root;
+    let offset = this.root?.range[0] ?? 0;
+    for (const part of path) {
+      let marker: unknown;
+      if (isMap(node)) {
+        const pair = node.items.find(({ key }) => isScalar(key) && String(key.value) === part);
+        [marker, node] = [pair?.key, resolved(pair?.value)];
+      } else if (isSeq(node) && typeof part === "number") {
+        [marker, node] = [node.items[part], resolved(node.items[part])];
+      }
+      if (!marker) return { node: undefined, offset };
+      offset = (marker as ParsedNode).range[0];
+    }
+    return { node, offset };
+  }
+
+  private refuseNesting(offset: number): never {
+    this.refuse(offset, `lists and maps are nested more than the limit of ${LIMITS.nesting} deep`);
+  }
+
+  private refuse(offset: number, message: string): never {
+    throw new InputError(`${this.file}:${Math.max(1, this.lines.linePos(offset).line)}: ${message}`);
+  }
+}
+
+/** Reads one value as a topology file would spell it. `origin` names it in an error. */
+export function parseValue(origin: string, text: string): unknown {
+  return new Document(origin, text).value;
+}

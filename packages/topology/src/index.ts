@@ -1,0 +1,12 @@
+export { parseLiveFault } from "./expand/faults.ts";
+export { flawInFilter } from "./expand/filter-checks.ts";
+export { plural } from "./expand/matrix-checks.ts";
+export { unknownNode } from "./expand/node-index.ts";
+export * from "./files/csv-cell.ts";
+export { parseValue } from "./files/document.ts";
+export * from "./files/numbers.ts";
+export * from "./limits.ts";
+export * from "./load.ts";
+export type { Overrides } from "./overrides.ts";
+export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
+export * from "./suggest.ts";

@@ -1,0 +1,147 @@
+import { dirname, isAbsolute, join, parse } from "node:path";
+import { connectedComponents, neighbourLists, type Recording, readingOffsets, type System } from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+import { expandModel } from "./expand/dynamics.ts";
+import { expandFaults } from "./expand/faults.ts";
+import { flawInFilter } from "./expand/filter-checks.ts";
+import { checkJointNoise } from "./expand/joint-checks.ts";
+import { expandNetwork } from "./expand/network.ts";
+import { expandSensors } from "./expand/sensors.ts";
+import { Document, fail, namedSource, type Source } from "./files/document.ts";
+import { readText } from "./files/text.ts";
+import { LIMITS } from "./limits.ts";
+import { type Overrides, overridden } from "./overrides.ts";
+import { readRecording } from "./recordings/read-recording.ts";
+import { checked } from "./schema/check.ts";
+import { type TopologySpec, topologySchema } from "./schema/topology.ts";
+
+const DEFAULT_STEPS = 200;
+
+export interface Topology {
+  readonly scenario: Scenario;
+  /** The readings to play, if the file names any. */
+  readonly recording?: Recording;
+  /** What the user should look into. The scenario can run all the same. */
+  readonly warnings: readonly string[];
+  /** What was read from other files, and what was skipped. */
+  readonly notes: readonly string[];
+  /** The other files that it names: as written there, and as found. */
+  readonly files: readonly { readonly written: string; readonly path: string }[];
+}
+
+/** What expanding a file needs besides its values. */
+export interface LoadContext {
+  readonly source: Source;
+  /** Makes a path in the file relative to the file. */
+  resolve(path: string): string;
+  warn(message: string): void;
+  note(message: string): void;
+}
+
+/** Reads and checks a topology file, YAML or JSON. Throws an InputError that names the file, line and key. */
+export async function loadTopology(file: string, overrides: Overrides = {}): Promise<Topology> {
+  const warnings: string[] = [];
+  const text = await readText(file, { maxBytes: LIMITS.topologyBytes, warn: (message) => warnings.push(message) });
+  const document = new Document(file, text);
+  const topology = await expand(
+    overridden(document.value, document, overrides),
+    parse(file).name,
+    dirname(file),
+    overrides,
+  );
+  return { ...topology, warnings: [...warnings, ...topology.warnings] };
+}
+
+/** The same, for what a file would hold. Paths in it are relative to the working directory. */
+export function defineTopology(value: object, overrides: Overrides = {}): Promise<Topology> {
+  return expand(overridden(value, namedSource("topology"), overrides), "topology", ".", overrides);
+}
+
+async function expand(
+  { value, source }: { value: unknown; source: Source },
+  name: string,
+  folder: string,
+  overrides: Overrides,
+): Promise<Topology> {
+  const warnings: string[] = [];
+  const notes: string[] = [];
+  const files: Topology["files"][number][] = [];
+  const context: LoadContext = {
+    source,
+    resolve: (written) => {
+      const path = isAbsolute(written) ? written : join(folder, written.replaceAll("\\", "/"));
+      files.push({ written, path });
+      return path;
+    },
+    warn: (message) => warnings.push(message),
+    note: (message) => notes.push(message),
+  };
+  const spec = checked(topologySchema, withoutEmptySections(value), source);
+  const changes = spec.changes
+    .map((change, place) => ({ value: change, path: ["changes", place] }))
+    .sort((a, b) => a.value.at - b.value.at);
+  const model = expandModel(source, spec.model, changes);
+  const { nodes, links, index } = await expandNetwork(source, spec);
+  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes);
+  const system: System = { initial: model.initial, dynamics: model.dynamics, ...sensing };
+  checkJointNoise(source, system, index.ids, correlationPaths);
+
+  const recording =
+    spec.observations &&
+    (await readRecording(context.resolve(spec.observations.file), index.ids, readingOffsets(system), context.warn));
+  const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
+  const { algorithm } = spec.filter;
+  const network = { seed: spec.seed, steps, system, nodes, links };
+  const scenario: Scenario = {
+    name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
+    ...(spec.note && { note: spec.note }),
+    ...network,
+    clock: {
+      ...spec.clock,
+      startTimeoutMs: spec.clock.startTimeoutMs ?? Math.min(60_000 + 500 * nodes.length, LIMITS.durationMs),
+    },
+    components: model.components,
+    filter:
+      algorithm === "d-rkf"
+        ? { ...spec.filter, algorithm: "d-ackf", arithmetic: "dual" }
+        : { ...spec.filter, algorithm },
+    faults: expandFaults(source, spec.faults, network),
+    recorded: recording !== undefined,
+  };
+  const flaw = flawInFilter(scenario);
+  if (flaw) fail(source, ["filter", "algorithm"], flaw);
+  warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
+  return { scenario, recording, warnings, notes, files };
+}
+
+/** `faults:` with every entry commented out means no faults. */
+function withoutEmptySections(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const sections = ["clock", "sensors", "nodes", "correlations", "links", "changes", "filter", "faults"];
+  return Object.fromEntries(
+    Object.entries(value).filter(([key, section]) => section !== null || !sections.includes(key)),
+  );
+}
+
+function warnOfOddities(
+  { source, warn }: LoadContext,
+  spec: TopologySpec,
+  { nodes, links, steps }: Scenario,
+  recording: Recording | undefined,
+  stepsAreTheFiles: boolean,
+): void {
+  const parts = connectedComponents(neighbourLists(nodes.length, links));
+  if (parts.length > 1) {
+    const sizes = parts.map((part) => part.length).sort((a, b) => b - a);
+    warn(
+      `the graph is disconnected: its ${parts.length} components, of ${sizes.slice(0, 8).join(", ")}${sizes.length > 8 ? ", …" : ""} nodes, learn nothing from each other`,
+    );
+  }
+  if (recording && steps > recording.steps)
+    warn(`the recording ends at step ${recording.steps} of ${steps}: after that, every reading is missing`);
+  for (const key of stepsAreTheFiles ? (["faults", "changes"] as const) : []) {
+    const place = spec[key].findIndex(({ at }) => at > steps);
+    if (place >= 0)
+      warn(`${source.locate([key, place, "at"])}: this never happens, since the run ends at step ${steps}`);
+  }
+}

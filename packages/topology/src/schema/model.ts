@@ -1,0 +1,94 @@
+import * as z from "zod";
+import { LIMITS } from "../limits.ts";
+import { angle, id, idPair, matrix, share, step, text, vector } from "./values.ts";
+
+const impropriety = {
+  noncircularity: share.optional().describe("η: the pseudovariance's size over the variance, from 0 (proper) to 1"),
+  phase: angle.optional().describe('φ: the pseudovariance\'s phase, in radians, or as "pi/2" or "90deg"'),
+};
+
+const noise = z.strictObject({ variance: z.number().min(0).max(1e100), ...impropriety }).describe("The driving noise");
+
+const dynamics = {
+  F: matrix.optional().describe("The state transition"),
+  A: matrix.optional().describe("The transition of the state's conjugate"),
+  input: vector.optional().describe("A known input, added at every step"),
+  Q: matrix.optional().describe("The state noise's covariance"),
+  P: matrix.optional().describe("The state noise's pseudocovariance"),
+};
+
+const initial = z
+  .strictObject({ mean: vector.optional(), covariance: matrix.optional(), pseudocovariance: matrix.optional() })
+  .describe("The state at step 0");
+
+const components = z
+  .array(z.strictObject({ name: text, unit: text.optional() }))
+  .optional()
+  .describe("A name and unit for each component of the state, for tables and figures");
+
+const short = { noise, initial: initial.optional(), components };
+const dt = z.number().positive().max(1e20).describe("The time from one step to the next");
+
+export const modelSchema = z.discriminatedUnion("type", [
+  z.strictObject({
+    type: z.literal("linear"),
+    ...dynamics,
+    F: matrix.describe("The state transition"),
+    Q: matrix.describe("The state noise's covariance"),
+    initial: initial.extend({ covariance: matrix }),
+    components,
+  }),
+  z.strictObject({
+    type: z.literal("ar"),
+    coefficients: vector.describe("a₁, a₂, … in z = a₁ z₋₁ + a₂ z₋₂ + … + noise"),
+    ...short,
+  }),
+  z.strictObject({ type: z.literal("random-walk"), size: z.int().min(1).max(LIMITS.stateSize).default(1), ...short }),
+  z.strictObject({ type: z.literal("constant-velocity"), dt: dt.default(1), ...short }),
+  z.strictObject({
+    type: z.literal("projectile"),
+    dt: dt.default(0.05),
+    gravity: z.number().min(-1e20).max(1e20).default(9.8),
+    ...short,
+  }),
+]);
+
+const moments = {
+  R: matrix.optional().describe("The noise's covariance"),
+  U: matrix.optional().describe("Its pseudocovariance; or give noncircularity and phase, for U = η exp(jφ) R"),
+  ...impropriety,
+};
+
+const sensor = {
+  H: matrix.optional().describe("What the sensor sees of the state"),
+  B: matrix.optional().describe("What it sees of the state's conjugate"),
+  offset: vector.optional().describe("A known offset of its readings"),
+  ...moments,
+};
+
+export const sensorsSchema = z.strictObject({
+  ...sensor,
+  common: z.strictObject(moments).optional().describe("One more noise, which all nodes share"),
+});
+
+export const nodeSchema = z.strictObject({
+  id,
+  ...sensor,
+  position: z.tuple([z.number(), z.number()]).optional().describe("Where to draw it"),
+  algorithm: z.enum(["d-ackf", "d-ackf-information"]).optional().describe("The node's own choice of form"),
+});
+
+export const correlationSchema = z.strictObject({ between: idPair, ...moments });
+
+export const changeSchema = z.strictObject({
+  at: step.describe("It holds from the transition into this step, and from this step's readings"),
+  model: z.strictObject({ ...dynamics, noise: noise.optional() }).optional(),
+  sensors: sensorsSchema.optional(),
+  nodes: z.array(z.strictObject({ id, ...sensor })).default([]),
+  correlations: z.array(correlationSchema).default([]),
+});
+
+export type ModelSpec = z.infer<typeof modelSchema>;
+export type NoiseSpec = z.infer<typeof noise>;
+export type SensorSpec = Omit<z.infer<typeof sensorsSchema>, "common">;
+export type ChangeSpec = z.infer<typeof changeSchema>;

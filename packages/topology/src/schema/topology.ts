@@ -1,0 +1,58 @@
+import { ALGORITHMS, ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+import * as z from "zod";
+import { LIMITS } from "../limits.ts";
+import { faultSchema } from "./fault.ts";
+import { changeSchema, correlationSchema, modelSchema, nodeSchema, sensorsSchema } from "./model.ts";
+import { networkSchema } from "./network.ts";
+import { observationsSchema } from "./observations.ts";
+import { idPair, milliseconds, step, text } from "./values.ts";
+
+/** `d-rkf` is the paper's name for the D-ACKF in the real dual. */
+export const ALGORITHM_NAMES = [...ALGORITHMS, "d-rkf"] as const;
+
+const waitMs = milliseconds.min(1);
+
+export const topologySchema = z.strictObject({
+  $schema: z.string().optional().describe("For editors"),
+  version: z.literal(1, "this release reads version 1").default(1),
+  name: z
+    .union([text.min(1).max(200), z.number()], "a name is a line of text")
+    .optional()
+    .describe("Default: the file's name"),
+  note: text.optional().describe("A remark to show with every result, such as an assumption"),
+  seed: z.int().min(0).default(1),
+  steps: step.optional().describe("Default: the recording's length, or else 200"),
+  clock: z
+    .strictObject({
+      intervalMs: milliseconds.default(0).describe("The time from tick to tick; 0 is as fast as the nodes go"),
+      deadlineMs: waitMs.default(2000).describe("How long a phase may last"),
+      startTimeoutMs: waitMs
+        .optional()
+        .describe("How long to wait for nodes to start. Default: 60 s, and 0.5 s for each node"),
+      patienceMs: waitMs.default(60_000).describe("How long to wait for a lost clock, or when every node is dead"),
+    })
+    .prefault({}),
+  model: modelSchema,
+  network: networkSchema.optional().describe("Gives the nodes and links. `nodes` and `links` then add to it"),
+  sensors: sensorsSchema.prefault({}).describe("Defaults for every node"),
+  nodes: z.array(nodeSchema).max(LIMITS.nodes).default([]),
+  correlations: z.array(correlationSchema).default([]).describe("R = E{v_a v_bᴴ} and U = E{v_a v_bᵀ} of two nodes"),
+  links: z.array(idPair).max(LIMITS.links).default([]),
+  changes: z.array(changeSchema).default([]).describe("New matrices from a given step on"),
+  filter: z
+    .strictObject({
+      algorithm: z.enum(ALGORITHM_NAMES).default("d-ackf"),
+      weights: z.enum(WEIGHT_RULES).default("nearest-neighbour"),
+      rounds: z.int().min(1).max(LIMITS.rounds).default(1),
+      arithmetic: z.enum(ARITHMETICS).default("dual"),
+    })
+    .prefault({}),
+  observations: observationsSchema.optional().describe("Play a recording. There is then no truth"),
+  faults: z.array(faultSchema).default([]),
+});
+
+export type TopologySpec = z.infer<typeof topologySchema>;
+
+export function topologyJsonSchema(): object {
+  return { title: "dackf topology", ...z.toJSONSchema(topologySchema, { io: "input", target: "draft-7" }) };
+}

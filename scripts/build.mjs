@@ -1,0 +1,63 @@
+// Bundles the workspaces into dist/. It does nothing if no source has changed, since `npx dackf` runs it every time.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const STAMP = "dist/.sources";
+
+function sourcesHash() {
+  const sources = readdirSync("packages").flatMap((name) => {
+    const folder = join("packages", name, "src");
+    return existsSync(folder) ? readdirSync(folder, { recursive: true }).map((file) => join(folder, file)) : [];
+  });
+  const hash = createHash("sha256");
+  for (const path of [...sources.sort(), "package.json", "package-lock.json", "scripts/build.mjs"]) {
+    if (existsSync(path) && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+  }
+  return hash.digest("hex");
+}
+
+async function bundle() {
+  const { build } = await import("esbuild");
+  const forNode = {
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    external: ["pino", "ws"],
+    outdir: "dist",
+    logLevel: "warning",
+  };
+  rmSync("dist", { recursive: true, force: true });
+  await Promise.all([
+    build({
+      ...forNode,
+      entryPoints: {
+        cli: "packages/cli/src/main.ts",
+        clock: "packages/cli/src/clock-main.ts",
+        index: "packages/cli/src/index.ts",
+      },
+      format: "esm",
+      splitting: true,
+      // Some bundled libraries are CommonJS, and require Node's own modules.
+      banner: {
+        js: 'import { createRequire as createBundleRequire } from "node:module"; const require = createBundleRequire(import.meta.url);',
+      },
+    }),
+    // CommonJS, since Node's ES module loader would cost every node process time and memory.
+    build({
+      ...forNode,
+      entryPoints: { node: "packages/runtime/src/node/main.ts" },
+      format: "cjs",
+      outExtension: { ".js": ".cjs" },
+    }),
+  ]);
+}
+
+const hash = sourcesHash();
+if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== hash) {
+  await bundle();
+  writeFileSync(STAMP, hash);
+}

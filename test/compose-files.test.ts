@@ -1,0 +1,57 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Ajv2020 } from "ajv/dist/2020.js";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { generatedFiles } from "../scripts/generated-files.ts";
+import { smallTopology } from "./support/live-cluster.ts";
+import { dackf, dackfJson, put, scratch } from "./support/processes.ts";
+import { REFERENCE, ROOT } from "./support/resources.ts";
+
+const read = (...path) => parse(readFileSync(join(...path), "utf8"), { merge: true, maxAliasCount: -1 });
+
+test.each(Object.entries(generatedFiles()))("%s is in step with the code (npm run generate)", (path, text) => {
+  expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
+});
+
+async function awkwardComposeFile(...flags) {
+  const cwd = scratch();
+  const ids = ["A b", "a-b", "$HOME", "é", "京", "no"];
+  const file = put(cwd, "$net: 1.json", smallTopology({ network: undefined, nodes: ids.map((id) => ({ id })) }));
+  await dackfJson(["compose", file, "--out", "out.yml", ...flags], { cwd });
+  return read(cwd, "out.yml");
+}
+
+test("compose names each service by its id, and keeps users' text from being interpolated", async () => {
+  const { services } = await awkwardComposeFile();
+  expect(Object.keys(services)).toEqual([
+    "clock",
+    "node-A-b-2",
+    "node-a-b",
+    "node-HOME",
+    "node-e",
+    "node-x",
+    "node-no",
+  ]);
+  expect(services["node-HOME"].command).toContain("--id=$$HOME");
+  expect(services.clock.command.at(-1)).toBe("/work/input/$$net: 1.json");
+  expect(Object.values(services).flatMap(({ ports = [] }) => ports)).toEqual([expect.stringMatching(/^127\.0\.0\.1:/)]);
+});
+
+test("compose does not overwrite a file that it did not write", async () => {
+  const cwd = scratch();
+  const file = put(cwd, "net.json", smallTopology());
+  expect(await dackf(["compose", file, "--out", file], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("did not write it"),
+  });
+});
+
+test.skipIf(!REFERENCE)("the files fit the Compose specification", async () => {
+  const { $schema, ...specification } = JSON.parse(readFileSync(join(REFERENCE, "data/compose-spec.json"), "utf8"));
+  const validate = new Ajv2020({ strict: false, validateFormats: false }).compile(specification);
+  for (const file of [read(ROOT, "docker-compose.yml"), await awkwardComposeFile()]) {
+    expect(validate(file), JSON.stringify(validate.errors)).toBe(true);
+    expect(validate({ ...file, services: { clock: { imag: "x" } } })).toBe(false);
+  }
+});

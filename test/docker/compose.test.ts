@@ -1,0 +1,140 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { isWhole, smallTopology } from "../support/live-cluster.ts";
+import { dackf, dackfJson, until } from "../support/processes.ts";
+import { docker, freshClone, HOST_UID, project, putTopology } from "./project.ts";
+
+const exitCodes = (run) =>
+  Object.values(run.inspect()).map(({ State }) => (State.Running ? "running" : State.ExitCode));
+const linesOf = (text) =>
+  text
+    .split("\n")
+    .filter((line) => line.includes("{"))
+    .map((line) => JSON.parse(line.slice(line.indexOf("{"))));
+
+test("plain `up` runs the demo; a node can be killed; `stop` is prompt", async () => {
+  const run = project(freshClone());
+  await run.compose("up", "-d");
+  await run.nextRecord(isWhole);
+  expect(Object.keys(run.inspect()).sort()).toEqual(
+    ["clock", ...Array.from({ length: 20 }, (_, at) => `node-${at + 1}`)].sort(),
+  );
+  expect(new Set(Object.values(run.inspect()).map(({ Image }) => Image)).size).toBe(1);
+  const uidOf = (service) => docker("exec", run.container(service), "cat", "/proc/1/status").match(/Uid:\s+(\d+)/)[1];
+  expect([uidOf("node-3"), uidOf("clock")]).toEqual(["1000", `${HOST_UID}`]);
+  expect(new Set(linesOf(await run.compose("logs", "--no-color", "node-3")).map(({ node }) => node))).toEqual(
+    new Set(["3"]),
+  );
+
+  await run.compose("kill", "node-3");
+  await run.nextRecord(({ absent }) => `${absent}` === "2");
+  expect(exitCodes(run).filter((code) => code === "running")).toHaveLength(20);
+
+  // Whatever ignored SIGTERM would be killed after this timeout, and exit with 137.
+  await run.compose("stop", "--timeout", "2");
+  expect(exitCodes(run).sort()).toEqual([...Array(19).fill(0), 130, 137]);
+  expect(run.summary()).toMatchObject({ state: "stopped" });
+  await run.expectReplay();
+});
+
+test("another topology: scripted kills work, spares say one line, all exit, and the host's user owns the run", async () => {
+  const clone = freshClone();
+  rmSync(join(clone, "runs"), { recursive: true });
+  const faults = [
+    { at: 5, kill: 2, for: 5 },
+    { at: 15, kill: 3 },
+    { at: 12, loss: 0.2 },
+    { at: 20, kill: 1 },
+  ];
+  const TOPOLOGY = putTopology(clone, smallTopology({ faults, clock: { deadlineMs: 30_000 } }));
+  const run = project(clone, { env: { TOPOLOGY, DACKF_TOKEN: "a secret" } });
+  await run.compose("up");
+  expect(exitCodes(run)).toEqual(Array(21).fill(0));
+  expect(docker("logs", run.container("node-20")).split("\n")).toEqual([expect.stringContaining("spare")]);
+  const second = linesOf(docker("logs", run.container("node-2")));
+  expect(new Set(second.filter(({ event }) => event === "step").map(({ pid }) => pid)).size).toBe(2);
+  const owners = readdirSync(join(clone, "runs"), { recursive: true })
+    .concat(".")
+    .map((path) => lstatSync(join(clone, "runs", path)).uid);
+  expect(new Set(owners)).toEqual(new Set([HOST_UID]));
+
+  await dackfJson(["run", TOPOLOGY, "--in-process", "--out", "alone"], { cwd: clone });
+  expect(readFileSync(join(run.folder, "estimates.csv"), "utf8")).toBe(
+    readFileSync(join(clone, "alone/estimates.csv"), "utf8"),
+  );
+  const merged = await dackf(["logs", "-", "--node", "2", "--event", "step", "--json"], {
+    input: await run.compose("logs"),
+  });
+  expect(linesOf(merged.stdout).map(({ step }) => step)).toEqual([
+    1, 2, 3, 4, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
+  ]);
+});
+
+test("for more than 20 nodes, the clock names the command, and every container exits", async () => {
+  const clone = freshClone();
+  const run = project(clone, {
+    env: { TOPOLOGY: putTopology(clone, smallTopology({ network: { type: "ring", count: 21 } })) },
+  });
+  expect(await run.compose("up")).toContain("`dackf compose topologies/test.json`");
+  expect(exitCodes(run).sort()).toEqual([...Array(20).fill(1), 2]);
+  expect(existsSync(run.folder)).toBe(false);
+});
+
+test("a generated file survives kill and start, pause, disconnect and a restarted clock, and replays exactly", async () => {
+  const clone = freshClone();
+  const ids = ["a", "b", "$c", "d"];
+  const links = [
+    ["a", "b"],
+    ["b", "$c"],
+    ["$c", "d"],
+    ["d", "a"],
+  ];
+  const clock = { intervalMs: 50, deadlineMs: 500 };
+  const file = putTopology(
+    clone,
+    smallTopology({ steps: 1_000_000, clock, network: undefined, nodes: ids.map((id) => ({ id })), links }),
+  );
+  await dackfJson(["compose", file], { cwd: clone });
+  const run = project(clone, { file: "test.compose.yml" });
+  const without = (nodes) => run.nextRecord(({ absent, irregular }) => `${absent}` === `${nodes}` && !irregular);
+  const address = (service) => run.inspect()[service].NetworkSettings.Networks[run.network].IPAddress;
+  await run.compose("up", "-d");
+  await run.nextRecord(isWhole);
+
+  // Started in the order that gives each the other's address.
+  const [low, high] = ["node-a", "node-b"].sort((a, b) =>
+    address(a).localeCompare(address(b), "en", { numeric: true }),
+  );
+  const swapped = address(low);
+  await run.compose("kill", low, high);
+  await without([0, 1]);
+  await run.compose("start", high);
+  await run.compose("start", low);
+  await run.nextRecord(isWhole);
+  expect(address(high)).toBe(swapped);
+
+  await run.compose("pause", "node-c");
+  await without([2]);
+  await run.compose("unpause", "node-c");
+  await run.nextRecord(isWhole);
+
+  docker("network", "disconnect", run.network, run.container("node-d"));
+  await without([3]);
+  await until(() => docker("logs", run.container("node-a")).includes("link to d is down"));
+  docker("network", "connect", run.network, run.container("node-d"));
+  await run.nextRecord(isWhole);
+
+  await dackfJson(["fault", "kill", "b"], { cwd: clone });
+  await without([1]);
+  await run.compose("kill", "clock");
+  await run.compose("start", "clock");
+  await until(() => run.incidents().some(({ kind }) => kind === "clock-resumed"));
+  await without([1]);
+  await dackfJson(["fault", "restart", "b"], { cwd: clone });
+  await run.nextRecord(isWhole);
+
+  await run.compose("stop");
+  expect(readdirSync(join(clone, "runs")).filter((name) => name.startsWith("test-"))).toHaveLength(1);
+  await run.expectReplay();
+});

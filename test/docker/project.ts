@@ -1,0 +1,67 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { watchFolder } from "../support/live-cluster.ts";
+import { put, scratch, start } from "../support/processes.ts";
+import { ROOT } from "../support/resources.ts";
+
+const COMPOSE = spawnSync("docker", ["compose", "version"]).status === 0 ? ["docker", "compose"] : ["docker-compose"];
+
+/** Someone who is neither root nor the image's own user. */
+export const HOST_UID = process.getuid() === 0 ? 4321 : process.getuid();
+
+export function docker(...args) {
+  return execFileSync("docker", args, { encoding: "utf8" }).trim();
+}
+
+/** A copy of what git holds, as a fresh clone has it. */
+export function freshClone() {
+  const folder = scratch();
+  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: ROOT,
+    encoding: "utf8",
+  }).split("\0");
+  for (const file of files) if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  execFileSync("chown", ["-R", `${HOST_UID}`, folder]);
+  return folder;
+}
+
+/** A Compose project that is taken down with the test. */
+export function project(cwd, { file = "docker-compose.yml", env = {} } = {}) {
+  const name = `dackftest${Math.random().toString(36).slice(2, 8)}`;
+  const options = { cwd, env: { ...process.env, COMPOSE_HTTP_TIMEOUT: "300", ...env } };
+  const words = (args) => [...COMPOSE.slice(1), "-p", name, "-f", file, ...args];
+  onTestFinished(() => spawnSync(COMPOSE[0], words(["down", "--timeout", "1"]), options), 200_000);
+  const containers = (service) =>
+    docker(
+      "ps",
+      "-aq",
+      "--filter",
+      `label=com.docker.compose.project=${name}`,
+      ...(service ? ["--filter", `label=com.docker.compose.service=${service}`] : []),
+    ).split("\n");
+  return {
+    ...watchFolder(join(cwd, "runs/latest")),
+    network: `${name}_default`,
+    container: (service) => containers(service)[0],
+    async compose(...args) {
+      const result = await start(COMPOSE[0], words(args), options).done;
+      expect(result.code, result.stdout + result.stderr).toBe(0);
+      return result.stdout;
+    },
+    /** What `docker inspect` says of each container, by service. */
+    inspect: () =>
+      Object.fromEntries(
+        JSON.parse(docker("inspect", ...containers())).map((one) => [
+          one.Config.Labels["com.docker.compose.service"],
+          one,
+        ]),
+      ),
+  };
+}
+
+export function putTopology(clone, topology) {
+  put(join(clone, "topologies"), "test.json", topology);
+  return "topologies/test.json";
+}

@@ -1,0 +1,16 @@
+import { CHROMIUM, REFERENCE } from "./resources.ts";
+
+export default async function setup({ config }) {
+  await import("../../scripts/build.mjs");
+  const skipped = [
+    !REFERENCE && "the tests on public data sets: set DACKF_REFERENCE to their folder",
+    !CHROMIUM && "the browser tests: there is no Chromium on the PATH",
+  ].filter(Boolean);
+  if (process.env.DACKF_NO_SKIPS && skipped.length > 0)
+    throw new Error(`Nothing may be skipped, but this would skip ${skipped.join("; and ")}`);
+  return () => {
+    for (const reason of skipped) console.log(`Skipped ${reason}.`);
+    if (config.mode === "test")
+      console.log("Not run here: the Docker tests (npm run test:docker) and the long tests (npm run test:long).");
+  };
+}

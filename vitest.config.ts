@@ -1,0 +1,20 @@
+import { defineConfig } from "vitest/config";
+
+// `npm test` runs the quick suite. The others are chosen with --mode.
+const SUITES = {
+  test: ["packages/*/test/**/*.test.ts", "test/*.test.ts"],
+  long: ["test/long/*.test.ts"],
+  docker: ["test/docker/*.test.ts"],
+};
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: SUITES[mode],
+    globalSetup: "test/support/global-setup.ts",
+    // Tests wait for events, so these only bound a hang.
+    testTimeout: mode === "test" ? 120_000 : 400_000,
+    hookTimeout: 200_000,
+    maxWorkers: mode === "docker" ? 1 : 2,
+    isolate: false,
+  },
+}));
