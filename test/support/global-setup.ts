@@ -1,6 +1,6 @@
 import { CHROMIUM, REFERENCE } from "./resources.ts";
 
-export default async function setup({ config }) {
+export default async function setup() {
   await import("../../scripts/build.mjs");
   const skipped = [
     !REFERENCE && "the tests on public data sets: set DACKF_REFERENCE to their folder",
@@ -10,7 +10,7 @@ export default async function setup({ config }) {
     throw new Error(`Nothing may be skipped, but this would skip ${skipped.join("; and ")}`);
   return () => {
     for (const reason of skipped) console.log(`Skipped ${reason}.`);
-    if (config.mode === "test")
+    if (!process.argv.includes("--mode"))
       console.log("Not run here: the Docker tests (npm run test:docker) and the long tests (npm run test:long).");
   };
 }

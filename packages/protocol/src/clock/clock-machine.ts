@@ -101,11 +101,11 @@ export class ClockMachine {
   }
 
   statusOf(node: number): NodeStatus {
-    const { state, unanswered, confirmed, isNew } = this.roster.members[node];
+    const { state, unanswered, confirmed, hasRun } = this.roster.members[node];
     if (state === "gone" || state === "standby" || state === "dying") return "dead";
     if (unanswered) return "suspected";
     if (this.script.status(node) === "paused") return "paused";
-    return state === "admitted" && confirmed === this.step - 1 && !isNew ? "live" : "joining";
+    return state === "admitted" && confirmed === this.step - 1 && hasRun ? "live" : "joining";
   }
 
   handle(event: ClockEvent, nowMs: number): ClockEffect[] {
@@ -132,7 +132,7 @@ export class ClockMachine {
         this.isStepWanted = true;
         break;
       case "connected":
-        this.membership.connected(event.node, event.isNew, event.standby);
+        this.membership.connected(event.node, event.hello);
         break;
       case "disconnected":
         this.open?.unanswered.delete(event.node);
@@ -239,11 +239,11 @@ export class ClockMachine {
   private chooseTicked(nowMs: number): boolean[] {
     const { members } = this.roster;
     // A new process must not run a step that the one before it may have run for the last clock.
-    const newOnesSitOut = this.isRepeating && members.some((member) => member.isReachable && !member.isNew);
+    const newOnesSitOut = this.isRepeating && members.some((member) => member.isReachable && member.hasRun);
     return members.map((member, node) => {
       if (member.state === "linking" && (nowMs >= member.admitAtMs || this.allDeadSinceMs !== undefined))
         member.state = "admitted";
-      if (member.state !== "admitted" || member.unanswered || (newOnesSitOut && member.isNew)) return false;
+      if (member.state !== "admitted" || member.unanswered || (newOnesSitOut && !member.hasRun)) return false;
       return this.script.status(node) === "up";
     });
   }
@@ -274,6 +274,7 @@ export class ClockMachine {
       if (!ticked[node]) return;
       if (member.isMissed) this.notice({ kind: "returned", node });
       member.isMissed = false;
+      member.hasRun = true;
       const { values, missing } = toWireReading(moment.readings, offsets[node], offsets[node + 1]);
       const tick: Tick = {
         type: "tick",
@@ -312,7 +313,6 @@ export class ClockMachine {
       const report = reports.get(node);
       if (!report) return undefined;
       member.confirmed = step;
-      member.isNew = false;
       traffic = addTraffic(traffic, report);
       return report.estimate;
     });

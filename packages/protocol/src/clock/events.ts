@@ -1,14 +1,17 @@
 import type { Fault } from "../faults/fault.ts";
 import type { Incident, StepRecord } from "../record/step-record.ts";
 import type { FromClock, ToClock } from "../wire/codec.ts";
+import type { Hello } from "../wire/control-messages.ts";
+
+/** What a process says of its past. A new one has no `run`. */
+export type Introduction = Pick<Hello, "run" | "step" | "standby">;
 
 export type ClockEvent =
   /** The first event. */
   | { readonly type: "start" }
   /** The driver sets the pace: it asks for each step. */
   | { readonly type: "advance" }
-  /** `isNew` is true of a process that has had no setup yet. */
-  | { readonly type: "connected"; readonly node: number; readonly isNew: boolean; readonly standby: boolean }
+  | { readonly type: "connected"; readonly node: number; readonly hello: Introduction }
   | { readonly type: "disconnected"; readonly node: number }
   /** A process that was spawned has ended without being told to. */
   | { readonly type: "exited"; readonly node: number }

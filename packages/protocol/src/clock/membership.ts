@@ -2,7 +2,7 @@ import type { NodeFault } from "../faults/fault.ts";
 import type { FaultScript } from "../faults/script.ts";
 import type { Incident } from "../record/step-record.ts";
 import type { Listening, Setup } from "../wire/control-messages.ts";
-import type { ClockEffect } from "./events.ts";
+import type { ClockEffect, Introduction } from "./events.ts";
 import type { Roster } from "./roster.ts";
 
 export interface MembershipContext {
@@ -76,9 +76,11 @@ export class Membership {
     roster.admitAround(node);
   }
 
-  connected(node: number, isNew: boolean, standby: boolean): void {
+  connected(node: number, { run, step, standby }: Introduction): void {
     const member = this.roster.members[node];
+    const isNew = run === undefined;
     member.isNew = isNew;
+    member.hasRun = step > 0;
     const isKilled = this.context.script.status(node) === "killed";
     // It was out of reach when its kill was due.
     if (!isNew && (isKilled || member.wasKilled)) {

@@ -8,7 +8,10 @@ export class Member {
    * linking: it listens. admitted: it may be ticked. dying: it has been told to die.
    */
   state: "gone" | "standby" | "starting" | "linking" | "admitted" | "dying" = "gone";
+  /** It had had no setup when it connected. */
   isNew = true;
+  /** It has had a tick, from this clock or an earlier one. */
+  hasRun = false;
   address?: Address;
   readonly linked = new Set<number>();
   /** When a node that is still linking is admitted all the same. */

@@ -18,7 +18,7 @@ export class CentralNetwork extends InProcessNetwork {
     if (this.known.has(node)) return;
     this.known.set(node, 0);
     this.agenda.add(() => {
-      if (this.known.has(node)) this.tellClock({ type: "connected", node, isNew: true, standby: false });
+      if (this.known.has(node)) this.tellClock({ type: "connected", node, hello: { step: 0, standby: false } });
     });
   }
 

@@ -31,7 +31,12 @@ export class MemoryNetwork extends InProcessNetwork {
     this.agenda.add(() => {
       if (!this.isAlive(caller)) return;
       this.connections.set(node, caller);
-      this.tellClock({ type: "connected", node, isNew: !caller.machine, standby: false });
+      const { machine } = caller;
+      this.tellClock({
+        type: "connected",
+        node,
+        hello: { run: machine?.setup.run, step: machine?.step ?? 0, standby: false },
+      });
     });
   }
 

@@ -21,6 +21,7 @@ export const helloSchema = z
     protocol,
     node: z.union([z.string().max(200), index]).describe("The node's id as text, or its index as a number"),
     run: run.optional().describe("The run that the process belongs to, once it has had a `setup`"),
+    step: index.describe("The step of the last tick that the process has had, or 0"),
     pid: index.describe("The process's id, for the clock's log"),
     standby: z.boolean().describe("True if the process replaces a killed one, and must wait for a `restart`"),
   })

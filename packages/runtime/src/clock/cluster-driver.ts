@@ -81,7 +81,7 @@ export class ClusterDriver implements Driver {
     return this.reception.close(farewell, this.channels.values());
   }
 
-  private admit(node: number, channel: NodeChannel, { run, standby, pid }: Hello): void {
+  private admit(node: number, channel: NodeChannel, hello: Hello): void {
     const about = this.clock.scenario.nodes[node].id;
     const earlier = this.channels.get(node);
     if (earlier) {
@@ -107,9 +107,9 @@ export class ClusterDriver implements Driver {
       level: "info",
       event: "connected",
       message: `node ${about} has connected`,
-      fields: { about, nodePid: pid },
+      fields: { about, nodePid: hello.pid },
     });
-    this.tell({ type: "connected", node, isNew: run === undefined, standby });
+    this.tell({ type: "connected", node, hello });
   }
 
   private tell(event: ClockEvent): void {

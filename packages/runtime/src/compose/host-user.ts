@@ -7,10 +7,11 @@ export function becomeOwnerOfRuns(topologyFile: string): void {
   if (process.getuid?.() !== 0) return;
   mkdirSync(RUNS_FOLDER, { recursive: true });
   let owner = statSync(RUNS_FOLDER);
-  const input = [topologyFile, dirname(topologyFile)].find(existsSync);
-  if (owner.uid === 0 && input && readdirSync(RUNS_FOLDER).length === 0) {
+  const inputs = [dirname(topologyFile), topologyFile].filter((path) => existsSync(path));
+  const user = inputs.map((path) => statSync(path)).find(({ uid }) => uid !== 0);
+  if (owner.uid === 0 && user && readdirSync(RUNS_FOLDER).length === 0) {
     // Docker made the folder, as root, since the host had none.
-    owner = statSync(input);
+    owner = user;
     chownSync(RUNS_FOLDER, owner.uid, owner.gid);
   }
   process.setgroups?.([]);

@@ -89,6 +89,7 @@ export class NodeHost {
       protocol: PROTOCOL_VERSION,
       node: identity,
       run: this.node?.setup.run,
+      step: this.node?.machine.step ?? 0,
       pid: process.pid,
       standby: standby && !this.node,
     };

@@ -1,0 +1,184 @@
+// One seed picks a network, a script and the weather. The network is battered, then healed, and must recover.
+import { deepStrictEqual, ok } from "node:assert";
+import { factorCovariance, type Link, Purpose, Random, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
+import {
+  type Fault,
+  hasReported,
+  packPattern,
+  replayer,
+  type Scenario,
+  type StepRecord,
+  type StepStory,
+  simulateSteps,
+  talkingNeighbours,
+  unpackPattern,
+} from "@dackf/protocol";
+import { randomLinks, randomSystem, scenarioOf } from "../support/random-scenario.ts";
+import { CALM, StormyNetwork, type Weather } from "./stormy-network.ts";
+
+const STORM_STEPS = 25;
+const MOST_STEPS = 600;
+const RECOVERED = 1e-6;
+
+/** What a storm did, so that a test can tell that the hard cases came up. */
+export interface StormReport {
+  readonly unreportedParts: number;
+  readonly joins: number;
+  readonly suspicions: number;
+  readonly resumptions: number;
+  readonly stepsToRecover: number;
+}
+
+export function randomFaults(random: Random, nodeCount: number, links: readonly Link[], lastStep: number): Fault[] {
+  const faults = range(random.below(6)).flatMap((): Fault[] => {
+    const at = 1 + random.below(lastStep);
+    const end = at + random.below(lastStep - at + 1);
+    const node = random.below(nodeCount);
+    const link = links[random.below(links.length)];
+    const choices: Fault[][] = [
+      [
+        { at, kind: "kill", node },
+        { at: end, kind: "restart", node },
+      ],
+      [
+        { at, kind: "pause", node },
+        { at: end, kind: "resume", node },
+      ],
+      [
+        { at, kind: "cut", link: random.below(2) ? link : [link[1], link[0]], oneWay: random.below(2) === 0 },
+        { at: end, kind: "heal", link, oneWay: false },
+      ],
+      [
+        { at, kind: "partition", groups: [[node]] },
+        { at: end, kind: "heal-all" },
+      ],
+      [
+        { at, kind: "loss", rate: 0.3, burst: 3 * random.below(2) },
+        { at: end, kind: "loss", rate: 0, burst: 0 },
+      ],
+      [
+        { at, kind: "delay", ms: 90, jitterMs: 30 },
+        { at: end, kind: "delay", ms: 0, jitterMs: 0 },
+      ],
+      [
+        { at, kind: "silent", node },
+        { at: end, kind: "repair", node },
+      ],
+    ];
+    return choices[random.below(choices.length)];
+  });
+  return faults.sort((a, b) => a.at - b.at);
+}
+
+function randomScenario(random: Random, seed: number): Scenario {
+  const sensors = 2 + random.below(6);
+  const links = randomLinks(random, sensors);
+  const algorithms = ["d-ackf", "d-ackf", "d-ackf-information", "d-ckf"] as const;
+  return scenarioOf(randomSystem(random, { sensors, changesAt: 10 }), links, {
+    seed,
+    steps: MOST_STEPS,
+    faults: randomFaults(random, sensors, links, STORM_STEPS),
+    filter: {
+      algorithm: algorithms[random.below(4)],
+      weights: SCALAR_WEIGHT_RULES[random.below(4)],
+      rounds: 1 + random.below(3),
+    },
+  });
+}
+
+function randomWeather(random: Random): Weather {
+  // Leaving some mishaps out altogether lets the others show what they do alone.
+  const upTo = (most: number) => (random.uniform() < 0.3 ? 0 : most * random.uniform());
+  return {
+    loss: upTo(0.2),
+    duplication: upTo(0.2),
+    delay: upTo(0.6),
+    crash: upTo(0.02),
+    freeze: upTo(0.3),
+    brokenLink: upTo(0.4),
+    partition: upTo(0.2),
+    clockCrash: upTo(0.1),
+  };
+}
+
+function checkWeights({ weights, joining }: StepStory): void {
+  if (joining && weights.length === 0) return;
+  ok(
+    Math.abs(weights.reduce((a, b) => a + b, 0) - 1) < 1e-12 && weights.every((weight) => weight >= 0),
+    `the weights are ${weights}`,
+  );
+}
+
+function checkCovariance(M: readonly number[]): void {
+  ok(M.every(Number.isFinite) && factorCovariance(M, Math.sqrt(M.length)).isCovariance, `M is not a covariance: ${M}`);
+}
+
+/** Through the record as it is stored. */
+function checkReplay(scenario: Scenario, records: readonly StepRecord[]): void {
+  const replay = replayer(scenario);
+  const neighbours = talkingNeighbours(scenario);
+  const { rounds } = scenario.filter;
+  records.forEach(({ step, readings, pattern, estimates }, at) => {
+    ok(step === at + 1, `step ${step} is stored in place of step ${at + 1}`);
+    const stored = JSON.parse(JSON.stringify(packPattern(step, pattern, neighbours, rounds)));
+    deepStrictEqual(
+      replay({ step, readings, pattern: unpackPattern(step, stored, neighbours, rounds) }),
+      estimates,
+      `the replay differs at step ${step}`,
+    );
+  });
+}
+
+function isRecovered({ estimates }: StepRecord, untroubled: StepRecord): boolean {
+  return untroubled.estimates.every((ideal, node) =>
+    Array.from(ideal ?? []).every((value, at) => Math.abs(value - (estimates[node]?.[at] ?? Number.NaN)) < RECOVERED),
+  );
+}
+
+/** Throws if an invariant fails. */
+export function weatherStorm(seed: number): StormReport {
+  const random = new Random(seed, Purpose.simulation);
+  const scenario = randomScenario(random, seed);
+  const { clock, filter } = scenario;
+  const network: StormyNetwork = new StormyNetwork(scenario, random, {
+    nodeNote(node, note) {
+      if (note.event !== "step") return;
+      checkWeights(note);
+      checkCovariance(network.machineOf(node)?.estimator.covariance() ?? []);
+    },
+  });
+  const { records } = network;
+  const advance = () => {
+    const startedAtMs = network.nowMs;
+    network.weatherStep();
+    // A start and a step for the clock and for one that replaces it, and the wait for a node to come back.
+    ok(
+      network.nowMs - startedAtMs <= 2 * (clock.startTimeoutMs + (filter.rounds + 12) * clock.deadlineMs),
+      `step ${records.length} hangs`,
+    );
+    network.idle(random.uniform() * clock.deadlineMs);
+  };
+
+  network.weather = randomWeather(random);
+  while (records.length < STORM_STEPS) advance();
+  network.weather = CALM;
+  let recoveredSteps = 0;
+  for (const untroubled of simulateSteps({ ...scenario, faults: [] })) {
+    if (untroubled.step <= STORM_STEPS) continue;
+    advance();
+    recoveredSteps = isRecovered(records[untroubled.step - 1], untroubled) ? recoveredSteps + 1 : 0;
+    if (recoveredSteps === 5) break;
+  }
+  ok(recoveredSteps === 5, `the estimates are not within ${RECOVERED} of the run without faults by step ${MOST_STEPS}`);
+  checkReplay(scenario, records);
+
+  const parts = records.flatMap(({ step, pattern }) => pattern.flatMap((part) => (part ? [{ step, part }] : [])));
+  const incidents = records.flatMap((record) => record.incidents);
+  return {
+    unreportedParts: parts.filter(({ part }) => !hasReported(part, filter.rounds)).length,
+    joins: parts.filter(({ step, part }) => part.known !== step - 1).length,
+    suspicions: incidents.filter(({ kind }) => kind === "suspected").length,
+    resumptions: incidents.filter(({ kind }) => kind === "clock-resumed").length,
+    stepsToRecover: records.length - 4 - STORM_STEPS,
+  };
+}
