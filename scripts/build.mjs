@@ -37,6 +37,7 @@ async function bundle() {
       entryPoints: {
         cli: "packages/cli/src/main.ts",
         clock: "packages/cli/src/clock-main.ts",
+        worker: "packages/cli/src/threads/worker-main.ts",
         index: "packages/cli/src/index.ts",
       },
       format: "esm",

@@ -71,10 +71,10 @@ test("Ctrl-C keeps every finished step, exits 130 and leaves no process", async 
   expect((await dackf(["resume", run.folder])).stderr).toContain("stopped on purpose");
 });
 
-test("the launcher's death leaves no process, not even a frozen one", async () => {
+test("the launcher's death leaves no process, not even frozen ones", async () => {
   const run = await liveCluster();
   const pids = ["clock", 1, 2, 3, 4].map(run.pidOf);
-  process.kill(pids[2], "SIGSTOP");
+  for (const pid of [pids[0], pids[2]]) process.kill(pid, "SIGSTOP");
   run.launcher.child.kill("SIGKILL");
   await until(() => !pids.some(isAlive));
   expect(run.summary().state).toBe("abandoned");

@@ -10,7 +10,7 @@ import { REFERENCE, ROOT } from "./support/resources.ts";
 
 const read = (...path) => parse(readFileSync(join(...path), "utf8"), { merge: true, maxAliasCount: -1 });
 
-test.each(Object.entries(generatedFiles()))("%s is in step with the code (npm run generate)", (path, text) => {
+test.each(Object.entries(await generatedFiles()))("%s is in step with the code (npm run generate)", (path, text) => {
   expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
 });
 

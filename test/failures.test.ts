@@ -68,6 +68,16 @@ test("a frozen node costs one deadline, and rejoins with its memory when it thaw
   ).toEqual(["suspected", "returned"]);
   expect(later.flatMap(({ irregular = [] }) => irregular).findLast(({ node }) => node === 1).known).toBeGreaterThan(0);
   expect(run.pidOf(2)).toBe(pid);
+
+  expect(await dackf(["fault", "restart", "2", "--run", run.folder])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("kill it first"),
+  });
+  process.kill(pid, "SIGSTOP");
+  await run.nextRecord(without(1));
+  await run.fault("restart", "2");
+  await run.nextRecord(isWhole);
+  expect(isAlive(pid)).toBe(false);
   await run.stop();
   await run.expectReplay();
 });

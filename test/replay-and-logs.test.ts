@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { smallTopology } from "./support/live-cluster.ts";
@@ -34,7 +34,12 @@ test("a replay names the first step and node that differ, and allows another rel
   edit("scenario.json", (text) => JSON.stringify({ ...JSON.parse(text), release: "0.0.0" }));
   expect(await dackfJson(["replay", folder])).toMatchObject({ same: true, tolerance: 1e-9 });
   nudge(1e-7);
-  expect((await dackf(["replay", folder])).code).toBe(1);
+  expect((await dackf(["replay", folder, "--out", "again"], { cwd })).code).toBe(1);
+  rmSync(join(folder, "observations.csv"));
+  expect(await dackf(["replay", folder])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("observations.csv"),
+  });
 });
 
 test.each([
@@ -81,5 +86,10 @@ test("logs are merged in order and filtered, from a folder or from Compose, past
   expect((await dackf(["logs", folder, "--level", "warn", "--node", "1"])).stdout).toMatch(
     /^\S+ warn +node 1 +link to 2 is down\n.* \[2Jhello\n$/,
   );
-  expect(await dackf(["logs", folder, "--node", "9"])).toMatchObject({ code: 2 });
+  for (const bad of [
+    ["--node", "9"],
+    ["--event", "linkdown"],
+    ["--steps", "9-3"],
+  ])
+    expect((await dackf(["logs", folder, ...bad])).code).toBe(2);
 });

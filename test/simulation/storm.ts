@@ -1,4 +1,5 @@
 // One seed picks a network, a script and the weather. The network is battered, then healed, and must recover.
+
 import { deepStrictEqual, ok } from "node:assert";
 import { factorCovariance, type Link, Purpose, Random, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
 import {
@@ -13,6 +14,7 @@ import {
   talkingNeighbours,
   unpackPattern,
 } from "@dackf/protocol";
+import { withFilter } from "@dackf/topology";
 import { randomLinks, randomSystem, scenarioOf } from "../support/random-scenario.ts";
 import { CALM, StormyNetwork, type Weather } from "./stormy-network.ts";
 
@@ -74,7 +76,7 @@ function randomScenario(random: Random, seed: number): Scenario {
   const sensors = 2 + random.below(6);
   const links = randomLinks(random, sensors);
   const algorithms = ["d-ackf", "d-ackf", "d-ackf-information", "d-ckf"] as const;
-  return scenarioOf(randomSystem(random, { sensors, changesAt: 10 }), links, {
+  const scenario = scenarioOf(randomSystem(random, { sensors, changesAt: 10 }), links, {
     seed,
     steps: MOST_STEPS,
     faults: randomFaults(random, sensors, links, STORM_STEPS),
@@ -84,6 +86,7 @@ function randomScenario(random: Random, seed: number): Scenario {
       rounds: 1 + random.below(3),
     },
   });
+  return random.below(8) === 0 ? withFilter(scenario, { weights: "optimal" }) : scenario;
 }
 
 function randomWeather(random: Random): Weather {
@@ -101,10 +104,10 @@ function randomWeather(random: Random): Weather {
   };
 }
 
-function checkWeights({ weights, joining }: StepStory): void {
+function checkWeights({ weights, joining }: StepStory, areMatrices: boolean): void {
   if (joining && weights.length === 0) return;
   ok(
-    Math.abs(weights.reduce((a, b) => a + b, 0) - 1) < 1e-12 && weights.every((weight) => weight >= 0),
+    Math.abs(weights.reduce((a, b) => a + b, 0) - 1) < 1e-9 && (areMatrices || weights.every((weight) => weight >= 0)),
     `the weights are ${weights}`,
   );
 }
@@ -143,7 +146,7 @@ export function weatherStorm(seed: number): StormReport {
   const network: StormyNetwork = new StormyNetwork(scenario, random, {
     nodeNote(node, note) {
       if (note.event !== "step") return;
-      checkWeights(note);
+      checkWeights(note, filter.weights === "optimal" && note.alarm === 0);
       checkCovariance(network.machineOf(node)?.estimator.covariance() ?? []);
     },
   });

@@ -39,6 +39,7 @@ export async function expectCaseOverProcesses({ topology, algorithm, arithmetic,
     "clock.deadlineMs=30000",
     "--out",
     out,
+    "--no-report",
   ]);
   expectSameTable(readNodeTable(join(out, "estimates.csv")), readNodeTable(expected));
 }

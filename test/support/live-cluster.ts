@@ -57,7 +57,7 @@ export async function liveCluster(settings = {}, flags = []) {
     "live.json",
     smallTopology({ steps: 1_000_000, ...settings, clock: { intervalMs: 20, ...settings.clock } }),
   );
-  const launcher = startDackf(["run", file, "--out", "run", ...flags], { cwd });
+  const launcher = startDackf(["run", file, "--out", "run", "--no-report", ...flags], { cwd });
   const run = watchFolder(join(cwd, "run"));
   await run.nextRecord();
   return {

@@ -6,3 +6,7 @@ export function builtFile(name: string): string {
 }
 
 export const PACKAGE_ROOT = builtFile("..");
+
+export function bundledTopology(name: string): string {
+  return builtFile(`../topologies/${name}.yaml`);
+}

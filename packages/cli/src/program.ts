@@ -24,6 +24,7 @@ export function createProgram(): Command {
     .exitOverride();
   addRunning(program);
   addInspecting(program);
+  addAnalysis(program);
   addContainers(program);
   return program;
 }
@@ -36,6 +37,7 @@ function addRunning(program: Command): void {
     .option("--in-process", "run every node in this process, with the same results")
     .option("--out <dir>", "the run folder (default: runs/<name>-<time>)")
     .addOption(dashboardOption())
+    .option("--no-report", "do not write report.html")
     .addOption(logLevelOption())
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/run.ts")).run(file, flags));
@@ -79,6 +81,7 @@ Kinds:
     .description("start a new clock for a run whose clock died")
     .argument("[dir]", "the run's folder", LATEST_RUN)
     .addOption(dashboardOption())
+    .option("--no-report", "do not write report.html")
     .addOption(logLevelOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/run.ts")).resume(folder, flags));
@@ -110,6 +113,55 @@ function addInspecting(program: Command): void {
     .option("--out <dir>", "write the recomputed estimates.csv there")
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/replay.ts")).replay(folder, flags));
+
+  program
+    .command("report")
+    .description("write a run's report again")
+    .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(jsonOption())
+    .action(async (folder, flags) => (await import("./commands/report.ts")).report(folder, flags));
+}
+
+function addAnalysis(program: Command): void {
+  const threadsOption = () =>
+    new Option("--threads <n>", "how many threads to use (default: every core)").argParser(wholeNumber(1, 256));
+  const outOption = () => new Option("--out <dir>", "the folder for the results (default: runs/<name>-<time>)");
+  program.commandsGroup("Predict and compare:");
+  withOverrides(
+    program.command("theory").description("the exact error of a topology, or of a run folder's real failures"),
+  )
+    .option("--algorithm <names>", "a comma-separated list, or all (default: the file's)")
+    .option("--out <dir>", "write theory.csv and theory-by-node.csv there")
+    .addOption(jsonOption())
+    .action(async (file, flags) => (await import("./commands/theory.ts")).theory(file, flags));
+
+  withOverrides(program.command("compare").description("Monte Carlo trials of several algorithms, beside the theory"))
+    .option("--algorithm <names>", "a comma-separated list (default: all)")
+    .option("--trials <n>", "the number of trials", wholeNumber(2, 10_000_000), 1000)
+    .option("--sweep <key=values>", "vary any value, such as sensors.noncircularity=0:1:0.1 or filter.rounds=1,2,4")
+    .option("--histories <n>", "spread the trials over this many draws of the random faults", wholeNumber(1, 1000), 1)
+    .addOption(threadsOption())
+    .addOption(outOption())
+    .option("--no-report", "do not write report.html")
+    .addOption(jsonOption())
+    .action(async (file, flags) => (await import("./commands/compare.ts")).compare(file, flags));
+
+  withOverrides(program.command("weak-points").description("rank nodes and links by what their loss costs"))
+    .addOption(algorithmOption())
+    .option("--component <n>", "the component of the state to judge by", wholeNumber(1), 1)
+    .option("--top <n>", "how many of each to list", wholeNumber(1), 10)
+    .addOption(threadsOption())
+    .addOption(jsonOption())
+    .action(async (file, flags) => (await import("./commands/weak-points.ts")).weakPoints(file, flags));
+
+  program
+    .command("paper")
+    .description("reproduce the paper's studies, and test its claims")
+    .option("--trials <n>", "the number of trials", wholeNumber(2, 1_000_000), 1000)
+    .addOption(threadsOption())
+    .addOption(outOption())
+    .addOption(jsonOption())
+    .action(async (flags) => (await import("./commands/paper.ts")).paper(flags));
 }
 
 function addContainers(program: Command): void {

@@ -36,3 +36,18 @@ export function connectedComponents(neighbours: readonly (readonly number[])[]):
   }
   return components;
 }
+
+/** The number of hops from one node to each, or −1 where there is no path. */
+export function hopsFrom(start: number, neighbours: readonly (readonly number[])[]): Int32Array {
+  const hops = new Int32Array(neighbours.length).fill(-1);
+  hops[start] = 0;
+  const queue = [start];
+  for (const node of queue) {
+    for (const next of neighbours[node]) {
+      if (hops[next] >= 0) continue;
+      hops[next] = hops[node] + 1;
+      queue.push(next);
+    }
+  }
+  return hops;
+}

@@ -3,6 +3,7 @@ export * from "./algebra/complex-matrix.ts";
 export * from "./algebra/complex-products.ts";
 export * from "./algebra/dual.ts";
 export * from "./algorithms.ts";
+export * from "./designed-weights.ts";
 export * from "./errors.ts";
 export * from "./filters/complex-filter.ts";
 export * from "./filters/create-filter.ts";

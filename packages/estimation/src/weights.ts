@@ -1,21 +1,22 @@
 export const SCALAR_WEIGHT_RULES = ["nearest-neighbour", "uniform", "metropolis", "laplacian"] as const;
-export type ScalarWeightRule = (typeof SCALAR_WEIGHT_RULES)[number];
 
-export const WEIGHT_RULES = [...SCALAR_WEIGHT_RULES] as const;
+export const WEIGHT_RULES = [...SCALAR_WEIGHT_RULES, "optimal"] as const;
 export type WeightRule = (typeof WEIGHT_RULES)[number];
 
 /**
  * The weight of each estimate that a node has, its own among them at `self`.
  * `heardCounts[k]` is how many nodes the sender of estimate k heard while gathering, counting itself.
+ * For `optimal`, these are the weights that it falls back to.
  */
 export function scalarWeights(
-  rule: ScalarWeightRule,
+  rule: WeightRule,
   heardCounts: readonly number[],
   self: number,
   largestNeighbourhood: number,
 ): number[] {
   const size = heardCounts.length;
   switch (rule) {
+    case "optimal":
     case "nearest-neighbour": {
       const all = total(heardCounts);
       return heardCounts.map((count) => count / all);

@@ -2,6 +2,7 @@ import {
   ALGORITHM_TRAITS,
   type Algorithm,
   type Arithmetic,
+  type DesignedWeights,
   type Link,
   neighbourLists,
   type System,
@@ -23,6 +24,8 @@ export interface Scenario {
   /** Each link once, the lower index first. */
   readonly links: readonly Link[];
   readonly filter: FilterSettings;
+  /** Under `optimal` weights, those of each node. */
+  readonly designedWeights?: readonly DesignedWeights[];
   /** In order of step. */
   readonly faults: readonly Fault[];
   /** True if the readings come from a recording, so that there is no truth. */

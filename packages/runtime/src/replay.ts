@@ -1,14 +1,5 @@
 import { InputError, stateSize } from "@dackf/estimation";
-import {
-  ErrorTally,
-  type Estimates,
-  type FilterSettings,
-  patternTranslator,
-  replayer,
-  type Scenario,
-  squaredError,
-} from "@dackf/protocol";
-import { flawInFilter } from "@dackf/topology";
+import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
 import type { StoredRun } from "./folder/stored-run.ts";
 import { RELEASE } from "./release.ts";
 
@@ -74,13 +65,6 @@ export interface WhatIf {
   readonly replayedMse?: number[];
   /** For each component, the mean of |recorded − replayed|². */
   readonly meanSquareDifference: number[];
-}
-
-export function withFilter(scenario: Scenario, filter: Partial<FilterSettings>): Scenario {
-  const other = { ...scenario, filter: { ...scenario.filter, ...filter } };
-  const flaw = flawInFilter(other);
-  if (flaw) throw new InputError(flaw);
-  return other;
 }
 
 /** What another filter would have made of the same readings, under the same failures. */

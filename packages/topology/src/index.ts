@@ -1,8 +1,7 @@
 export { parseLiveFault } from "./expand/faults.ts";
-export { flawInFilter } from "./expand/filter-checks.ts";
 export { plural } from "./expand/matrix-checks.ts";
 export { unknownNode } from "./expand/node-index.ts";
-export * from "./files/csv-cell.ts";
+export * from "./files/csv-output.ts";
 export { parseValue } from "./files/document.ts";
 export * from "./files/numbers.ts";
 export * from "./limits.ts";
@@ -10,3 +9,4 @@ export * from "./load.ts";
 export type { Overrides } from "./overrides.ts";
 export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
 export * from "./suggest.ts";
+export { withFilter } from "./with-filter.ts";

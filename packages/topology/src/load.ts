@@ -1,9 +1,15 @@
 import { dirname, isAbsolute, join, parse } from "node:path";
-import { connectedComponents, neighbourLists, type Recording, readingOffsets, type System } from "@dackf/estimation";
+import {
+  connectedComponents,
+  neighbourLists,
+  type Recording,
+  readingOffsets,
+  type System,
+  untilStep,
+} from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { expandModel } from "./expand/dynamics.ts";
 import { expandFaults } from "./expand/faults.ts";
-import { flawInFilter } from "./expand/filter-checks.ts";
 import { checkJointNoise } from "./expand/joint-checks.ts";
 import { expandNetwork } from "./expand/network.ts";
 import { expandSensors } from "./expand/sensors.ts";
@@ -14,6 +20,7 @@ import { type Overrides, overridden } from "./overrides.ts";
 import { readRecording } from "./recordings/read-recording.ts";
 import { checked } from "./schema/check.ts";
 import { type TopologySpec, topologySchema } from "./schema/topology.ts";
+import { readyToRun } from "./with-filter.ts";
 
 const DEFAULT_STEPS = 200;
 
@@ -91,8 +98,8 @@ async function expand(
     (await readRecording(context.resolve(spec.observations.file), index.ids, readingOffsets(system), context.warn));
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const { algorithm } = spec.filter;
-  const network = { seed: spec.seed, steps, system, nodes, links };
-  const scenario: Scenario = {
+  const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
+  const described: Scenario = {
     name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
     ...(spec.note && { note: spec.note }),
     ...network,
@@ -108,8 +115,7 @@ async function expand(
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
   };
-  const flaw = flawInFilter(scenario);
-  if (flaw) fail(source, ["filter", "algorithm"], flaw);
+  const scenario = readyToRun(described, (key, flaw) => fail(source, ["filter", key], flaw));
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
   return { scenario, recording, warnings, notes, files };
 }

@@ -72,6 +72,11 @@ test.each([
   expect(connectedComponents(neighbourLists(nodes.length, links))).toHaveLength(1);
 });
 
+test("a geometric graph with no radius is connected", async () => {
+  for (const seed of [1, 2, 3, 4, 5])
+    expect((await defineTopology({ ...BASE, network: { type: "geometric", count: 100, seed } })).warnings).toEqual([]);
+});
+
 test("a run's seed leaves a random graph alone", async () => {
   const links = async (seed, graphSeed) =>
     (await define({ seed, network: { type: "geometric", count: 30, seed: graphSeed } })).links;
@@ -115,6 +120,17 @@ test("anchors, merges and emptied sections work", async () => {
     `${SHORT}nodes:\n  - &first { id: 1, R: 5 }\n  - { <<: *first, id: 2 }\nfaults:\n  # - { at: 1, kill: 1 }\n`,
   );
   expect(scenario.system.sensors[1][0].value.R.re).toEqual([5]);
+});
+
+test("the end of a `for` does not undo a fault that took over", async () => {
+  const { faults } = await define({
+    nodes: [{ id: 1 }, { id: 2 }],
+    faults: [
+      { at: 5, kill: [1, 2], for: 10 },
+      { at: 8, kill: 1 },
+    ],
+  });
+  expect(faults.filter(({ kind }) => kind === "restart")).toEqual([{ at: 15, kind: "restart", node: 1 }]);
 });
 
 test("a disconnected graph gets a warning", async () => {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { InputError, isCentral, RunError } from "@dackf/estimation";
+import { InputError, isCentral } from "@dackf/estimation";
 import {
   becomeOwnerOfRuns,
   createRunFolder,
@@ -11,10 +11,10 @@ import {
   StoredRun,
   serveRun,
 } from "@dackf/runtime";
+import { concludeRun } from "../conclude-run.ts";
 import { loadAloud } from "../load.ts";
 import { EXIT } from "../output/exit-codes.ts";
-import { describeRun } from "../output/run-summary.ts";
-import { print, remark, shellWord } from "../output/text.ts";
+import { remark, shellWord } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
 
 export interface ClockFlags {
@@ -29,7 +29,7 @@ export interface ClockFlags {
 export async function clock(file: string, flags: ClockFlags): Promise<void> {
   const token = process.env.DACKF_TOKEN || undefined;
   const reception = { endpoint: { host: flags.listen, port: flags.port }, token, services: flags.services };
-  await untilSignalled(async (signal) => {
+  const { stored, summary } = await untilSignalled(async (signal) => {
     const stored = await openRun(file, flags).catch(async (error: Error) => {
       if (error instanceof InputError)
         await Promise.race([
@@ -49,10 +49,10 @@ export async function clock(file: string, flags: ClockFlags): Promise<void> {
       listener: { dashboard: (link) => remark(`Dashboard: ${link}`) },
       signal,
     });
-    print(...describeRun(stored.scenario, summary), `Run folder: ${stored.folder}`);
-    if (summary.error) throw new RunError(summary.error);
-    if (!summary.complete) process.exitCode = EXIT.interrupted;
+    return { stored, summary };
   });
+  // A container that is told to stop must do so at once.
+  await concludeRun(stored, summary, { report: summary.state !== "stopped" });
 }
 
 async function openRun(file: string, { services }: ClockFlags): Promise<StoredRun> {

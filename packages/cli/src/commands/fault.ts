@@ -39,8 +39,13 @@ export async function fault(
   words: readonly string[],
   { run, json, by, ...details }: FaultFlags,
 ): Promise<void> {
-  const request = { ...subjectOf(kind, words), ...details, by: by?.split(",") };
-  const reply = await requestFault(new StoredRun(run), request);
+  const stored = new StoredRun(run);
+  // An id may itself hold a comma.
+  const apart = words.flatMap((word) =>
+    kind === "partition" || stored.scenario.nodes.some(({ id }) => id === word) ? [word] : word.split(","),
+  );
+  const request = { ...subjectOf(kind, apart), ...details, by: by?.split(",") };
+  const reply = await requestFault(stored, request);
   if (json) printJson(reply);
   else print(...reply.faults.map(({ step, description }) => `step ${step}: ${description}`));
 }

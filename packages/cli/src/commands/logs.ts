@@ -8,6 +8,7 @@ import {
   inOrderOfTime,
   isProcessAlive,
   LATEST_RUN,
+  LOG_EVENTS,
   type LogEntry,
   type LogFilter,
   MergedLogs,
@@ -15,7 +16,7 @@ import {
   passes,
   StoredRun,
 } from "@dackf/runtime";
-import { plural, unknownNode } from "@dackf/topology";
+import { plural, suggestion, unknownNode } from "@dackf/topology";
 import { remark } from "../output/text.ts";
 
 export interface LogsFlags {
@@ -37,6 +38,7 @@ function filterOf({ node, steps, level, event }: LogsFlags): LogFilter {
     throw new InputError(`--steps ${steps}: give a step or a range, such as 50, 50-80 or 50-`);
   const [, from, dash, to] = range;
   const bound = (text?: string) => (text ? Number(text) : undefined);
+  if (from && to && Number(from) > Number(to)) throw new InputError(`--steps ${steps}: the range runs backwards`);
   // An id may itself hold a comma.
   const nodes = node?.flatMap((ids) => [ids, ...ids.split(",")]);
   return {
@@ -50,6 +52,9 @@ function filterOf({ node, steps, level, event }: LogsFlags): LogFilter {
 
 export async function logs(folder: string | undefined, flags: LogsFlags): Promise<void> {
   const filter = filterOf(flags);
+  const unknown = filter.events?.find((name) => !LOG_EVENTS.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`--event: there is no event "${unknown}". ${suggestion(unknown, LOG_EVENTS)}`);
   const show: Show = async (entry) => {
     if (!process.stdout.write(`${flags.json ? JSON.stringify(entry) : formatEntry(entry)}\n`))
       await once(process.stdout, "drain");

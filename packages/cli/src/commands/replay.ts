@@ -2,11 +2,12 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Algorithm, range, type WeightRule } from "@dackf/estimation";
 import type { Estimates, Scenario } from "@dackf/protocol";
-import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun, withFilter } from "@dackf/runtime";
-import { csvCell, formatComplex, plural } from "@dackf/topology";
+import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
+import { csvCell, formatComplex, plural, withFilter } from "@dackf/topology";
+import { withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
 import { resultFolder } from "../output/result-folder.ts";
-import { figure, mseHeading, print, printJson, table } from "../output/text.ts";
+import { figure, print, printJson, table } from "../output/text.ts";
 
 export interface ReplayFlags {
   readonly algorithm?: Algorithm | "d-rkf";
@@ -18,16 +19,16 @@ export interface ReplayFlags {
 export function replay(folder: string, flags: ReplayFlags): void {
   const run = new StoredRun(folder);
   const { algorithm = run.scenario.filter.algorithm, weights = run.scenario.filter.weights } = flags;
-  if (!flags.algorithm && !flags.weights && !flags.out) verify(run, flags);
-  else
-    compare(
-      run,
-      withFilter(
-        run.scenario,
-        algorithm === "d-rkf" ? { algorithm: "d-ackf", arithmetic: "dual", weights } : { algorithm, weights },
-      ),
-      flags,
-    );
+  const other = withFilter(
+    run.scenario,
+    algorithm === "d-rkf" ? { algorithm: "d-ackf", arithmetic: "dual", weights } : { algorithm, weights },
+  );
+  if (other !== run.scenario) {
+    compare(run, other, flags);
+    return;
+  }
+  if (flags.out !== undefined) replayAs(run, other, estimatesWriter(other, flags.out));
+  verify(run, flags);
 }
 
 function verify(run: StoredRun, { json }: ReplayFlags): void {
@@ -72,7 +73,7 @@ function compare(run: StoredRun, other: Scenario, { out, json }: ReplayFlags): v
     `${plural(result.steps, "step")}, with the same readings and the same failures:`,
     "",
     table([
-      ["", ...other.components.map(mseHeading)],
+      ["", ...other.components.map(withSquaredUnit)],
       ...rows.flatMap(([label, values]) => (values ? [[label, ...values.map((value) => figure(value))]] : [])),
     ]),
   );

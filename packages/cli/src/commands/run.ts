@@ -1,12 +1,10 @@
-import { InputError, RunError } from "@dackf/estimation";
+import { InputError } from "@dackf/estimation";
 import { type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
+import { concludeRun } from "../conclude-run.ts";
 import { type LaunchOptions, playRun, prepareRun } from "../launch.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
-import { EXIT } from "../output/exit-codes.ts";
 import { Progress } from "../output/progress.ts";
-import { describeRun } from "../output/run-summary.ts";
-import { print, printJson } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
 
 export interface RunFlags extends OverrideFlags {
@@ -15,6 +13,7 @@ export interface RunFlags extends OverrideFlags {
   readonly logLevel: LogLevel;
   readonly dashboard?: number | true;
   readonly json?: boolean;
+  readonly report: boolean;
 }
 
 function launchOptions({ inProcess, out, logLevel, dashboard }: RunFlags): LaunchOptions {
@@ -33,8 +32,7 @@ export async function resume(folder: string, flags: RunFlags): Promise<void> {
 }
 
 async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
-  const { scenario, folder } = stored;
-  const progress = new Progress(scenario.steps, "steps");
+  const progress = new Progress(stored.scenario.steps, "steps");
   const listener = {
     progress: (step: number) => progress.update(step),
     notice: (message: string) => progress.say(message),
@@ -43,8 +41,5 @@ async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
   const summary = await untilSignalled((signal) =>
     playRun(stored, { ...launchOptions(flags), listener, signal }),
   ).finally(() => progress.stop());
-  if (flags.json) printJson({ ...summary, folder });
-  else print(...describeRun(scenario, summary), `Run folder: ${folder}`);
-  if (summary.error) throw new RunError(summary.error);
-  if (!summary.complete) process.exitCode = EXIT.interrupted;
+  await concludeRun(stored, summary, flags);
 }

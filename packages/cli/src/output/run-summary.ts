@@ -1,7 +1,8 @@
 import type { Scenario } from "@dackf/protocol";
 import type { Summary } from "@dackf/runtime";
 import { plural } from "@dackf/topology";
-import { figure, mseHeading, table } from "./text.ts";
+import { withSquaredUnit } from "@dackf/web/labels";
+import { figure, table } from "./text.ts";
 
 /** A short account of a run: how it ended, and how accurate it was. */
 export function describeRun(scenario: Scenario, summary: Summary): string[] {
@@ -12,23 +13,23 @@ export function describeRun(scenario: Scenario, summary: Summary): string[] {
   );
   return [
     `${name}: ${algorithm} on ${plural(scenario.nodes.length, "node")}, ${extent}, ${figure(summary.stepsPerSecond, 3)} steps a second`,
-    [`${messages.toLocaleString("en-US")} messages between neighbours (${figure(bytes / 1e6, 3)} MB)`, ...mishaps].join(
-      ", ",
-    ),
+    [
+      `${messages.toLocaleString("en-US")} messages between neighbours (${bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`})`,
+      ...mishaps,
+    ].join(", "),
     "",
     ...errorLines(scenario, summary),
   ];
 }
 
-function errorLines({ components, recorded, note }: Scenario, { mse, nodes }: Summary): string[] {
-  if (recorded) return ["A recording has no truth, so there are no errors to give.", ""];
+function errorLines({ components, note }: Scenario, { mse, nodes }: Summary): string[] {
   if (!mse) return [];
   const ranked = nodes
     .flatMap((node) => (node.mse ? [{ id: node.id, mse: node.mse }] : []))
     .sort((a, b) => a.mse[0] - b.mse[0]);
   const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
   const rows = components.map((label, at) => [
-    mseHeading(label),
+    withSquaredUnit(label),
     ...[mse, best.mse, worst.mse].map((values) => figure(values[at])),
   ]);
   return [

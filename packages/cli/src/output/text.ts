@@ -1,5 +1,3 @@
-import type { ComponentLabel } from "@dackf/protocol";
-
 export function print(...lines: string[]): void {
   process.stdout.write(`${lines.join("\n")}\n`);
 }
@@ -28,10 +26,6 @@ export function table(rows: readonly (readonly string[])[], textColumns: readonl
   const set = (cell: string, column: number) =>
     textColumns.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   return rows.map((row) => row.map(set).join("  ").trimEnd()).join("\n");
-}
-
-export function mseHeading({ name, unit }: ComponentLabel): string {
-  return unit ? `${name} (${/^\p{L}+$/u.test(unit) ? unit : `(${unit})`}²)` : name;
 }
 
 /** A path as it can be pasted into a shell. */

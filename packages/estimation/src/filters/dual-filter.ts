@@ -57,11 +57,13 @@ export class DualFilter implements Filter {
     this.correct(this.estimate, centred);
   }
 
-  /**
-   * x ← x + G (y − H x) with the last update's gain, where y is the readings less their offsets.
-   * It is linear, so the theory reads G and I − G H off it.
-   */
-  correct(state: Float64Array, centred: Float64Array): void {
+  /** The last update as scalar measurements and their gains. They do not depend on the readings' values. */
+  get lastUpdate(): Pick<SquareRootCovariance, "measurements" | "measurementCount" | "gains"> {
+    return this.uncertainty;
+  }
+
+  /** x ← x + G (y − H x), one scalar measurement at a time, where y is the readings less their offsets. */
+  private correct(state: Float64Array, centred: Float64Array): void {
     const { measurements, measurementCount, gains } = this.uncertainty;
     const n = state.length;
     const width = n + centred.length;

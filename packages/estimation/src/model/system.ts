@@ -128,3 +128,16 @@ export function subsystems(system: System): (members: readonly number[]) => Syst
     return { ...system, sensors: members.map((sensor) => system.sensors[sensor]), correlations };
   };
 }
+
+/** The system without the changes that come after `lastStep`. */
+export function untilStep(system: System, lastStep: number): System {
+  const cut = <T>(timeline: Timeline<T>) =>
+    timeline.length > 1 ? timeline.filter(({ from }) => from <= lastStep) : timeline;
+  return {
+    initial: system.initial,
+    dynamics: cut(system.dynamics),
+    sensors: system.sensors.map(cut),
+    correlations: system.correlations.map(({ between, moments }) => ({ between, moments: cut(moments) })),
+    ...(system.common && { common: cut(system.common) }),
+  };
+}

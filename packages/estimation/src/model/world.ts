@@ -96,7 +96,8 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
   };
 }
 
-function affine(matrix: Float64Array, vector: Float64Array, shift: Float64Array): Float64Array {
+/** matrix · vector + shift */
+export function affine(matrix: Float64Array, vector: ArrayLike<number>, shift: Float64Array): Float64Array {
   const result = shift.slice();
   for (let row = 0; row < result.length; row++) {
     for (let col = 0; col < vector.length; col++) result[row] += matrix[row * vector.length + col] * vector[col];

@@ -58,9 +58,52 @@ export class Random {
 
   /** Mean 0 and variance 1. */
   normal(): number {
-    for (;;) {
+    return this.normalFrom(this.nextWord());
+  }
+
+  /** The same numbers as `count` calls of `normal`, `stride` apart in `out`. The state stays in registers. */
+  fillNormals(out: Float64Array, at: number, stride: number, count: number): void {
+    const { state } = this;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let d = state[3];
+    for (let place = at, end = at + count * stride; place < end; place += stride) {
+      const total = (a + d) | 0;
+      const word = (((total << 7) | (total >>> 25)) + a) | 0;
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = (d << 11) | (d >>> 21);
+      const layer = word & (LAYERS - 1);
+      const x = ((word >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
+      if (Math.abs(x) < EDGES[layer + 1]) {
+        out[place] = x;
+        continue;
+      }
+      this.setState(a, b, c, d);
+      out[place] = this.normalFrom(word);
+      a = state[0];
+      b = state[1];
+      c = state[2];
+      d = state[3];
+    }
+    this.setState(a, b, c, d);
+  }
+
+  private setState(a: number, b: number, c: number, d: number): void {
+    this.state[0] = a;
+    this.state[1] = b;
+    this.state[2] = c;
+    this.state[3] = d;
+  }
+
+  private normalFrom(firstWord: number): number {
+    for (let word = firstWord; ; word = this.nextWord()) {
       // The low 8 bits choose a layer, and the other 24 a signed place in it.
-      const word = this.nextWord();
       const layer = word & (LAYERS - 1);
       const x = ((word >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
       if (Math.abs(x) < EDGES[layer + 1]) return x;

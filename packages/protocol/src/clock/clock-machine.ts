@@ -108,6 +108,12 @@ export class ClockMachine {
     return state === "admitted" && confirmed === this.step - 1 && hasRun ? "live" : "joining";
   }
 
+  /** Whether a dead node's process can be replaced from here. A container that was stopped from outside cannot. */
+  canReplace(node: number): boolean {
+    const { state, wasKilled } = this.roster.members[node];
+    return this.options.canSpawn || wasKilled || state === "standby";
+  }
+
   handle(event: ClockEvent, nowMs: number): ClockEffect[] {
     this.effects = [];
     if (this.isOver) return this.effects;
@@ -254,12 +260,11 @@ export class ClockMachine {
   }
 
   private waitForAnyNode(nowMs: number): void {
-    const { patienceMs } = this.scenario.clock;
     if (this.allDeadSinceMs === undefined) {
       this.allDeadSinceMs = nowMs;
       this.note({ event: "all-dead", step: this.step });
-    } else if (nowMs >= this.allDeadSinceMs + patienceMs) {
-      throw new RunError(`every node is dead at step ${this.step}, and none came back within ${patienceMs / 1000} s`);
+    } else if (nowMs >= this.allDeadSinceMs + this.scenario.clock.patienceMs) {
+      throw new RunError(`every node is dead at step ${this.step}, and none came back`);
     }
   }
 

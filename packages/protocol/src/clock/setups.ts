@@ -19,6 +19,7 @@ export function nodeSetups(scenario: Scenario, run: string): (node: number) => S
       algorithm: nodeAlgorithm(scenario, node),
       arithmetic: filter.arithmetic,
       weights: filter.weights,
+      designedWeights: scenario.designedWeights?.[node],
       largestNeighbourhood: largest,
       rounds: filter.rounds,
       seed,

@@ -40,6 +40,12 @@ export class FaultScript {
     }
   }
 
+  isAboutToKill(node: number, step: number): boolean {
+    return this.faults.some(
+      (fault, at) => at >= this.played && fault.kind === "kill" && fault.node === node && fault.at <= step,
+    );
+  }
+
   restartsAnyNodeBy(step: number): boolean {
     return this.faults.some((fault, at) => at >= this.played && fault.kind === "restart" && fault.at <= step);
   }

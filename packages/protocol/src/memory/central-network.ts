@@ -46,6 +46,7 @@ export class CentralNetwork extends InProcessNetwork {
       event: "step",
       step,
       joining: false,
+      alarm: 0,
       heard: [],
       weights: [],
       weighted: [],

@@ -1,4 +1,12 @@
-import { createFilter, type Filter, OverflowError, readingOffsets, scalarWeights } from "@dackf/estimation";
+import {
+  createFilter,
+  type Filter,
+  nextAlarm,
+  OverflowError,
+  readingOffsets,
+  scalarWeights,
+  valueAt,
+} from "@dackf/estimation";
 import type { Setup } from "../wire/control-messages.ts";
 import { copyWireReading, type Estimate, type Gather } from "../wire/step-messages.ts";
 
@@ -10,6 +18,8 @@ export class NodeEstimator {
   /** The step that the filter stood at when this one began. */
   known = 0;
   joining = false;
+  /** While it is above zero, `optimal` weights give way to scalar ones. */
+  alarm = 0;
   private filter: Filter;
   private step = 0;
   private finishedStep = 0;
@@ -47,6 +57,7 @@ export class NodeEstimator {
     this.finishedStep = 0;
     this.joining = this.known !== step - 1;
     this.hasAdopted = false;
+    if (this.joining) this.alarm = this.setup.designedWeights?.alarmPhases ?? 0;
   }
 
   gather(heard: Heard<Gather>): void {
@@ -56,6 +67,7 @@ export class NodeEstimator {
       if (message) copyWireReading(message, readings, offsets[member]);
       else readings.fill(Number.NaN, offsets[member], offsets[member + 1]);
     }
+    this.passAlarm(heard, (message) => message.missing.length > 0 || message.known !== this.step - 1);
     if (!this.joining) this.filterUpToNow();
   }
 
@@ -64,11 +76,15 @@ export class NodeEstimator {
     return message.estimate.length > 0 && (!this.joining || message.covariance.length > 0);
   }
 
-  /** Combines one round's usable estimates, and returns their weights in order. */
-  combine(heard: Heard<Estimate>): number[] {
+  /** Combines one round's usable estimates, and returns their weights in order. A matrix counts as the mean of its diagonal. */
+  combine(heard: Heard<Estimate>, round: number): number[] {
+    this.passAlarm(heard, () => false);
     const used = heard.filter((message) => message !== undefined);
     if (this.joining) return this.adopt(used);
-    const { weights: rule, largestNeighbourhood } = this.setup;
+    const { weights: rule, largestNeighbourhood, designedWeights } = this.setup;
+    const matrices =
+      designedWeights && this.alarm === 0 ? valueAt(designedWeights.schedule, this.step)[round - 1] : undefined;
+    if (matrices) return this.combineByMatrices(used, matrices);
     const self = used.indexOf(heard[this.self] as Estimate);
     const weights = scalarWeights(
       rule,
@@ -100,6 +116,35 @@ export class NodeEstimator {
 
   covariance(): number[] {
     return Array.from(this.filter.covariance());
+  }
+
+  private passAlarm<Message extends Gather | Estimate>(
+    heard: Heard<Message>,
+    isLacking: (message: Message) => boolean,
+  ): void {
+    const { designedWeights } = this.setup;
+    if (!designedWeights) return;
+    const highest = heard.reduce((most, message) => Math.max(most, message?.alarm ?? 0), 0);
+    this.alarm = nextAlarm(
+      highest,
+      heard.some((message) => !message || isLacking(message)),
+      designedWeights.alarmPhases,
+    );
+  }
+
+  private combineByMatrices(used: readonly Estimate[], matrices: readonly number[]): number[] {
+    const { estimate } = this.filter;
+    const n = estimate.length;
+    estimate.fill(0);
+    return used.map((message, member) => {
+      let trace = 0;
+      for (let i = 0; i < n; i++) {
+        const row = (member * n + i) * n;
+        for (let j = 0; j < n; j++) estimate[i] += matrices[row + j] * message.estimate[j];
+        trace += matrices[row + i];
+      }
+      return trace / n;
+    });
   }
 
   private adopt(used: readonly Estimate[]): number[] {

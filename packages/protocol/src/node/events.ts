@@ -34,6 +34,8 @@ export interface StepStory {
   readonly step: number;
   readonly tick: Tick;
   readonly joining: boolean;
+  /** Above zero while `optimal` weights have given way to scalar ones. */
+  readonly alarm: number;
   /** The neighbours heard in each phase. */
   readonly heard: readonly (readonly number[])[];
   /** The last round's weights, for the nodes in `weighted`. */

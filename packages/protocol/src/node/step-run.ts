@@ -38,7 +38,7 @@ export class StepRun {
     const { step, confirmed, values, missing } = tick;
     estimator.begin(step, confirmed);
     this.self = setup.members.findIndex(({ node }) => node === setup.node);
-    this.own = { type: "gather", step, known: estimator.known, alarm: 0, values, missing };
+    this.own = { type: "gather", step, known: estimator.known, alarm: estimator.alarm, values, missing };
   }
 
   get isFinished(): boolean {
@@ -83,7 +83,7 @@ export class StepRun {
       if (!estimator.joining) this.local = estimator.estimate();
       this.gatheredAtMs = nowMs;
     } else {
-      const weights = estimator.combine(messages as (Estimate | undefined)[]);
+      const weights = estimator.combine(messages as (Estimate | undefined)[], this.phase);
       if (weights.length > 0) {
         this.weights = weights;
         this.weighted = this.setup.members.filter((_, member) => messages[member]).map(({ node }) => node);
@@ -102,7 +102,7 @@ export class StepRun {
       step: this.tick.step,
       round: this.phase,
       heardCount: this.heard[0].length + 1,
-      alarm: 0,
+      alarm: estimator.alarm,
       estimate: estimator.joining || this.phase === 1 ? this.local : estimator.estimate(),
       covariance: NOTHING,
       traces: [...this.traces.values()],
@@ -148,12 +148,25 @@ export class StepRun {
     const { step } = tick;
     const { messages, bytes, lost, late } = this.traffic;
     const estimate = this.estimator.estimate();
-    const { joining } = this.estimator;
+    const { joining, alarm } = this.estimator;
     const gatherMs = this.gatheredAtMs - this.startedAtMs;
     const diffuseMs = nowMs - this.gatheredAtMs;
     const traces = [...this.traces.values()];
     return {
-      story: { event: "step", step, tick, joining, heard, weights, weighted, local, estimate, gatherMs, diffuseMs },
+      story: {
+        event: "step",
+        step,
+        tick,
+        joining,
+        alarm,
+        heard,
+        weights,
+        weighted,
+        local,
+        estimate,
+        gatherMs,
+        diffuseMs,
+      },
       report: { type: "report", step, estimate, traces, messages, bytes, lost, late: late + reallyLate },
     };
   }

@@ -1,7 +1,7 @@
 // The messages that set a run up and take it down. They travel as JSON in text frames.
-import { ALGORITHMS, ARITHMETICS, type System, WEIGHT_RULES } from "@dackf/estimation";
+import { ALGORITHMS, ARITHMETICS, type DesignedWeights, type System, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
-import { index, systemSchema } from "./system-schema.ts";
+import { designedWeightsSchema, index, systemSchema } from "./system-schema.ts";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -63,6 +63,9 @@ export const setupSchema = z
     algorithm: z.enum(ALGORITHMS).describe("The node's algorithm"),
     arithmetic: z.enum(ARITHMETICS).describe("How it computes"),
     weights: z.enum(WEIGHT_RULES).describe("The rule for combining estimates"),
+    designedWeights: (designedWeightsSchema as z.ZodType<DesignedWeights>)
+      .optional()
+      .describe("The node's `optimal` weights"),
     largestNeighbourhood: index.describe("The divisor of the `laplacian` rule"),
     rounds: index.describe("Rounds of diffusion in a step"),
     seed: z.int().describe("Decides which messages the script loses"),

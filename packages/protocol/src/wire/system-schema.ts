@@ -23,3 +23,8 @@ export const systemSchema = z.strictObject({
   ),
   common: timeline(z.strictObject(moments)).optional(),
 });
+
+export const designedWeightsSchema = z.strictObject({
+  alarmPhases: index,
+  schedule: timeline(z.array(z.array(z.number()))),
+});

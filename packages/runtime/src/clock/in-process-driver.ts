@@ -21,7 +21,8 @@ export class InProcessDriver implements Driver {
       nodeStarted,
       nodeLink,
       nodeNote,
-      clockNote: (note) => listener.note(note),
+      // Time is virtual here, so nobody really waits for the dead.
+      clockNote: (note) => note.event !== "all-dead" && listener.note(note),
     });
   }
 

@@ -119,13 +119,27 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
   inject(request: object): Fault[] {
     const step = this.clock.nextFaultStep;
     if (this.ending || step > this.scenario.steps) throw new InputError("the run is over");
-    const faults = parseLiveFault(request, step, this.scenario);
+    const faults = parseLiveFault(request, step, this.scenario).flatMap((fault) =>
+      "restart" in request && fault.at === step ? this.restarting(fault) : [fault],
+    );
     // Stored first, so that a clock that resumes the run knows of it.
     this.guarded(() => {
       this.store.addFaults(faults);
       this.driver.addFaults(faults);
     });
     return faults;
+  }
+
+  /** What it takes to restart a node now. Throws if that would do nothing. */
+  private restarting(fault: Fault): Fault[] {
+    if (fault.kind !== "restart" || this.clock.script.isAboutToKill(fault.node, fault.at)) return [fault];
+    const status = this.clock.statusOf(fault.node);
+    const name = `node ${this.ids[fault.node]}`;
+    if (status === "paused") throw new InputError(`${name} is paused, not dead: use resume`);
+    if (status === "live" || status === "joining") throw new InputError(`${name} is running: kill it first`);
+    if (!this.clock.canReplace(fault.node))
+      throw new InputError(`${name} was stopped from outside: start or unpause its container`);
+    return status === "suspected" ? [{ ...fault, kind: "kill" }, fault] : [fault];
   }
 
   log(line: ClockLine): void {

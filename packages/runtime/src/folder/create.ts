@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError, type Recording } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { RELEASE } from "../release.ts";
@@ -49,7 +49,7 @@ export function createRunFolder(playable: Playable, out?: string): string {
 /** Makes the folder, or accepts it if it is empty. */
 export function claimFolder(folder: string): string {
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(resolve(folder));
     if (readdirSync(folder).length === 0) return folder;
   } catch (error) {
     throw cannotMake(folder, error);
@@ -70,6 +70,16 @@ export function newResultFolder(name: string): string {
     } catch (error) {
       if (!existsSync(folder)) throw cannotMake(folder, error);
     }
+  }
+}
+
+/** Node's own recursive mkdir never returns on some file systems, such as /proc. */
+function makeFolder(path: string): void {
+  if (!existsSync(dirname(path))) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (!existsSync(path)) throw error;
   }
 }
 

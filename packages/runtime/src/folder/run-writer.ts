@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
 import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
-import { csvCell } from "@dackf/topology/csv-cell";
+import { csvCell } from "@dackf/topology/csv-output";
 import { writeFailure } from "../logs/logger.ts";
 import { readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";

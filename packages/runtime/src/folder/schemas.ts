@@ -1,6 +1,14 @@
 // What a run folder's JSON files hold. Every release must go on reading these.
 import { ALGORITHMS, ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
-import { type Fault, type Incident, index, type Scenario, systemSchema, traceSchema } from "@dackf/protocol";
+import {
+  designedWeightsSchema,
+  type Fault,
+  type Incident,
+  index,
+  type Scenario,
+  systemSchema,
+  traceSchema,
+} from "@dackf/protocol";
 import * as z from "zod";
 import { FOLDER_VERSION } from "./layout.ts";
 
@@ -49,6 +57,7 @@ const scenarioSchema: z.ZodType<Scenario> = z.object({
     rounds: index,
     arithmetic: z.enum(ARITHMETICS),
   }),
+  designedWeights: z.array(designedWeightsSchema).optional(),
   faults: z.array(storedFaultSchema),
   recorded: z.boolean(),
 });

@@ -9,7 +9,7 @@ import {
   unpackPattern,
   withFaults,
 } from "@dackf/protocol";
-import { csvCell } from "@dackf/topology/csv-cell";
+import { csvCell } from "@dackf/topology/csv-output";
 import { type Line, parseStored, readLines, readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import {
@@ -121,6 +121,7 @@ function put(target: number[] | Float64Array, at: number, end: number, re: numbe
 /** One of the run's own CSV files, read a step at a time. */
 class Table {
   private readonly lines: Generator<Line, void>;
+  private readonly exists: boolean;
   private line?: Line;
 
   constructor(
@@ -128,12 +129,14 @@ class Table {
     private readonly nodesByCell?: ReadonlyMap<string, number>,
   ) {
     this.lines = readLines(path);
+    this.exists = existsSync(path);
     this.advance();
     this.advance();
   }
 
   /** `take` gets a row's node, the place of its real part, and its value. It returns false if there is no such place. */
   read(step: number, take: (node: number, at: number, re: number, im: number) => boolean): void {
+    if (!this.exists) throw new InputError(`${this.path}: this file of the run is missing`);
     for (; this.line; this.advance()) {
       const { text, number } = this.line;
       const afterStep = text.indexOf(",");

@@ -2,6 +2,7 @@ import { InputError, RunError } from "@dackf/estimation";
 import { type DashboardMount, serveRun } from "../clock/serve-run.ts";
 import { StoredRun } from "../folder/stored-run.ts";
 import type { ClockOrders, FromLauncher, ToLauncher } from "./messages.ts";
+import { wake } from "./wake.ts";
 
 function tellLauncher(message: ToLauncher, then?: () => void): void {
   // The callback also keeps a closed channel from raising an error.
@@ -62,17 +63,8 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount | u
   });
   process.on("disconnect", () => {
     stopper.abort("abandoned");
-    // A node ends when its launcher does, but a frozen one must first be woken to notice.
-    for (const pid of process.platform === "win32" ? [] : nodePids.values()) wake(pid);
+    for (const pid of nodePids.values()) wake(pid);
   });
   process.on("SIGTERM", () => stopper.abort());
   process.on("SIGINT", () => stopper.abort());
-}
-
-function wake(pid: number): void {
-  try {
-    process.kill(pid, "SIGCONT");
-  } catch {
-    // It has already gone.
-  }
 }

@@ -37,6 +37,7 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   const tellClock = (message: FromLauncher) => clock.connected && clock.send(message, () => {});
   const nodes = new NodeProcesses({
     entry: entries.node,
+    clockPid: clock.pid ?? 0,
     scenario,
     folder,
     token,

@@ -8,6 +8,7 @@ export interface NodeProcessOptions {
   readonly scenario: Scenario;
   readonly folder: string;
   readonly token: string;
+  readonly clockPid: number;
   readonly logLevel: LogLevel;
   onSpawn(node: number, pid: number): void;
   /** Not called for a process that was killed from here. */
@@ -32,7 +33,7 @@ export class NodeProcesses {
       `--log-file=${nodeLogPath(folder, id)}`,
       `--log-level=${logLevel}`,
       `--patience-ms=${scenario.clock.startTimeoutMs + scenario.clock.patienceMs}`,
-      "--launched",
+      `--launched=${this.options.clockPid}`,
     ];
     // The token goes by the environment, since anyone on the machine can read a command line.
     const child = spawn(process.execPath, [entry, ...flags], {

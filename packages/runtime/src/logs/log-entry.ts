@@ -2,6 +2,36 @@ import * as z from "zod";
 
 export const LEVEL_NUMBERS = { trace: 10, debug: 20, info: 30, warn: 40, error: 50 } as const;
 
+/** docs/logs.md says what each means. */
+export const LOG_EVENTS = [
+  ...[
+    "start",
+    "standby",
+    "end",
+    "step",
+    "link-up",
+    "link-down",
+    "link-healed",
+    "link-cut",
+    "trusted",
+    "suspected",
+    "late",
+  ],
+  ...[
+    "clock-found",
+    "clock-lost",
+    "refused",
+    "precision",
+    "sent",
+    "received",
+    "connected",
+    "waiting",
+    "fault",
+    "progress",
+  ],
+  ...["tick", "warning", "disconnected", "returned", "never-came", "all-dead", "cannot-restart", "clock-resumed"],
+];
+
 const entrySchema = z.looseObject({
   level: z.number(),
   time: z.number(),

@@ -1,5 +1,7 @@
 // The entry point of a node process. It must stay small: it loads no parser, plotter or command line.
+
 import { parseArgs } from "node:util";
+import { wake } from "../launcher/wake.ts";
 import { createLogger, immediateSink, LOG_LEVELS } from "../logs/logger.ts";
 import { type NodeEnding, NodeHost } from "./node-host.ts";
 
@@ -14,8 +16,8 @@ const { values: flags } = parseArgs({
     "log-level": { type: "string", default: process.env.DACKF_LOG_LEVEL || "info" },
     "patience-ms": { type: "string", default: "120000" },
     standby: { type: "boolean", default: false },
-    /** A launcher started this process, and holds its standard input open for as long as it lives. */
-    launched: { type: "boolean", default: false },
+    /** The clock's process id, if a launcher started both. It holds this one's standard input open while it lives. */
+    launched: { type: "string" },
   },
 });
 
@@ -50,4 +52,9 @@ const host: NodeHost = new NodeHost({
 process.on("SIGTERM", () => host.end("done", "stopped by SIGTERM"));
 // Ctrl-C reaches every process of a launched run. The launcher then stops them in order.
 process.on("SIGINT", () => flags.launched || host.end("done", "stopped by SIGINT"));
-if (flags.launched) process.stdin.on("close", () => host.end("failed", "the launcher has gone")).resume();
+if (flags.launched) {
+  process.stdin.resume().on("close", () => {
+    wake(Number(flags.launched));
+    host.end("failed", "the launcher has gone");
+  });
+}

@@ -51,7 +51,7 @@ export function parseLiveFault(request: object, earliest: number, network: Netwo
 
 class FaultExpander {
   private readonly faults: Fault[] = [];
-  private readonly endings: Fault[] = [];
+  private readonly endings: { fault: Fault; ending: Fault }[] = [];
   private readonly index: NodeIndex;
   private readonly linkKeys: Set<number>;
 
@@ -66,9 +66,20 @@ class FaultExpander {
     this.linkKeys = new Set(network.links.map(([a, b]) => pairKey(a, b)));
   }
 
-  /** At one step, the end of a `for` comes first, so that it cannot undo a fault that starts then. */
+  /** The end of a `for` never undoes a later fault of its kind: one that starts at that step, or took over before it. */
   inOrder(): Fault[] {
-    return [...this.endings, ...this.faults].filter(({ at }) => at <= this.network.steps).sort((a, b) => a.at - b.at);
+    const starts = new Map<string, number[]>();
+    for (const fault of this.endings.length > 0 ? this.faults : []) {
+      const steps = starts.get(subjectOf(fault)) ?? [];
+      starts.set(subjectOf(fault), steps);
+      steps.push(fault.at);
+    }
+    const endings = this.endings.filter(
+      ({ fault, ending }) => !starts.get(subjectOf(fault))?.some((at) => at > fault.at && at < ending.at),
+    );
+    return [...endings.map(({ ending }) => ending), ...this.faults]
+      .filter(({ at }) => at <= this.network.steps)
+      .sort((a, b) => a.at - b.at);
   }
 
   /** `stream` tells one churn's random numbers from another's. */
@@ -80,7 +91,7 @@ class FaultExpander {
     }
     for (const fault of this.expand(kind, spec, path)) {
       this.faults.push(fault);
-      if (spec.for) this.endings.push(undoing(fault, spec.at + spec.for));
+      if (spec.for) this.endings.push({ fault, ending: undoing(fault, spec.at + spec.for) });
     }
   }
 
@@ -194,6 +205,11 @@ class FaultExpander {
       }
     });
   }
+}
+
+function subjectOf(fault: Fault): string {
+  const kind = fault.kind === "stick" || fault.kind === "bias" ? "silent" : fault.kind;
+  return JSON.stringify({ ...fault, kind }, ["kind", "node", "link", "oneWay", "groups"]);
 }
 
 function undoing(fault: Fault, at: number): Fault {

@@ -1,4 +1,4 @@
-import { type Link, Purpose, Random, range } from "@dackf/estimation";
+import { connectedComponents, type Link, neighbourLists, Purpose, Random, range } from "@dackf/estimation";
 import { pairKey } from "../expand/node-index.ts";
 import { fail, type Source } from "../files/document.ts";
 import { count as counted, LIMITS } from "../limits.ts";
@@ -81,9 +81,12 @@ function grid(source: Source, spec: Spec<"grid">): Graph {
 function geometric({ count, radius, seed }: Spec<"geometric">): Graph {
   const random = new Random(seed, Purpose.graph);
   const points = range(count).map((): Position => [random.uniform(), random.uniform()]);
-  // Comfortably above the radius at which such a graph becomes connected.
-  const usual = Math.sqrt((Math.log(count) + 5) / (Math.PI * count));
-  return numbered(count, linksWithin(points, radius ?? usual), (node) => points[node]);
+  // About where such a graph becomes connected. Without a given radius, it grows until this one is.
+  for (let reach = radius ?? Math.sqrt((Math.log(count) + 1) / (Math.PI * count)); ; reach *= 1.1) {
+    const links = linksWithin(points, reach);
+    if (radius || connectedComponents(neighbourLists(count, links)).length === 1)
+      return numbered(count, links, (node) => points[node]);
+  }
 }
 
 /** Watts and Strogatz: a ring lattice, with some links moved at random. */

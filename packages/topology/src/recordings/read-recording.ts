@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import { InputError, isInRange } from "@dackf/estimation";
 import { parse } from "csv-parse";
 import { unknownNode } from "../expand/node-index.ts";
-import { defused } from "../files/csv-cell.ts";
+import { defused } from "../files/csv-output.ts";
 import { parseReal } from "../files/numbers.ts";
 import { streamText } from "../files/text.ts";
 import { LIMITS } from "../limits.ts";

@@ -147,7 +147,7 @@ export const idPairOrAll = parsedBy((input) => (input === "all" ? input : toPair
 });
 
 export const step = z.int().min(1).max(LIMITS.steps);
-export const share = z.number().min(0).max(1);
+export const share = z.number("give a share from 0 to 1, such as 0.1 for 10%").min(0).max(1);
 export const milliseconds = z.number().min(0).max(LIMITS.durationMs);
 export const text = z
   .string()

@@ -1,0 +1,75 @@
+import { type Algorithm, isCentral, RunError, readingOffsets } from "@dackf/estimation";
+import {
+  type Estimates,
+  patternTranslator,
+  type ReplayInput,
+  replayer,
+  type Scenario,
+  talkingNeighbours,
+} from "@dackf/protocol";
+
+/** The most real readings for a central baseline. Its set-up takes their cube. */
+const MOST_CENTRAL_READINGS = 1000;
+/** Driving one node or one message through a step costs about as much as this many multiplications. */
+const WORK_FOR_EACH_MESSAGE = 3000;
+
+/** Another filter on a run's own readings and failures, to set beside it. It gives up when it costs too much. */
+export class Baseline {
+  /** Why it has stopped, or never started. */
+  leftOut?: string;
+  private replay?: (input: ReplayInput) => Estimates;
+  private readonly stepWork: number;
+  private readonly changeWork: number;
+  private work = 0;
+  private steps = 0;
+  private missing = "";
+
+  /** `mostWork` is in multiplications, for the steps so far. */
+  constructor(
+    scenario: Scenario,
+    readonly algorithm: Algorithm,
+    private readonly mostWork: (steps: number) => number,
+  ) {
+    const weights = scenario.filter.weights === "optimal" ? "nearest-neighbour" : scenario.filter.weights;
+    const other: Scenario = {
+      ...scenario,
+      designedWeights: undefined,
+      filter: { ...scenario.filter, algorithm, weights, arithmetic: "dual" },
+    };
+    const readings = readingOffsets(scenario.system)[scenario.nodes.length];
+    const messages = talkingNeighbours(other).reduce(
+      (total, list) => total + 2 + list.length * (scenario.filter.rounds + 1),
+      0,
+    );
+    this.stepWork = isCentral(algorithm) ? 100 * readings : WORK_FOR_EACH_MESSAGE * messages;
+    this.changeWork = isCentral(algorithm) ? readings ** 3 : 0;
+    if (
+      (isCentral(algorithm) && readings > MOST_CENTRAL_READINGS) ||
+      this.stepWork * scenario.steps > mostWork(scenario.steps)
+    ) {
+      this.leftOut = "it would take too long at this size";
+      return;
+    }
+    const [translate, replay] = [patternTranslator(scenario, other), replayer(other)];
+    this.replay = (input) => replay({ ...input, pattern: translate(input.pattern) });
+  }
+
+  next(input: ReplayInput): Estimates | undefined {
+    if (!this.replay) return undefined;
+    const missing =
+      this.changeWork > 0
+        ? input.readings.reduce((text, value, at) => (Number.isNaN(value) ? `${text},${at}` : text), "")
+        : "";
+    this.work += this.stepWork + (missing === this.missing ? 0 : this.changeWork);
+    this.missing = missing;
+    try {
+      if (this.work <= this.mostWork(++this.steps)) return this.replay(input);
+      this.leftOut = "it would take too long, with so many changes in who has a reading";
+    } catch (error) {
+      if (!(error instanceof RunError)) throw error;
+      this.leftOut = `it overflowed at step ${input.step}`;
+    }
+    this.replay = undefined;
+    return undefined;
+  }
+}

@@ -1,0 +1,80 @@
+import { type Recording, readingOffsets } from "@dackf/estimation";
+import { type Attendance, type Pattern, type Scenario, ScriptedPatterns } from "@dackf/protocol";
+
+/** All of a step that decides gains and weights, and what sensor faults do to the readings. */
+export interface StepConditions {
+  readonly pattern: Pattern;
+  /** Laid out as the readings: NaN where one is missing, and otherwise its bias. */
+  readonly readings: Float64Array;
+  /** The nodes whose sensors repeat their last reading. */
+  readonly stuck: readonly number[];
+}
+
+/** A scenario, with the gaps of its recording if it has one. It is plain data, so it can go to another thread. */
+export interface Study {
+  readonly scenario: Scenario;
+  /** 1 for each missing complex reading, step by step. */
+  readonly gaps?: Uint8Array;
+}
+
+export function studyOf({ scenario, recording }: { scenario: Scenario; recording?: Recording }): Study {
+  if (!recording) return { scenario };
+  const width = readingOffsets(scenario.system)[scenario.nodes.length] / 2;
+  const gaps = new Uint8Array(scenario.steps * width);
+  for (let step = 1; step <= scenario.steps; step++) {
+    const readings = recording.readingsAt(step);
+    for (let at = 0; at < width; at++) gaps[(step - 1) * width + at] = Number(Number.isNaN(readings[2 * at]));
+  }
+  return { scenario, gaps };
+}
+
+/** Gives the conditions of steps 1, 2, 3 and so on, as the script has them. Past the last step they stay as they were. */
+export class ScriptedHistory {
+  private readonly patterns: ScriptedPatterns;
+  private readonly offsets: number[];
+  private step = 0;
+
+  constructor(private readonly study: Study) {
+    this.patterns = new ScriptedPatterns(study.scenario);
+    this.offsets = readingOffsets(study.scenario.system);
+  }
+
+  next(attendance?: Attendance): StepConditions {
+    const { offsets } = this;
+    const pattern = this.patterns.next(attendance);
+    const readings = new Float64Array(offsets[pattern.length]);
+    const width = readings.length / 2;
+    const gaps = this.study.gaps?.subarray(this.step * width, (this.step + 1) * width) ?? [];
+    for (let at = 0; at < gaps.length; at++) if (gaps[at]) readings.fill(Number.NaN, 2 * at, 2 * at + 2);
+    this.step++;
+
+    const stuck: number[] = [];
+    pattern.forEach((_, node) => {
+      const fault = this.patterns.script.sensors.faultOf(node);
+      if (fault?.kind === "silent") readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
+      else if (fault?.kind === "stick") stuck.push(node);
+      else if (fault?.kind === "bias") for (const [at, by] of fault.by.entries()) readings[offsets[node] + at] += by;
+    });
+    return { pattern, readings, stuck };
+  }
+
+  /** Whether chance decides which messages arrive, so that the error has no fixed point. */
+  get isRandom(): boolean {
+    const { links, clock } = this.study.scenario;
+    return links.some(([a, b]) => {
+      const { loss = 0, delayMs = 0, jitterMs = 0 } = this.patterns.script.links.impairment(a, b) ?? {};
+      return (loss > 0 && loss < 1) || Math.abs(delayMs - clock.deadlineMs) < jitterMs;
+    });
+  }
+}
+
+/** The conditions of a step that really ran, as if every sensor that gave a reading had been sound. */
+export function observedConditions({
+  pattern,
+  readings,
+}: {
+  pattern: Pattern;
+  readings: Float64Array;
+}): StepConditions {
+  return { pattern, readings: readings.map((value) => value * 0), stuck: [] };
+}

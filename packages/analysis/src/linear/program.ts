@@ -1,0 +1,76 @@
+/**
+ * A linear map, written as a list of sums over a workspace of rows. The inputs come first: the state, then fresh
+ * unit normals. Each sum adds one more row, and may use any row before it. The last `outputs` rows are the result.
+ */
+export interface Program {
+  readonly stateRows: number;
+  readonly normals: number;
+  readonly outputs: number;
+  /** Sum i has the terms from `ends[i − 1]` to `ends[i]`. */
+  readonly ends: Int32Array;
+  readonly sources: Int32Array;
+  readonly factors: Float64Array;
+}
+
+/** Stands for a row that is known to be zero. Terms in it are dropped. */
+export const NO_ROW = -1;
+
+/** Writes a program sum by sum. Zero terms are left out, which is how sparsity and structure get used. */
+export class ProgramBuilder {
+  private readonly ends: number[] = [];
+  private readonly sources: number[] = [];
+  private readonly factors: number[] = [];
+
+  constructor(
+    private readonly stateRows: number,
+    private readonly normals: number,
+  ) {}
+
+  add(row: number, factor: number): this {
+    if (factor !== 0 && row !== NO_ROW) {
+      this.sources.push(row);
+      this.factors.push(factor);
+    }
+    return this;
+  }
+
+  /** Adds `factors[at + i]` times row `rows[i]`, for every i. */
+  addEach(rows: readonly number[], factors: ArrayLike<number>, at: number, sign = 1): this {
+    for (let i = 0; i < rows.length; i++) this.add(rows[i], sign * factors[at + i]);
+    return this;
+  }
+
+  /** Ends a sum that is one of the outputs. */
+  output(): void {
+    this.ends.push(this.sources.length);
+  }
+
+  /** Ends a sum that later ones will use, and returns its row. One that is zero, or a mere copy, costs nothing. */
+  value(): number {
+    const terms = this.sources.length - (this.ends.at(-1) ?? 0);
+    if (terms === 0) return NO_ROW;
+    if (terms === 1 && this.factors.at(-1) === 1) {
+      this.factors.pop();
+      return this.sources.pop() as number;
+    }
+    return this.stateRows + this.normals + this.ends.push(this.sources.length) - 1;
+  }
+
+  finish(outputs: number): Program {
+    const { stateRows, normals } = this;
+    return {
+      stateRows,
+      normals,
+      outputs,
+      ends: new Int32Array(this.ends),
+      sources: new Int32Array(this.sources),
+      factors: new Float64Array(this.factors),
+    };
+  }
+}
+
+export function rowsFrom(first: number, count: number): number[] {
+  const rows: number[] = [];
+  for (let row = first; row < first + count; row++) rows.push(row);
+  return rows;
+}

@@ -1,0 +1,163 @@
+import {
+  ALGORITHM_TRAITS,
+  type DualSystem,
+  dualSystem,
+  readingOffsets,
+  type System,
+  type Timeline,
+  zeros,
+} from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+import type { StepConditions } from "../history.ts";
+import { NO_ROW, type Program, ProgramBuilder, rowsFrom } from "./program.ts";
+
+/** The state starts with the constant 1, which carries every mean, and then has the truth. */
+export const ONE = 0;
+export const TRUTH = 1;
+
+/** What a step of the world gives the filters to work with, as rows of a program. */
+export interface WorldStep {
+  readonly builder: ProgramBuilder;
+  /** How many of the normals come from the state's stream. The rest come from the sensors'. */
+  readonly stateNormals: number;
+  /** The F that the filters believe in. */
+  readonly transition: Float64Array;
+  /** truth − F truth − input, with the filters' F: what prediction adds to every error. */
+  readonly surprise: readonly number[];
+  /** reading − H truth − offset, with the filters' H. */
+  readonly residuals: readonly number[];
+  /** The rows that the next state starts with. */
+  readonly kept: readonly number[];
+}
+
+function strictlyLinear(system: System): System {
+  const without = <Key extends "A" | "B", Value extends Record<Key, { rows: number; cols: number }>>(
+    timeline: Timeline<Value>,
+    key: Key,
+  ) =>
+    timeline.map(({ from, value }) => ({ from, value: { ...value, [key]: zeros(value[key].rows, value[key].cols) } }));
+  return {
+    ...system,
+    dynamics: without(system.dynamics, "A"),
+    sensors: system.sensors.map((sensor) => without(sensor, "B")),
+  };
+}
+
+/** Writes the world's side of each step. It draws its normals in the order that `simulatedWorld` does. */
+export class WorldRows {
+  /** The state's rows before the errors: 1, the truth, and the last reading of each sensor that may stick. */
+  readonly count: number;
+  private readonly real: DualSystem;
+  private readonly believed: DualSystem;
+  private readonly truth: number[];
+  private readonly offsets: number[];
+  /** For each row of the readings that may stick, its row in the state. */
+  private readonly held = new Map<number, number>();
+  private previous?: Float64Array;
+
+  constructor({ system, filter, faults }: Scenario) {
+    this.real = dualSystem(system);
+    this.believed = ALGORITHM_TRAITS[filter.algorithm].widelyLinear ? this.real : dualSystem(strictlyLinear(system));
+    this.truth = rowsFrom(TRUTH, this.real.mean.length);
+    this.offsets = readingOffsets(system);
+    for (const node of new Set(faults.flatMap((fault) => (fault.kind === "stick" ? [fault.node] : [])))) {
+      for (let row = this.offsets[node]; row < this.offsets[node + 1]; row++)
+        this.held.set(row, TRUTH + this.truth.length + this.held.size);
+    }
+    this.count = TRUTH + this.truth.length + this.held.size;
+  }
+
+  /** Makes step 0 from the constant 1. Each of the `errors` estimates starts at the mean, so they share one error. */
+  start(errors: number): Program {
+    const { mean, spread } = this.real;
+    const builder = new ProgramBuilder(1, spread.rank);
+    const normals = rowsFrom(1, spread.rank);
+    const error = this.truth.map((_, i) => builder.addEach(normals, spread.factor, i * spread.rank).value());
+    builder.add(ONE, 1).output();
+    for (const [i, row] of error.entries()) builder.add(ONE, mean[i]).add(row, 1).output();
+    for (const _ of this.held) builder.output();
+    for (let copy = 0; copy < errors; copy++) for (const row of error) builder.add(row, 1).output();
+    return builder.finish(this.count + errors * error.length);
+  }
+
+  step(step: number, stateRows: number, conditions: StepConditions): WorldStep {
+    const { real, believed, truth } = this;
+    const n = truth.length;
+    const { transition, input, drive } = real.dynamicsAt(step);
+    const assumed = believed.dynamicsAt(step).transition;
+    const builder = new ProgramBuilder(
+      stateRows,
+      real.noiseAt(step).reduce((total, { rank }) => total + rank, drive.rank),
+    );
+    const normals = rowsFrom(stateRows, drive.rank);
+    const noise = truth.map((_, i) => builder.addEach(normals, drive.factor, i * drive.rank).value());
+    const next = truth.map((_, i) =>
+      builder
+        .addEach(truth, transition, i * n)
+        .add(ONE, input[i])
+        .add(noise[i], 1)
+        .value(),
+    );
+    const surprise = truth.map((_, i) => {
+      for (let j = 0; j < n; j++) builder.add(truth[j], transition[i * n + j] - assumed[i * n + j]);
+      return builder.add(noise[i], 1).value();
+    });
+    const { residuals, lastReadings } = this.readings(builder, step, stateRows + drive.rank, next, conditions);
+    return {
+      builder,
+      stateNormals: drive.rank,
+      transition: assumed,
+      surprise,
+      residuals,
+      kept: [ONE, ...next, ...lastReadings],
+    };
+  }
+
+  private readings(
+    builder: ProgramBuilder,
+    step: number,
+    firstNormal: number,
+    truth: readonly number[],
+    { readings, stuck }: StepConditions,
+  ) {
+    const n = truth.length;
+    const parts = Array.from(readings, (): number[] => []);
+    let first = firstNormal;
+    for (const { factor, size, rank, targets } of this.real.noiseAt(step)) {
+      const normals = rowsFrom(first, rank);
+      const drawn = rowsFrom(0, size).map((i) => builder.addEach(normals, factor, i * rank).value());
+      for (let i = 0; i < targets.length; i++) parts[targets[i]].push(drawn[i % size]);
+      first += rank;
+    }
+
+    const { observation, offset } = this.real.sensorsAt(step);
+    const assumed = this.believed.sensorsAt(step).observation;
+    const stuckRows = new Set(
+      stuck.flatMap((node) => rowsFrom(this.offsets[node], this.offsets[node + 1] - this.offsets[node])),
+    );
+    const residuals = parts.map((noises, row) => {
+      if (Number.isNaN(readings[row])) return NO_ROW;
+      // As in a run, a stuck sensor with nothing to repeat gives one true reading first.
+      if (stuckRows.has(row) && !Number.isNaN(this.previous?.[row] ?? Number.NaN)) {
+        return builder
+          .add(this.held.get(row) ?? NO_ROW, 1)
+          .add(ONE, -offset[row])
+          .addEach(truth, assumed, row * n, -1)
+          .value();
+      }
+      for (const noise of noises) builder.add(noise, 1);
+      if (assumed !== observation)
+        for (let j = 0; j < n; j++) builder.add(truth[j], observation[row * n + j] - assumed[row * n + j]);
+      return builder.add(ONE, readings[row]).value();
+    });
+    this.previous = readings;
+    const lastReadings = [...this.held.keys()].map((row) =>
+      builder
+        .add(residuals[row], 1)
+        .add(ONE, offset[row])
+        .addEach(truth, assumed, row * n)
+        .value(),
+    );
+    return { residuals, lastReadings };
+  }
+}

@@ -1,0 +1,107 @@
+import { isCentral, range, readingOffsets, stateSize } from "@dackf/estimation";
+import { type Scenario, talkingNeighbours } from "@dackf/protocol";
+import type { StepConditions } from "../history.ts";
+import { ErrorRecursion, type LinearStep } from "../linear/error-recursion.ts";
+import { Moments } from "./moments.ts";
+
+export interface NodeTheory {
+  /** E|truth − estimate|² of each component. */
+  readonly mse: readonly number[];
+  /** E{truth − estimate}, as re and im of each component. */
+  readonly meanError: readonly number[];
+}
+
+export interface TheoryStep {
+  readonly step: number;
+  /** Undefined for a node that gives no estimate. */
+  readonly nodes: readonly (NodeTheory | undefined)[];
+  /** The mean over live nodes, for each component. Undefined if none is live. */
+  readonly mse?: readonly number[];
+}
+
+/** Carries the exact second moments of all the network's errors from step to step. */
+export class ExactErrors {
+  readonly recursion: ErrorRecursion;
+  readonly moments = new Moments();
+  /** The maps of the last step. */
+  last?: LinearStep;
+  private readonly components: number[];
+
+  constructor(scenario: Scenario) {
+    this.components = range(stateSize(scenario.system));
+    this.recursion = new ErrorRecursion(scenario);
+    this.moments.apply([this.recursion.start()]);
+  }
+
+  /** `onLocal` gets the errors before diffusion. */
+  next(conditions: StepConditions, onLocal?: (local: TheoryStep) => void): TheoryStep {
+    this.last = this.recursion.next(conditions);
+    const { programs, errorRows } = this.last;
+    if (onLocal) {
+      this.moments.apply(programs.slice(0, 1));
+      onLocal(this.read(errorRows));
+    }
+    const rest = onLocal ? programs.slice(1) : programs;
+    if (rest.length > 0) this.moments.apply(rest);
+    return this.read(errorRows);
+  }
+
+  read(errorRows: LinearStep["errorRows"]): TheoryStep {
+    const { moments, components } = this;
+    const nodes = errorRows.map((row) =>
+      row === undefined
+        ? undefined
+        : {
+            mse: components.map((at) => moments.meanSquare(row + 2 * at)),
+            meanError: range(2 * components.length).map((at) => moments.mean(row + at)),
+          },
+    );
+    const live = nodes.filter((node) => node !== undefined);
+    const mse =
+      live.length > 0
+        ? components.map((at) => live.reduce((total, node) => total + node.mse[at], 0) / live.length)
+        : undefined;
+    return { step: this.recursion.step, nodes, mse };
+  }
+}
+
+export interface StepCost {
+  /** The length of the network's state, in real numbers. The theory holds its square. */
+  readonly rows: number;
+  /** About how many multiplications one trial's step takes. */
+  readonly trial: number;
+  /** And one step of the theory. */
+  readonly theory: number;
+}
+
+/** What a step costs, from sizes alone, so that too large a problem can be refused before any work. */
+export function stepCost(scenario: Scenario): StepCost {
+  const { system, nodes, filter } = scenario;
+  const n = 2 * stateSize(system);
+  const readings = readingOffsets(system)[nodes.length];
+  const filters = isCentral(filter.algorithm) ? 1 : nodes.length;
+  const members = talkingNeighbours(scenario).reduce((total, list) => total + list.length + 1, 0);
+  const width = readings / nodes.length;
+  const rows = (filters + 2) * n;
+  const diffusion = filters > 1 ? filter.rounds * members * n * (filter.weights === "optimal" ? n : 1) : 0;
+  // Moving a number in or out of the workspace costs about as much as eight of its multiplications.
+  const trial =
+    filters * 2 * n * n +
+    members * width * n +
+    diffusion +
+    system.correlations.length * width * width +
+    8 * (rows + readings);
+  return { rows, trial, theory: trial * (2 * rows + readings) };
+}
+
+/** Whether no node's MSE has changed by more than this share. */
+export function isSteady(before: TheoryStep | undefined, after: TheoryStep, tolerance: number): boolean {
+  return after.nodes.every((node, at) => {
+    const earlier = before?.nodes[at];
+    // Errors that are zero but for rounding never stop changing, so each is judged beside the node's largest.
+    const floor = node ? 1e-9 * Math.max(...node.mse) : 0;
+    return node && earlier
+      ? node.mse.every((value, c) => Math.abs(value - earlier.mse[c]) <= tolerance * (value + floor))
+      : !node && !earlier;
+  });
+}

@@ -1,0 +1,95 @@
+import { InputError, isInRange, OverflowError, stateSize } from "@dackf/estimation";
+import { hasReported, type Pattern, type Scenario } from "@dackf/protocol";
+import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
+import { ExactErrors, stepCost, type TheoryStep } from "./exact-errors.ts";
+import { type Settling, settle, spectralRadius } from "./steady-state.ts";
+
+export const THEORY_LIMITS = {
+  /** Nodes times real state components. The theory holds two matrices of its square. */
+  rows: 4000,
+  /** Multiplications, of which a core does some five thousand million a second. */
+  work: 3e11,
+};
+
+/** Each step costs this much on top, for the gains, whatever the size of the network. */
+const WORK_FOR_EACH_NODE = 30_000;
+const SETTLING_WORK = 5e10;
+
+export function theoryStepWork(scenario: Scenario): number {
+  return stepCost(scenario).theory + WORK_FOR_EACH_NODE * scenario.nodes.length;
+}
+
+/** Why there is no theory for a scenario, if there is none. */
+export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.work): string | undefined {
+  const stuck = scenario.faults.find((fault) => fault.kind === "stick");
+  if (stuck && "node" in stuck) {
+    return `the theory does not apply: the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its noise is no longer fresh at each step`;
+  }
+  const { rows } = stepCost(scenario);
+  const size = `${scenario.nodes.length} nodes with a state of ${stateSize(scenario.system)}`;
+  if (rows > THEORY_LIMITS.rows)
+    return `${size} are too many for the theory: nodes times components may be about ${THEORY_LIMITS.rows / 2}`;
+  const mostSteps = Math.floor(mostWork / theoryStepWork(scenario));
+  return scenario.steps > mostSteps
+    ? `the theory of ${size} is limited to ${mostSteps} steps, and this has ${scenario.steps}`
+    : undefined;
+}
+
+export interface SteadyState extends Settling {
+  /** Whether the network's error stays bounded. */
+  readonly stable: boolean;
+  /** Of the map from one step's errors to the next. Absent if that map is random. */
+  readonly spectralRadius?: number;
+}
+
+/** The exact errors of one algorithm, step by step, and then in the long run. */
+export class Prediction {
+  private readonly theory: ExactErrors;
+  private readonly history: ScriptedHistory;
+  private realPattern?: Pattern;
+
+  constructor(private readonly study: Study) {
+    const obstacle = obstacleToTheory(study.scenario);
+    if (obstacle) throw new InputError(`${obstacle}. Use \`dackf compare\``);
+    this.theory = new ExactErrors(study.scenario);
+    this.history = new ScriptedHistory(study);
+  }
+
+  /** The next step: under the script, or under what really happened in a run. The script still gives the sensors' biases. */
+  next(real?: StepConditions): TheoryStep {
+    const scripted = this.history.next();
+    this.realPattern = real?.pattern;
+    const result = this.theory.next(
+      real ? { ...real, readings: real.readings.map((zero, row) => zero + (scripted.readings[row] || 0)) } : scripted,
+    );
+    if (result.mse && !result.mse.every(isInRange))
+      throw new OverflowError(result.step, `the error of ${this.study.scenario.filter.algorithm}`);
+    return result;
+  }
+
+  /** Where the errors go if the model and the faults stay as they are at the last step. */
+  steadyState(): SteadyState {
+    while (this.theory.recursion.step < this.study.scenario.steps) this.next();
+    const { theory, history, realPattern } = this;
+    const { scenario } = this.study;
+    const attending = realPattern?.map((part) => hasReported(part, scenario.filter.rounds));
+    const next = () => history.next(attending?.map((isLive) => (isLive ? theory.recursion.step : undefined)));
+    const mostSteps = Math.max(50, Math.min(10_000, Math.floor(SETTLING_WORK / theoryStepWork(scenario))));
+    const { isRandom } = history;
+    const { schedule = [], alarmPhases = 0 } = scenario.designedWeights?.[0] ?? {};
+    const notBefore = Math.max(schedule.at(-1)?.from ?? 0, theory.recursion.step + alarmPhases);
+    const settling = settle(theory, next, { isRandom, mostSteps, tolerance: 1e-11, notBefore });
+    const radius = isRandom || !theory.last ? Number.NaN : spectralRadius(theory.last, 2 * stateSize(scenario.system));
+    return {
+      ...settling,
+      stable: settling.kind !== "unbounded",
+      ...(Number.isFinite(radius) && { spectralRadius: radius }),
+    };
+  }
+}
+
+/** The mean over live nodes of the exact MSE, for each step and component. A step with no live node has none. */
+export function networkTheory(study: Study): (readonly number[] | undefined)[] {
+  const prediction = new Prediction(study);
+  return Array.from({ length: study.scenario.steps }, () => prediction.next().mse);
+}

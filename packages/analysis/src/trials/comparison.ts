@@ -1,0 +1,112 @@
+import { InputError, RunError, range, stateSize } from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+import type { Study } from "../history.ts";
+import type { Task, TaskPool } from "../tasks.ts";
+import { stepCost } from "../theory/exact-errors.ts";
+import { obstacleToTheory } from "../theory/predict.ts";
+import {
+  CHUNK_TRIALS,
+  firstSettledStep,
+  type Measured,
+  type MonteCarloResult,
+  measure,
+  TrialTotals,
+} from "./monte-carlo.ts";
+
+/** The theory is only a companion here, so it gets less time than `dackf theory` would give it. */
+const MOST_THEORY_WORK = 5e10;
+const MOST_TRIAL_WORK = 1e14;
+/** Steps times components, over all the curves: each is held in memory and written out. */
+const MOST_POINTS = 2e6;
+
+type Curve = readonly (readonly number[] | undefined)[];
+
+/** One filter's errors, by trials and by theory. */
+export interface Outcome extends MonteCarloResult {
+  readonly scenario: Scenario;
+  /** For each component, the MSE over the last quarter of the steps. */
+  readonly settled: readonly Measured[];
+  readonly theory?: Curve;
+  readonly settledTheory?: readonly number[];
+  readonly whyNoTheory?: string;
+}
+
+/**
+ * Measures each contender by `trials` trials. A contender is one study, or the same study under several fault
+ * histories, which then share the trials. Contenders with the same seed see the same noise.
+ */
+export async function runTrials(
+  contenders: readonly (readonly Study[])[],
+  trials: number,
+  pool: TaskPool,
+): Promise<Outcome[]> {
+  const studies = contenders.flat();
+  const owners = contenders.flatMap((histories, contender) => histories.map(() => contender));
+  refuseIfTooLarge(
+    contenders.map(([{ scenario }]) => scenario),
+    trials,
+  );
+  const whyNoTheory = contenders.map((histories) =>
+    histories.map(({ scenario }) => obstacleToTheory(scenario, MOST_THEORY_WORK)).find(Boolean),
+  );
+  const shares = contenders.flatMap(({ length }) =>
+    range(length).map((history) => Math.floor((trials + length - 1 - history) / length)),
+  );
+  const tasks = studies.flatMap((_, study): Task[] => [
+    ...(whyNoTheory[owners[study]] ? [] : [{ study, kind: "theory" } as const]),
+    ...range(Math.ceil(shares[study] / CHUNK_TRIALS)).map(
+      (chunk): Task => ({
+        study,
+        kind: "trials",
+        first: chunk * CHUNK_TRIALS,
+        count: Math.min(CHUNK_TRIALS, shares[study] - chunk * CHUNK_TRIALS),
+      }),
+    ),
+  ]);
+
+  const totals = contenders.map(([{ scenario }]) => new TrialTotals(scenario.steps, stateSize(scenario.system)));
+  const theories = contenders.map((): { curve: Curve; weight: number }[] => []);
+  await pool(studies, tasks, (result, { study }) => {
+    if (result.kind === "failed") throw new RunError(result.reason);
+    if (result.kind === "trials") totals[owners[study]].add(result.sums);
+    else if (result.kind === "theory") theories[owners[study]].push({ curve: result.mse, weight: shares[study] });
+  });
+
+  return contenders.map(([{ scenario }], contender) => {
+    const result = totals[contender].result();
+    const curves = theories[contender];
+    const theory =
+      curves.length > 0
+        ? range(scenario.steps).map((at) => weightedMean(curves.map(({ curve, weight }) => [curve[at], weight])))
+        : undefined;
+    const settledTheory = weightedMean(
+      curves.map(({ curve, weight }) => [
+        weightedMean(curve.slice(firstSettledStep(scenario.steps) - 1).map((mse) => [mse, 1])),
+        weight,
+      ]),
+    );
+    const settled = result.settledByTrial.filter((samples) => samples.length > 0).map(measure);
+    return { ...result, scenario, settled, theory, settledTheory, whyNoTheory: whyNoTheory[contender] };
+  });
+}
+
+function weightedMean(entries: readonly (readonly [readonly number[] | undefined, number])[]): number[] | undefined {
+  const present = entries.flatMap(([values, weight]) => (values ? [{ values, weight }] : []));
+  const total = present.reduce((sum, { weight }) => sum + weight, 0);
+  return present[0]?.values.map((_, c) =>
+    present.reduce((sum, { values, weight }) => sum + values[c] * (weight / total), 0),
+  );
+}
+
+function refuseIfTooLarge(scenarios: readonly Scenario[], trials: number): void {
+  const points = scenarios.reduce((total, { steps, system }) => total + steps * stateSize(system), 0);
+  if (points > MOST_POINTS)
+    throw new InputError(
+      `that is ${points} points in all, and the limit is ${MOST_POINTS}. Use fewer steps, algorithms or values`,
+    );
+  const work = scenarios.reduce((total, scenario) => total + scenario.steps * stepCost(scenario).trial, 0);
+  if (work * trials > MOST_TRIAL_WORK)
+    throw new InputError(
+      `${trials} trials of this would take hours. The limit is ${Math.floor(MOST_TRIAL_WORK / work)}`,
+    );
+}

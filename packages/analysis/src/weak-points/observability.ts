@@ -1,0 +1,39 @@
+import { ALGORITHM_TRAITS, believedModel, dualMap, range, subsystems } from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+
+const INDEPENDENT = 1e-9;
+
+/** Returns a test of whether some sensors' readings determine the state, as the filter sees the model at the last step. */
+export function observabilityTest({ system, filter, steps }: Scenario): (sensors: readonly number[]) => boolean {
+  const subsystem = subsystems(system);
+  const unused = new Float64Array(0);
+  const models = system.sensors.map((_, sensor) =>
+    believedModel(subsystem([sensor]), ALGORITHM_TRAITS[filter.algorithm]),
+  );
+  const { F, A } = models[0].dynamicsAt(steps, unused);
+  const n = 2 * F.rows;
+  const transition = dualMap(F, A);
+  const rowsOf = models.map((model) => {
+    const { H, B } = model.sensorAt(steps, unused);
+    const observation = dualMap(H, B);
+    return range(2 * H.rows).map((row) => Array.from(observation.subarray(row * n, (row + 1) * n)));
+  });
+
+  // The span of H, H F, H F², … grown by Gram and Schmidt's method.
+  return (sensors) => {
+    const basis: number[][] = [];
+    const queue = sensors.flatMap((sensor) => rowsOf[sensor]);
+    for (const row of queue) {
+      const rest = basis.reduce((left, unit) => {
+        const overlap = unit.reduce((total, value, i) => total + value * left[i], 0);
+        return left.map((value, i) => value - overlap * unit[i]);
+      }, row);
+      const length = Math.hypot(...rest);
+      if (!(length > INDEPENDENT * Math.hypot(...row))) continue;
+      const unit = rest.map((value) => value / length);
+      if (basis.push(unit) === n) return true;
+      queue.push(range(n).map((col) => unit.reduce((total, value, i) => total + value * transition[i * n + col], 0)));
+    }
+    return false;
+  };
+}

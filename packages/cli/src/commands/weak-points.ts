@@ -1,0 +1,109 @@
+import { type Effect, findWeakPoints, type Settling, type WeakPoints } from "@dackf/analysis";
+import { InputError, RunError } from "@dackf/estimation";
+import { withFilter } from "@dackf/topology";
+import { mseLabel } from "@dackf/web/labels";
+import { loadAloud } from "../load.ts";
+import type { OverrideFlags } from "../options.ts";
+import { figure, print, printJson, remark, table } from "../output/text.ts";
+import { withProgress } from "../threads/with-progress.ts";
+
+export interface WeakPointFlags extends OverrideFlags {
+  readonly component: number;
+  readonly top: number;
+  readonly threads?: number;
+  readonly json?: boolean;
+}
+
+export async function weakPoints(file: string, flags: WeakPointFlags): Promise<void> {
+  let { scenario } = await loadAloud(file, flags);
+  const label = scenario.components.at(flags.component - 1);
+  if (!label) throw new InputError(`--component ${flags.component}: the state has only ${scenario.components.length}`);
+  if (scenario.filter.weights === "optimal") {
+    remark("After any loss, optimal weights give way to nearest-neighbour ones, so these figures are for those.");
+    scenario = withFilter(scenario, { weights: "nearest-neighbour" });
+  }
+  const found = await withProgress(flags.threads, (pool) =>
+    findWeakPoints(scenario, flags.component - 1, async (alterations) => {
+      const settlings: Settling[] = [];
+      await pool.run(
+        [{ scenario }],
+        alterations.map((alteration) => ({ study: 0, kind: "settle", alteration })),
+        (result) => {
+          if (result.kind === "failed") throw new RunError(result.reason);
+          if (result.kind === "settle") settlings.push(result.settling);
+        },
+      );
+      return settlings;
+    }),
+  );
+  if (flags.json) printJson({ component: flags.component, ...found });
+  else
+    print(
+      `${scenario.name}: steady-state ${mseLabel(label)}, under ${scenario.filter.algorithm}`,
+      ...describe(found, flags.top),
+      ...(scenario.note ? ["", scenario.note] : []),
+    );
+}
+
+const percent = (share?: number) =>
+  share === undefined
+    ? "–"
+    : `${share < -5e-4 ? "" : "+"}${Math.abs(share) < 5e-4 ? "0.0" : share > 1e4 ? figure(100 * share) : (100 * share).toFixed(1)}%`;
+const few = (ids: readonly string[]) => ids.slice(0, 5).join(", ") + (ids.length > 5 ? ", …" : "");
+
+function warnings({ mse, splitsGraph, blinded }: Effect): string {
+  return [
+    mse === undefined && "the error grows without bound",
+    splitsGraph && "splits the graph",
+    blinded.length > 0 && `${few(blinded)} cannot observe the state`,
+  ]
+    .filter(Boolean)
+    .join("; ");
+}
+
+function ranking(title: string, effects: readonly Effect[], top: number): string[] {
+  if (effects.length === 0) return [];
+  const worstFirst = effects.toSorted(
+    (a, b) => (b.worstNode?.mse ?? Number.MAX_VALUE) - (a.worstNode?.mse ?? Number.MAX_VALUE),
+  )[0];
+  const shown = effects.filter((effect, rank) => rank < top || effect === worstFirst || warnings(effect) !== "");
+  const rows = shown.map((effect) => {
+    const { ids, mse, added, worstNode } = effect;
+    return [
+      ids.join("–"),
+      figure(mse),
+      percent(added),
+      figure(worstNode?.mse),
+      percent(worstNode?.added),
+      worstNode?.id ?? "",
+      warnings(effect),
+    ];
+  });
+  const rest = effects.length - shown.length;
+  return [
+    "",
+    table([[title, "network", "added", "worst", "added", "at node", ""], ...rows], [0, 5, 6]),
+    ...(rest > 0 ? [`… and ${rest} more, with --top`] : []),
+  ];
+}
+
+function describe({ intact, nodes, links, newLinks, possibleNewLinks }: WeakPoints, top: number): string[] {
+  const [best] = newLinks;
+  const tried =
+    newLinks.length < possibleNewLinks
+      ? ` It is the best of the ${newLinks.length} likeliest, of ${possibleNewLinks}.`
+      : "";
+  const helps = best?.mse !== undefined && (best.added ?? -1) < -1e-6;
+  const state = intact.worstNode
+    ? `${figure(intact.mse)} for the network, and ${figure(intact.worstNode.mse)} at its worst node, ${intact.worstNode.id}`
+    : "";
+  return [
+    `Intact: ${[state, warnings(intact)].filter(Boolean).join("; ")}`,
+    ...ranking("Without node", nodes, top),
+    ...ranking("Without link", links, top),
+    "",
+    helps
+      ? `The new link that helps most is ${best.ids.join("–")}: ${figure(best.mse)} for the network (${percent(best.added)}), and ${percent(best.worstNode?.added)} at its worst node.${tried}`
+      : "No single new link would help.",
+  ];
+}

@@ -1,0 +1,38 @@
+import { RunError } from "@dackf/estimation";
+import { StoredRun, type Summary } from "@dackf/runtime";
+import { EXIT } from "./output/exit-codes.ts";
+import { describeRun } from "./output/run-summary.ts";
+import { print, printJson, remark, shellWord } from "./output/text.ts";
+
+/** Writes the report of a run that has ended, says how it went, and sets the exit code. */
+export async function concludeRun(
+  { folder, scenario }: StoredRun,
+  summary: Summary,
+  flags: { json?: boolean; report: boolean },
+): Promise<void> {
+  if (!flags.json) print(...describeRun(scenario, summary));
+  const report = flags.report ? await tryReport(folder, summary) : undefined;
+  if (flags.json) printJson({ ...summary, verdict: report?.verdict, folder });
+  else
+    print(
+      ...(report
+        ? [report.conclusion, "", `Report: ${report.path}`]
+        : [`For a report, run: dackf report ${shellWord(folder)}`]),
+      `Run folder: ${folder}`,
+    );
+  if (summary.error) throw new RunError(summary.error);
+  if (!summary.complete) process.exitCode = EXIT.interrupted;
+}
+
+async function tryReport(folder: string, summary: Summary) {
+  const { writeRunReport } = await import("@dackf/web");
+  try {
+    // Opened again, for the faults that were asked for during the run.
+    return writeRunReport(new StoredRun(folder));
+  } catch (error) {
+    // Whatever ended the run, such as a full disk, may stop the report too, and is the news that matters.
+    if (!summary.error) throw error;
+    remark("warning: the report could not be written");
+    return undefined;
+  }
+}

@@ -1,0 +1,33 @@
+import { ALGORITHMS, type Algorithm, InputError } from "@dackf/estimation";
+import type { Scenario } from "@dackf/protocol";
+import { ALGORITHM_NAMES, suggestion, withFilter } from "@dackf/topology";
+
+/** The algorithms in a comma-separated list, or nothing for "all". */
+export function parseAlgorithms(list: string): Algorithm[] | undefined {
+  if (list === "all") return undefined;
+  const names = list.split(",").map((name) => name.trim());
+  const algorithms = names.map((name) => {
+    const known = ALGORITHM_NAMES.find((candidate) => candidate === name);
+    if (!known)
+      throw new InputError(`--algorithm: there is no algorithm "${name}". ${suggestion(name, ALGORITHM_NAMES)}`);
+    return known === "d-rkf" ? "d-ackf" : known;
+  });
+  return [...new Set(algorithms)];
+}
+
+/** The scenario under each algorithm. Without a list that is every one that can run, and `onSkip` hears of the others. */
+export function underAlgorithms(
+  scenario: Scenario,
+  algorithms: readonly Algorithm[] | undefined,
+  onSkip: (remark: string) => void,
+): Scenario[] {
+  return (algorithms ?? ALGORITHMS).flatMap((algorithm) => {
+    try {
+      return [withFilter(scenario, { algorithm })];
+    } catch (error) {
+      if (algorithms || !(error instanceof InputError)) throw error;
+      onSkip(`${algorithm} is left out: ${error.message}.`);
+      return [];
+    }
+  });
+}

@@ -1,0 +1,128 @@
+import { type Scenario, simulateSteps } from "@dackf/protocol";
+import { withFilter } from "@dackf/topology";
+import {
+  ALGORITHM_STYLES,
+  COLOURS,
+  drawChart,
+  drawNetwork,
+  type Figure,
+  LINES_AND_MARKERS,
+  type Report,
+  sweepFigure,
+  transientFigure,
+} from "@dackf/web";
+import { ASSUMPTIONS, type Claim } from "./claims.ts";
+import type { Studies } from "./studies.ts";
+
+const PHASES = "The state noise has phase 0 and the sensors π, which is our choice.";
+/** Launched at 10 m/s upward, it is back at the height that it left by about then. */
+const FLIGHT_STEPS = 45;
+
+function sampleTrack(scenario: Scenario): Figure {
+  const runs = (["d-ckf", "d-ackf"] as const).map((algorithm) => ({
+    algorithm,
+    steps: [...simulateSteps({ ...withFilter(scenario, { algorithm }), steps: FLIGHT_STEPS })],
+  }));
+  const mean = (values: readonly number[]) => values.reduce((a, b) => a + b) / values.length;
+  return drawChart({
+    name: "projectile-track",
+    title: "A sample flight",
+    caption: `The vertical position, averaged over all nodes. ${PHASES}`,
+    x: "step, of 0.05 s",
+    y: "vertical position (m)",
+    series: [
+      {
+        label: "truth",
+        colour: COLOURS.black,
+        dash: "dashed",
+        points: runs[0].steps.map(({ step, truth }) => ({ x: step, y: truth?.[1] ?? Number.NaN })),
+      },
+      ...runs.map(({ algorithm, steps }) => ({
+        label: algorithm,
+        ...ALGORITHM_STYLES[algorithm],
+        points: steps.map(({ step, estimates }) => ({
+          x: step,
+          y: mean(estimates.map((estimate) => estimate?.[1] ?? Number.NaN)),
+        })),
+      })),
+    ],
+  });
+}
+
+export function paperReport({ state, sensors, projectile, phase }: Studies, claims: readonly Claim[]): Report {
+  const [ar, flight] = [state[0].outcomes[0].scenario, projectile[0].scenario];
+  const graph = "This graph is ours. In the CSV file, nodes come first and then links.";
+  return {
+    title: "Distributed Widely Linear Complex Kalman Filtering, reproduced",
+    subtitle: `Dini, Kanna and Mandic (arXiv 1311.4369) · ${projectile[0].trials} trials`,
+    blocks: [
+      {
+        banner: `${claims.filter(({ holds }) => holds).length} of ${claims.length} claims hold.`,
+        tone: "neutral",
+        detail: "The table at the end gives each, with its numbers.",
+      },
+      { heading: "Our assumptions" },
+      ...ASSUMPTIONS.map((text) => ({ text })),
+      { heading: "Filtering an AR(2) process" },
+      { figure: drawNetwork({ name: "ar2-network", title: "The network of 10 nodes", caption: graph }, ar) },
+      {
+        figure: sweepFigure(
+          {
+            name: "ar2-state-noise",
+            title: "Noncircular state noise, with circular sensors",
+            caption: LINES_AND_MARKERS,
+          },
+          "noncircularity η of the state noise",
+          state,
+          0,
+        ),
+      },
+      {
+        figure: sweepFigure(
+          {
+            name: "ar2-sensor-noise",
+            title: "Noncircular sensors, with circular state noise",
+            caption: LINES_AND_MARKERS,
+          },
+          "noncircularity η of the sensors' noise",
+          sensors,
+          0,
+        ),
+      },
+      { heading: "Tracking a projectile" },
+      { figure: drawNetwork({ name: "projectile-network", title: "The network of 20 nodes", caption: graph }, flight) },
+      { figure: sampleTrack(flight) },
+      {
+        figure: transientFigure(
+          { name: "projectile-transient", title: "The error over time", caption: `${LINES_AND_MARKERS} ${PHASES}` },
+          projectile,
+          0,
+        ),
+      },
+      {
+        figure: sweepFigure(
+          {
+            name: "projectile-phase",
+            title: "The phase decides what D-ACKF gains",
+            caption: `${LINES_AND_MARKERS} The state noise has phase 0.`,
+          },
+          "phase φ of the sensors' pseudovariance (degrees)",
+          phase,
+          0,
+        ),
+      },
+      { heading: "The claims" },
+      {
+        table: {
+          columns: ["Where", "Claim", "Result", "Evidence"],
+          rows: claims.map(({ source, claim, holds, evidence }) => [
+            source,
+            claim,
+            holds ? "holds" : "fails",
+            evidence,
+          ]),
+        },
+      },
+    ],
+  };
+}

@@ -1,0 +1,17 @@
+import type { ComponentLabel } from "@dackf/protocol";
+
+export function withUnit({ name, unit }: ComponentLabel): string {
+  return unit ? `${name} (${unit})` : name;
+}
+
+/** The component's name, with the unit of its square. */
+export function withSquaredUnit({ name, unit }: ComponentLabel): string {
+  return withUnit({ name, unit: unit && `${/^\p{L}+$/u.test(unit) ? unit : `(${unit})`}²` });
+}
+
+export function mseLabel(component: ComponentLabel): string {
+  return `MSE of ${withSquaredUnit(component)}`;
+}
+
+/** A state may have many components, and a report has figures for only the first few. */
+export const MOST_COMPONENTS_DRAWN = 4;

@@ -1,0 +1,203 @@
+import { Innovations } from "@dackf/analysis";
+import { range, sensorSize } from "@dackf/estimation";
+import { drawChart, type Point, type Series } from "../figures/chart.ts";
+import type { Figure } from "../figures/figure.ts";
+import { withUnit } from "../figures/labels.ts";
+import { ALGORITHM_STYLES, COLOURS } from "../figures/palette.ts";
+import type { ErrorProfile } from "./averages.ts";
+import type { RunDigest } from "./run-digest.ts";
+
+const MOST_NAMED_NODES = 200;
+const MOST_SCATTERED = 1500;
+
+function windowOf({ lastSteps, scenario }: RunDigest): string {
+  return lastSteps.length < scenario.steps ? `, over the last ${lastSteps.length} steps` : "";
+}
+
+/** The nodes that have an error, the best first. */
+export function rankedNodes({ own }: RunDigest, component = 0): number[] {
+  const errors = own.profiles[component].byNode.means();
+  return range(errors.length)
+    .filter((node) => !Number.isNaN(errors[node]))
+    .sort((a, b) => errors[a] - errors[b]);
+}
+
+/** The run, its baselines and the theory, each as the series that `points` makes of a profile. */
+function contenderSeries(
+  { own, baselines, theory }: RunDigest,
+  component: number,
+  style: "lines" | "markers",
+  points: (profile: ErrorProfile) => Point[],
+): Series[] {
+  const drawn = ({ colour, dash, symbol }: { colour: string; dash: Series["dash"]; symbol: string }) =>
+    style === "lines" ? { colour, dash } : { colour, symbol };
+  return [
+    ...baselines.map(({ algorithm, profiles }) => ({
+      label: algorithm,
+      ...drawn({ ...ALGORITHM_STYLES[algorithm], dash: "solid" }),
+      isFaint: style === "lines",
+      points: points(profiles[component]),
+    })),
+    {
+      label: `this run (${own.algorithm})`,
+      ...drawn({ colour: COLOURS.blue, dash: "solid", symbol: "circle" }),
+      points: points(own.profiles[component]),
+    },
+    ...(theory
+      ? [
+          {
+            label: "theory",
+            ...drawn({ colour: COLOURS.black, dash: "dashed", symbol: "square" }),
+            points: points(theory[component]),
+          },
+        ]
+      : []),
+  ];
+}
+
+export function errorOverTime(digest: RunDigest, component: number, label: string): Figure {
+  const { stepsInBin } = digest.messages;
+  const { recorded, components } = digest.scenario;
+  return drawChart({
+    name: recorded ? "innovations-over-time" : `error-over-time-${component + 1}`,
+    title: recorded ? "Innovations over time" : `Error over time: ${components[component].name}`,
+    caption: `The mean over live nodes${stepsInBin > 1 ? `, in bins of ${stepsInBin} steps` : ""}. The baselines had the same readings and failures.`,
+    x: "step",
+    y: label,
+    scale: "errors",
+    events: digest.events,
+    series: contenderSeries(digest, component, "lines", (profile) => profile.overTime.points()),
+  });
+}
+
+export function errorByNode(digest: RunDigest, label: string): Figure {
+  const { nodes, recorded } = digest.scenario;
+  const ranked = rankedNodes(digest);
+  const isNamed = nodes.length <= MOST_NAMED_NODES;
+  const sample = ranked.filter(
+    (_, rank) => rank % Math.ceil(ranked.length / MOST_NAMED_NODES) === 0 || rank === ranked.length - 1,
+  );
+  const points = (profile: ErrorProfile) => {
+    const errors = profile.byNode.means();
+    return isNamed
+      ? nodes.map(({ id }, node) => ({ x: id, y: errors[node] }))
+      : sample.map((node) => ({ x: ranked.indexOf(node) + 1, y: errors[node] }));
+  };
+  return drawChart({
+    name: recorded ? "innovations-by-node" : "error-by-node",
+    title: recorded ? "Each node's innovations" : "Each node's error",
+    caption: `The mean over the steps in which the node was live.${isNamed ? "" : " There are too many to name, so this is an even sample by rank."}`,
+    x: isNamed ? "node" : "node, ranked from the best",
+    y: label,
+    scale: "errors",
+    series: contenderSeries(digest, 0, "markers", points),
+  });
+}
+
+export function track(digest: RunDigest): Figure {
+  const { lastSteps, scenario } = digest;
+  const ranked = rankedNodes(digest);
+  const [best, worst] = [ranked[0] ?? 0, ranked.at(-1) ?? 0];
+  const path = (pick: (step: RunDigest["lastSteps"][number]) => ArrayLike<number> | undefined) =>
+    lastSteps.map(pick).map((value) => ({ x: value?.[0] ?? Number.NaN, y: value?.[1] ?? Number.NaN }));
+  const estimateOf = (node: number, label: string, colour: string): Series => ({
+    label: `node ${scenario.nodes[node].id}${label}`,
+    colour,
+    dash: "solid",
+    isFaint: !scenario.recorded,
+    points: path(({ estimates }) => estimates[node]),
+  });
+  const series: Series[] = scenario.recorded
+    ? [estimateOf(best, "", COLOURS.blue)]
+    : [
+        { label: "truth", colour: COLOURS.black, dash: "solid", points: path(({ truth }) => truth) },
+        ...(worst === best ? [] : [estimateOf(worst, ", the worst", COLOURS.vermilion)]),
+        estimateOf(best, worst === best ? "" : ", the best", COLOURS.blue),
+      ];
+  const [component] = scenario.components;
+  return drawChart({
+    name: "track",
+    title: `The track in the complex plane: ${component.name}`,
+    caption: `${scenario.recorded ? "One node's estimate" : "The truth and the estimates"}${windowOf(digest)}.`,
+    x: `real part of ${withUnit(component)}`,
+    y: `imaginary part of ${withUnit(component)}`,
+    scale: "plane",
+    series,
+  });
+}
+
+/** For the node with the middling innovations: its readings, and those that its estimates imply. */
+export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
+  const { lastSteps, scenario } = digest;
+  const ranked = rankedNodes(digest);
+  const node = ranked[ranked.length >> 1] ?? 0;
+  const model = new Innovations(scenario.system);
+  const implied = lastSteps.map(
+    ({ step, estimates }) => estimates[node] && model.readingOf(step, node, estimates[node]),
+  );
+  const subject = `node ${scenario.nodes[node].id}${sensorSize(scenario.system, node) > 1 ? ", component 1" : ""}`;
+  return (["real", "imaginary"] as const).map((part, at) =>
+    drawChart({
+      name: `readings-${part}`,
+      title: `Readings against estimates: ${subject}, ${part} part`,
+      caption: `The estimate is taken through the node's sensor, as H x + B x* + offset${windowOf(digest)}.`,
+      x: "step",
+      y: `${part} part of the ${withUnit({ name: "reading", unit: scenario.components[0].unit })}`,
+      series: [
+        {
+          label: "reading",
+          colour: COLOURS.vermilion,
+          symbol: "circle",
+          points: lastSteps.map(({ step, readings }) => ({ x: step, y: readings[model.offsets[node] + at] })),
+        },
+        {
+          label: "estimate",
+          colour: COLOURS.blue,
+          dash: "solid",
+          points: lastSteps.map(({ step }, place) => ({ x: step, y: implied[place]?.[at] ?? Number.NaN })),
+        },
+      ],
+    }),
+  );
+}
+
+export function innovationScatter(digest: RunDigest): Figure {
+  const all = digest.lastInnovations
+    .flatMap((row) => range(row.length / 2).map((at) => ({ x: row[2 * at], y: row[2 * at + 1] })))
+    .filter(({ y }) => !Number.isNaN(y));
+  const stride = all.length / Math.min(all.length, MOST_SCATTERED);
+  const unit = digest.scenario.components[0].unit;
+  return drawChart({
+    name: "innovations",
+    title: "Innovations in the complex plane",
+    caption: `A sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
+    x: withUnit({ name: "real part", unit }),
+    y: withUnit({ name: "imaginary part", unit }),
+    scale: "plane",
+    series: [
+      {
+        label: "reading − prediction",
+        colour: COLOURS.blue,
+        symbol: "circle",
+        isFaint: true,
+        points: range(Math.min(all.length, MOST_SCATTERED)).map((at) => all[Math.floor(at * stride)]),
+      },
+    ],
+  });
+}
+
+export function traffic({ messages, undelivered, events }: RunDigest): Figure {
+  return drawChart({
+    name: "messages",
+    title: "Messages over time",
+    caption: "Between neighbours, as counted by the nodes that reported the step.",
+    x: "step",
+    y: "messages in a step",
+    scale: "errors",
+    events,
+    series: [
+      { label: "sent", colour: COLOURS.blue, dash: "solid", points: messages.points() },
+      { label: "lost or late", colour: COLOURS.purple, dash: "dashed", points: undelivered.points() },
+    ],
+  });
+}

@@ -1,0 +1,138 @@
+import type { Verdict } from "@dackf/analysis";
+import type { StoredRun } from "@dackf/runtime";
+import { shortNumber } from "../figures/figure.ts";
+import { MOST_COMPONENTS_DRAWN, mseLabel, withSquaredUnit } from "../figures/labels.ts";
+import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
+import type { ErrorProfile } from "./averages.ts";
+import { type Block, writeReport } from "./page.ts";
+import { RunDigest } from "./run-digest.ts";
+import {
+  errorByNode,
+  errorOverTime,
+  innovationScatter,
+  readingsAgainstEstimates,
+  track,
+  traffic,
+} from "./run-figures.ts";
+
+const MOST_EVENTS_LISTED = 50;
+
+export interface RunReport {
+  readonly path: string;
+  readonly verdict?: Verdict;
+  /** The verdict, or what stands in its place, in a sentence or two. */
+  readonly conclusion: string;
+}
+
+/** Writes the report of a run, finished or not, into its folder. */
+export function writeRunReport(run: StoredRun): RunReport {
+  const digest = new RunDigest(run);
+  const { scenario, verdict } = digest;
+  const { nodes, links, filter, steps } = scenario;
+  const banner = bannerOf(digest);
+  const extent = steps === run.scenario.steps ? `${steps} steps` : `${steps} of ${run.scenario.steps} steps`;
+  const path = writeReport(run.folder, {
+    title: scenario.name,
+    subtitle: `${filter.algorithm} with ${filter.weights} weights · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
+    blocks: [
+      banner,
+      ...[run.summary()?.error, scenario.note].flatMap((text) => (text ? [{ text }] : [])),
+      ...(steps > 0 ? body(digest) : []),
+    ],
+  });
+  return { path, verdict, conclusion: `${banner.banner} ${banner.detail}` };
+}
+
+function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banner: string }> {
+  if (scenario.steps === 0)
+    return { banner: "No step finished.", tone: "neutral", detail: "There is nothing to show." };
+  if (scenario.recorded) {
+    const size = Math.sqrt(own.profiles[0].byNode.overall());
+    const detail = Number.isNaN(size)
+      ? ""
+      : `A node's prediction of its next reading is off by ${shortNumber(size)}, as a root mean square.`;
+    return { banner: "A recording has no truth, so there is no error to judge.", tone: "neutral", detail };
+  }
+  if (!verdict)
+    return { banner: "There is no verdict.", tone: "neutral", detail: "The theory would take too long at this size." };
+  const { outcome, ratio, range, level } = verdict;
+  const measured = `The squared errors are ${shortNumber(ratio)} times the theory's`;
+  if (outcome === "cannot-tell") {
+    return {
+      banner: "Too few steps to tell whether the errors fit the theory.",
+      tone: "neutral",
+      detail: `${measured}, but they are too correlated in time to judge by. Run more steps.`,
+    };
+  }
+  const detail = `${measured}; ${100 * level}% of correct runs have ${shortNumber(range[0])} to ${shortNumber(range[1])}.`;
+  if (outcome === "fits") return { banner: "The errors fit the theory.", tone: "good", detail };
+  const hasBadSensor = scenario.faults.some(({ kind }) => kind === "bias" || kind === "stick");
+  const cause =
+    hasBadSensor && outcome === "too-large"
+      ? "A sensor was biased or stuck, and the theory is that of sound ones."
+      : "If it is close, it may be chance: try another seed.";
+  return {
+    banner: `The errors do not fit the theory: they are too ${outcome === "too-large" ? "large" : "small"}.`,
+    tone: "bad",
+    detail: `${detail} ${cause}`,
+  };
+}
+
+function body(digest: RunDigest): Block[] {
+  const { scenario, own, baselines, theory, omissions, events } = digest;
+  const { recorded, components, nodes, links } = scenario;
+  const labels = recorded
+    ? [`mean square ${withSquaredUnit({ name: "innovation", unit: components[0].unit })}`]
+    : components.map(mseLabel);
+  const row = (name: string, profiles: readonly ErrorProfile[]) => [
+    name,
+    ...profiles.map(({ byNode }) => byNode.overall()),
+  ];
+  const rows = [
+    row(`This run (${own.algorithm})`, own.profiles),
+    ...(theory ? [row("Theory", theory)] : []),
+    ...baselines.map(({ algorithm, profiles }) => row(algorithm, profiles)),
+  ];
+  const isDrawn = nodes.length <= MOST_DRAWN.nodes && links.length <= MOST_DRAWN.links;
+  const network = {
+    name: "network",
+    title: "The network",
+    caption: "A white node gave no estimate. In the CSV file, nodes come first and then links.",
+  };
+  const { messages, bytes, lost, late } = digest.traffic;
+
+  return [
+    { table: { columns: ["Over all nodes and steps", ...labels], rows } },
+    ...[...omissions, ...(isDrawn ? [] : ["The graph is too large to draw."])].map((text) => ({ text })),
+    { heading: recorded ? "Readings and innovations" : "Errors" },
+    ...(recorded ? [...readingsAgainstEstimates(digest), innovationScatter(digest)] : []).map((figure) => ({ figure })),
+    ...labels
+      .slice(0, MOST_COMPONENTS_DRAWN)
+      .map((label, component) => ({ figure: errorOverTime(digest, component, label) })),
+    { figure: errorByNode(digest, labels[0]) },
+    { heading: "Network and signal" },
+    ...(isDrawn
+      ? [{ figure: drawNetwork(network, scenario, { label: labels[0], values: own.profiles[0].byNode.means() }) }]
+      : []),
+    { figure: track(digest) },
+    { heading: "Messages and faults" },
+    {
+      table: {
+        columns: ["Messages", "Bytes", "Bytes for a node and step", "Lost", "Late"],
+        rows: [[messages, bytes, Math.round(bytes / nodes.length / scenario.steps), lost, late]],
+      },
+    },
+    ...(messages > 0 ? [{ figure: traffic(digest) }] : []),
+    events.length > 0
+      ? {
+          table: {
+            columns: ["Step", "Fault"],
+            rows: events.slice(0, MOST_EVENTS_LISTED).map(({ step, description }) => [step, description]),
+          },
+        }
+      : { text: "There were no faults." },
+    ...(events.length > MOST_EVENTS_LISTED
+      ? [{ text: `Only the first ${MOST_EVENTS_LISTED} are listed. summary.json has more.` }]
+      : []),
+  ];
+}
