@@ -47,6 +47,17 @@ async function bundle() {
         js: 'import { createRequire as createBundleRequire } from "node:module"; const require = createBundleRequire(import.meta.url);',
       },
     }),
+    build({
+      entryPoints: ["packages/web/src/page/main.tsx", "packages/web/src/page/index.html"],
+      outdir: "dist/page",
+      bundle: true,
+      minify: true,
+      target: "es2022",
+      jsx: "automatic",
+      jsxImportSource: "preact",
+      loader: { ".html": "copy" },
+      logLevel: "warning",
+    }),
     // CommonJS, since Node's ES module loader would cost every node process time and memory.
     build({
       ...forNode,

@@ -8,9 +8,9 @@ clock: { intervalMs: 100, deadlineMs: 2000 }
 model:
   type: linear
   components: [{ name: position, unit: m }, { name: velocity, unit: m/s }]
-  F: [[1, 0.1], [-0.012, 0.9975+0.015j]]
+  F: [[1, 0.1], [-0.012, 0.997+0.005j]]
   Q: [[0.0001, 0.002], [0.002, 0.04]]
-  P: [[0.00008, 0.0016], [0.0016, 0.032]]
+  P: [[0.00007-0.00006j, 0.0014-0.0012j], [0.0014-0.0012j, 0.028-0.024j]]
   initial: { mean: [10, 4j], covariance: [[1, 0], [0, 1]] }
 
 network: { type: geometric, count: 20, radius: 0.33, seed: 3 }
@@ -19,8 +19,8 @@ network: { type: geometric, count: 20, radius: 0.33, seed: 3 }
 sensors:
   H: [[1, 0]]
   R: 8
-  noncircularity: 0.85
-  phase: 120deg
+  noncircularity: 0.9
+  phase: 140deg
   common: { R: 0.3 }
 nodes:
   - { id: 3, R: 1 }

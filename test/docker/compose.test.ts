@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openPage } from "../support/browser.ts";
 import { isWhole, smallTopology } from "../support/live-cluster.ts";
 import { dackf, dackfJson, until } from "../support/processes.ts";
 import { docker, freshClone, HOST_UID, project, putTopology } from "./project.ts";
@@ -13,7 +14,7 @@ const linesOf = (text) =>
     .filter((line) => line.includes("{"))
     .map((line) => JSON.parse(line.slice(line.indexOf("{"))));
 
-test("plain `up` runs the demo; a node can be killed; `stop` is prompt", async () => {
+test("plain `up` runs the demo; its page works; a node can be killed; `stop` is prompt", async () => {
   const run = project(freshClone());
   await run.compose("up", "-d");
   await run.nextRecord(isWhole);
@@ -26,6 +27,26 @@ test("plain `up` runs the demo; a node can be killed; `stop` is prompt", async (
   expect(new Set(linesOf(await run.compose("logs", "--no-color", "node-3")).map(({ node }) => node))).toEqual(
     new Set(["3"]),
   );
+
+  const [link] = /http:\S+/.exec(await run.compose("logs", "--no-color", "clock"));
+  expect(run.inspect().clock.NetworkSettings.Ports).toEqual({
+    "7420/tcp": [{ HostIp: "127.0.0.1", HostPort: "7420" }],
+  });
+  const { page, problems } = await openPage(link);
+  await page.locator("#node-7").click();
+  await page
+    .getByRole("log")
+    .getByText(/heard (\d) of \1/)
+    .first()
+    .waitFor();
+  await page.getByRole("button", { name: "Kill node 8" }).click();
+  await run.nextRecord(({ absent }) => `${absent}` === "7");
+  await page.getByRole("button", { name: "Restart node 8" }).click();
+  await page.getByRole("log").getByText("joining").waitFor();
+  await run.nextRecord(isWhole);
+  await page.close();
+  expect(problems).toEqual([]);
+  await until(() => run.inspect().clock.State.Health.Status === "healthy");
 
   await run.compose("kill", "node-3");
   await run.nextRecord(({ absent }) => `${absent}` === "2");

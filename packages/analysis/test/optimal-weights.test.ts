@@ -1,5 +1,7 @@
+import { join } from "node:path";
+import { Prediction } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
-import { defineTopology, withFilter } from "@dackf/topology";
+import { defineTopology, loadTopology, withFilter } from "@dackf/topology";
 import { expect, test } from "vitest";
 import {
   expectSafeUnder,
@@ -9,6 +11,7 @@ import {
   positionMse,
   ratiosUnder,
 } from "../../../test/support/optimal-projectile.ts";
+import { ROOT } from "../../../test/support/resources.ts";
 
 test("on the projectile, they come within 1.08 of the central filter", () => {
   const central = positionMse(withFilter(plain, { algorithm: "central-ackf" })).at(-1);
@@ -44,14 +47,24 @@ test("once the loss is over, the alarm ends and their advantage returns", () => 
   expect(ratios.at(-1)).toBeLessThan(0.93);
 });
 
-test("where the error never settles, the schedule ends in scalar weights", async () => {
+test("where the first design is unstable, a safer one is used, and keeps its advantage for good", async () => {
+  const steady = async (weights) => {
+    const topology = await loadTopology(join(ROOT, "topologies/grid.yaml"), { faults: [], "filter.weights": weights });
+    return new Prediction(topology).steadyState();
+  };
+  const [designed, scalar] = [await steady("optimal"), await steady("nearest-neighbour")];
+  expect(designed.kind).toBe("settled");
+  expect(designed.mse[1] / scalar.mse[1]).toBeLessThan(0.98);
+});
+
+test("where the error never settles, the user is told that scalar weights are used", async () => {
   const blind = {
     model: { type: "random-walk", size: 2, noise: { variance: 1 } },
     network: { type: "line", count: 3 },
     sensors: { R: 1 },
     filter: { weights: "optimal" },
   };
-  expect((await defineTopology(blind)).scenario.designedWeights[0].schedule.at(-1).value).toEqual([]);
+  expect((await defineTopology(blind)).warnings).toEqual([expect.stringContaining("no optimal weights were found")]);
   await expect(defineTopology({ ...blind, network: { type: "ring", count: 3000 } })).rejects.toThrow(
     /filter.weights: .*nearest-neighbour/,
   );

@@ -73,6 +73,11 @@ describe("the steady state", () => {
 
   test.each([
     ["an unseen random walk", { sensors: { H: 0, R: 1 } }, 1],
+    [
+      "an unseen, very slow walk",
+      { model: { type: "random-walk", noise: { variance: 1e-10 } }, sensors: { H: 0, R: 1 } },
+      1,
+    ],
     ["an unseen, unstable state", { model: linear({ F: 1.1 }), sensors: { H: 0, R: 1 } }, 1.1],
     [
       "a filter that ignores an unstable A",
@@ -96,6 +101,10 @@ describe("the steady state", () => {
     const [none, some, all] = await Promise.all([0, 0.4, 1].map(lossy));
     expect([none.kind, some.kind, all.kind]).toEqual(["settled", "averaged", "settled"]);
     expect(none.mse[0] < some.mse[0] && some.mse[0] < all.mse[0]).toBe(true);
+  });
+
+  test("is none if every node is dead", async () => {
+    expect(await steady({ faults: [{ at: 3, kill: 1 }] })).toMatchObject({ kind: "all-dead", stable: false });
   });
 
   test("of a biased sensor has that bias as its mean error", async () => {
@@ -147,4 +156,9 @@ test("weak points: ranks losses, flags splits and blind nodes, and names the bes
     networkTheory({ scenario: { ...scenario, links: [...scenario.links, [1, 3]] } }).at(-1)[1],
     5,
   );
+});
+
+test("weak points are those of the model after its last change", async () => {
+  const { scenario } = await walk({ steps: 200, changes: [{ at: 100, sensors: { R: 6 } }] });
+  expect(settleAltered(scenario, { kind: "none" }).mse[0]).toBeCloseTo(2, 4);
 });

@@ -183,6 +183,18 @@ describe("the verdict", () => {
     expect(Math.abs(outcomes.filter((outcome) => outcome === "fits").length - 190)).toBeLessThanOrEqual(7);
   });
 
+  test("names rounding when the state outgrows a double's digits, and judges nothing when no error is expected", async () => {
+    const model = { type: "linear", F: 1.3, Q: 1, initial: { covariance: 1 } };
+    expect(await verdictOf({ steps: 200, model, sensors: { H: 1, R: 1 } })).toMatchObject({
+      outcome: "too-large",
+      caveat: "rounding",
+    });
+    expect(await verdictOf({ steps: 30, model, sensors: { H: 1, R: 0 } })).toMatchObject({
+      outcome: "cannot-tell",
+      caveat: "no-error",
+    });
+  });
+
   test("rejects a run with a large bias, and cannot tell from a short or a slow one", async () => {
     expect(await verdictOf({ faults: [{ at: 10, bias: 1, by: 10 }] })).toMatchObject({
       outcome: "too-large",

@@ -1,6 +1,6 @@
 import { ALGORITHMS, type Algorithm, InputError } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import { ALGORITHM_NAMES, suggestion, withFilter } from "@dackf/topology";
+import { ALGORITHM_NAMES, designWarning, suggestion, withFilter } from "@dackf/topology";
 
 /** The algorithms in a comma-separated list, or nothing for "all". */
 export function parseAlgorithms(list: string): Algorithm[] | undefined {
@@ -15,18 +15,21 @@ export function parseAlgorithms(list: string): Algorithm[] | undefined {
   return [...new Set(algorithms)];
 }
 
-/** The scenario under each algorithm. Without a list that is every one that can run, and `onSkip` hears of the others. */
+/** The scenario under each algorithm. Without a list that is every one that can run, and `onRemark` hears of the others. */
 export function underAlgorithms(
   scenario: Scenario,
   algorithms: readonly Algorithm[] | undefined,
-  onSkip: (remark: string) => void,
+  onRemark: (remark: string) => void,
 ): Scenario[] {
   return (algorithms ?? ALGORITHMS).flatMap((algorithm) => {
     try {
-      return [withFilter(scenario, { algorithm })];
+      const variant = withFilter(scenario, { algorithm });
+      const undesigned = variant === scenario ? undefined : designWarning(variant);
+      if (undesigned) onRemark(`Note that ${undesigned}.`);
+      return [variant];
     } catch (error) {
       if (algorithms || !(error instanceof InputError)) throw error;
-      onSkip(`${algorithm} is left out: ${error.message}.`);
+      onRemark(`${algorithm} is left out: ${error.message}.`);
       return [];
     }
   });

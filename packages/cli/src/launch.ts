@@ -14,6 +14,7 @@ import {
   type Summary,
   serveRun,
 } from "@dackf/runtime";
+import { loadDashboard } from "./dashboard.ts";
 import { builtFile } from "./paths.ts";
 
 /** A node process takes some 60 MB. */
@@ -54,6 +55,7 @@ export async function playRun(run: StoredRun, options: LaunchOptions): Promise<S
   if (inProcess)
     return serveRun(run, {
       mode: "in-process",
+      dashboard: dashboardPort === undefined ? undefined : await loadDashboard(),
       logLevel,
       listener,
       signal,

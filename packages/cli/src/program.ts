@@ -115,6 +115,13 @@ function addInspecting(program: Command): void {
     .action(async (folder, flags) => (await import("./commands/replay.ts")).replay(folder, flags));
 
   program
+    .command("view")
+    .description("open a finished run in the dashboard, with a time slider")
+    .argument("[dir]", "the run's folder", LATEST_RUN)
+    .option("--port <port>", "the port on 127.0.0.1 (default: any free one)", port, 0)
+    .action(async (folder, flags) => (await import("./commands/view.ts")).view(folder, flags));
+
+  program
     .command("report")
     .description("write a run's report again")
     .argument("[dir]", "the run's folder", LATEST_RUN)

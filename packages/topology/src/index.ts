@@ -9,4 +9,4 @@ export * from "./load.ts";
 export type { Overrides } from "./overrides.ts";
 export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
 export * from "./suggest.ts";
-export { withFilter } from "./with-filter.ts";
+export { designWarning, withFilter } from "./with-filter.ts";

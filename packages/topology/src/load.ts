@@ -20,7 +20,7 @@ import { type Overrides, overridden } from "./overrides.ts";
 import { readRecording } from "./recordings/read-recording.ts";
 import { checked } from "./schema/check.ts";
 import { type TopologySpec, topologySchema } from "./schema/topology.ts";
-import { readyToRun } from "./with-filter.ts";
+import { designWarning, readyToRun } from "./with-filter.ts";
 
 const DEFAULT_STEPS = 200;
 
@@ -116,6 +116,8 @@ async function expand(
     recorded: recording !== undefined,
   };
   const scenario = readyToRun(described, (key, flaw) => fail(source, ["filter", key], flaw));
+  const undesigned = designWarning(scenario);
+  if (undesigned) context.warn(undesigned);
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
   return { scenario, recording, warnings, notes, files };
 }

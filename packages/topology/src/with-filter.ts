@@ -3,6 +3,12 @@ import { ALGORITHM_TRAITS, InputError } from "@dackf/estimation";
 import type { FilterSettings, Scenario } from "@dackf/protocol";
 import { flawInFilter } from "./expand/filter-checks.ts";
 
+/** What to tell the user if `optimal` weights were asked for, and none were found. */
+export function designWarning(scenario: Scenario): string | undefined {
+  if (!needsDesign(scenario) || scenario.designedWeights) return undefined;
+  return `for ${scenario.filter.algorithm}, no optimal weights were found that are stable and better than nearest-neighbour, so those are used`;
+}
+
 function needsDesign({ filter }: Scenario): boolean {
   return filter.weights === "optimal" && ALGORITHM_TRAITS[filter.algorithm].reach === "neighbours";
 }

@@ -2,7 +2,7 @@ import { InputError, isInRange, OverflowError, stateSize } from "@dackf/estimati
 import { hasReported, type Pattern, type Scenario } from "@dackf/protocol";
 import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
 import { ExactErrors, stepCost, type TheoryStep } from "./exact-errors.ts";
-import { type Settling, settle, spectralRadius } from "./steady-state.ts";
+import { findSteadyState, type SteadyState } from "./steady-state.ts";
 
 export const THEORY_LIMITS = {
   /** Nodes times real state components. The theory holds two matrices of its square. */
@@ -35,13 +35,6 @@ export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.wo
     : undefined;
 }
 
-export interface SteadyState extends Settling {
-  /** Whether the network's error stays bounded. */
-  readonly stable: boolean;
-  /** Of the map from one step's errors to the next. Absent if that map is random. */
-  readonly spectralRadius?: number;
-}
-
 /** The exact errors of one algorithm, step by step, and then in the long run. */
 export class Prediction {
   private readonly theory: ExactErrors;
@@ -68,7 +61,7 @@ export class Prediction {
   }
 
   /** Where the errors go if the model and the faults stay as they are at the last step. */
-  steadyState(): SteadyState {
+  steadyState(tolerance = 1e-9): SteadyState {
     while (this.theory.recursion.step < this.study.scenario.steps) this.next();
     const { theory, history, realPattern } = this;
     const { scenario } = this.study;
@@ -77,14 +70,11 @@ export class Prediction {
     const mostSteps = Math.max(50, Math.min(10_000, Math.floor(SETTLING_WORK / theoryStepWork(scenario))));
     const { isRandom } = history;
     const { schedule = [], alarmPhases = 0 } = scenario.designedWeights?.[0] ?? {};
-    const notBefore = Math.max(schedule.at(-1)?.from ?? 0, theory.recursion.step + alarmPhases);
-    const settling = settle(theory, next, { isRandom, mostSteps, tolerance: 1e-11, notBefore });
-    const radius = isRandom || !theory.last ? Number.NaN : spectralRadius(theory.last, 2 * stateSize(scenario.system));
-    return {
-      ...settling,
-      stable: settling.kind !== "unbounded",
-      ...(Number.isFinite(radius) && { spectralRadius: radius }),
-    };
+    const notBefore = Math.max(
+      schedule.at(-1)?.from ?? 0,
+      theory.recursion.step + (scenario.faults.length > 0 || realPattern ? alarmPhases : 0),
+    );
+    return findSteadyState(theory, next, { isRandom, mostSteps, tolerance, notBefore }, 2 * stateSize(scenario.system));
   }
 }
 

@@ -11,13 +11,20 @@ export interface Settling {
    * settled: the errors reached a fixed point. averaged: messages are lost at random, so these are means over time.
    * unsettled: they are bounded, but were still changing when the search ended. unbounded: they grow without limit.
    */
-  readonly kind: "settled" | "averaged" | "unsettled" | "unbounded";
+  readonly kind: "settled" | "averaged" | "unsettled" | "unbounded" | "all-dead";
   /** The last step that was worked out. */
   readonly step: number;
   /** For each component, the mean over live nodes. Absent if unbounded, or if no node is live. */
   readonly mse?: readonly number[];
   /** For each node and component. */
   readonly nodes: readonly (readonly number[] | undefined)[];
+}
+
+export interface SteadyState extends Settling {
+  /** Whether the network's error stays bounded. */
+  readonly stable: boolean;
+  /** Of the map from one step's errors to the next. Absent if that map is random. */
+  readonly spectralRadius?: number;
 }
 
 export interface SettleOptions {
@@ -45,6 +52,7 @@ export function settle(
   for (let steadySteps = 0; history.length < count; ) {
     const now = theory.next(next());
     const nodes = now.nodes.map((node) => node?.mse);
+    if (!now.mse) return { kind: "all-dead", step: now.step, nodes };
     if (!nodes.every((mse) => !mse || mse.every(isInRange))) return { kind: "unbounded", step: now.step, nodes: [] };
     steadySteps = !isRandom && now.step > notBefore && isSteady(last, now, tolerance) ? steadySteps + 1 : 0;
     if (steadySteps === STEADY_STEPS) return { kind: "settled", step: now.step, mse: now.mse, nodes };
@@ -74,10 +82,33 @@ function meanOverNodes(nodes: Settling["nodes"]): number[] | undefined {
   return live[0]?.map((_, c) => live.reduce((total, mse) => total + mse[c], 0) / live.length);
 }
 
+/** The same, with the stability of the last step's map. `n` is the length of the state in the real dual. */
+export function findSteadyState(
+  theory: ExactErrors,
+  next: () => StepConditions,
+  options: SettleOptions,
+  n: number,
+): SteadyState {
+  const settling = settle(theory, next, options);
+  const radius =
+    options.isRandom || !theory.last || settling.kind === "all-dead" ? Number.NaN : spectralRadius(theory.last, n);
+  // An error that is never forgotten, and still rises, will pass any bound, however slowly.
+  const isCreeping =
+    radius > 1 - 1e-7 &&
+    settling.mse &&
+    theory.next(next()).mse?.some((mse, c) => mse > (1 + 1e-14) * (settling.mse?.[c] ?? mse));
+  const result: Settling = isCreeping ? { kind: "unbounded", step: settling.step, nodes: [] } : settling;
+  return {
+    ...result,
+    stable: result.kind !== "unbounded" && result.kind !== "all-dead",
+    ...(Number.isFinite(radius) && { spectralRadius: radius }),
+  };
+}
+
 const POWER_STEPS = 2000;
 
 /** The spectral radius of a step's map from the live nodes' errors to the next, by the power method. */
-export function spectralRadius({ programs, errorRows }: Pick<LinearStep, "programs" | "errorRows">, n: number): number {
+function spectralRadius({ programs, errorRows }: LinearStep, n: number): number {
   const workspace = sharedWorkspace();
   workspace.load(programs);
   const { numbers } = workspace;

@@ -13,8 +13,10 @@ export const VERDICT_LEVEL = 1 - (2 * REJECTED_AT_EACH_END) / (PEERS + 1);
 
 const LEAST_STEPS = 20;
 const LEAST_FREEDOM = 10;
-/** An expected error this far below the truth itself is rounding, and a ratio to it means nothing. */
+/** An expected error this far below the first truth is zero but for rounding, and a ratio to it means nothing. */
 const NEGLIGIBLE = 1e-26;
+/** The square of a few roundings of a double. */
+const ROUNDING = 1e-30;
 
 export interface Verdict {
   readonly outcome: "fits" | "too-large" | "too-small" | "cannot-tell";
@@ -25,6 +27,8 @@ export interface Verdict {
   readonly level: number;
   /** How many independent squared normals the ratio is worth, given the errors' correlation. */
   readonly degreesOfFreedom: number;
+  /** The theory expects no error at all, or the state has grown so large that rounding exceeds the error. */
+  readonly caveat?: "no-error" | "rounding";
 }
 
 export function fitTestWork(scenario: Scenario): number {
@@ -40,6 +44,8 @@ export class FitTest {
   private readonly peers: TrialSet;
   private readonly size: number;
   private readonly peerScores = new Float64Array(PEERS);
+  private readonly firstSizes: number[] = [];
+  private isSwamped = false;
   private score = 0;
   private terms = 0;
   private steps = 0;
@@ -66,7 +72,10 @@ export class FitTest {
     if (!truth || !expected.mse) return expected;
     this.steps++;
     expected.mse.forEach((mse, c) => {
-      if (!(mse > NEGLIGIBLE * (truth[2 * c] ** 2 + truth[2 * c + 1] ** 2))) return;
+      const size = truth[2 * c] ** 2 + truth[2 * c + 1] ** 2;
+      this.firstSizes[c] ??= size;
+      if (!(mse > NEGLIGIBLE * this.firstSizes[c])) return;
+      this.isSwamped ||= ROUNDING * size > mse;
       this.terms++;
       this.score +=
         estimates.reduce((total, estimate) => total + squaredError(truth, estimate, c), 0) / estimates.length / mse;
@@ -84,6 +93,7 @@ export class FitTest {
     const degreesOfFreedom = variance > 0 ? 2 / variance : 0;
     const judged = ratio > range[1] ? "too-large" : ratio < range[0] ? "too-small" : "fits";
     const outcome = this.steps < LEAST_STEPS || degreesOfFreedom < LEAST_FREEDOM ? "cannot-tell" : judged;
-    return { outcome, ratio, range, level: VERDICT_LEVEL, degreesOfFreedom };
+    const caveat = this.terms === 0 && this.steps > 0 ? "no-error" : this.isSwamped ? "rounding" : undefined;
+    return { outcome, ratio, range, level: VERDICT_LEVEL, degreesOfFreedom, caveat };
   }
 }

@@ -1,4 +1,12 @@
-import { connectedComponents, hopsFrom, InputError, type Link, neighbourLists, range } from "@dackf/estimation";
+import {
+  connectedComponents,
+  frozenAt,
+  hopsFrom,
+  InputError,
+  type Link,
+  neighbourLists,
+  range,
+} from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { ScriptedHistory } from "../history.ts";
 import { ExactErrors } from "../theory/exact-errors.ts";
@@ -20,6 +28,7 @@ const MOST_WORK_ON_NEW_LINKS = 1e11;
 export function settleAltered(scenario: Scenario, alteration: Alteration): Settling {
   const altered: Scenario = {
     ...scenario,
+    system: frozenAt(scenario.system, scenario.steps),
     links: alteration.kind === "new-link" ? [...scenario.links, alteration.link] : scenario.links,
     faults:
       alteration.kind === "node"
@@ -43,7 +52,9 @@ export interface Effect {
   readonly mse?: number;
   /** Its rise, as a share of what those same nodes had before. */
   readonly added?: number;
-  readonly worstNode?: { readonly id: string; readonly mse: number; readonly added: number };
+  readonly worstNode?: { readonly id: string; readonly mse: number; readonly added?: number };
+  /** The errors were still changing after a thousand steps, so the figures are for that step. */
+  readonly unsettled?: true;
   readonly splitsGraph: boolean;
   /** Nodes whose own neighbourhood can no longer observe the state, so that they lean on diffusion. */
   readonly blinded: readonly string[];
@@ -162,9 +173,10 @@ function effectDescriber(
         worstNode: {
           id: ids[alive[now.indexOf(worst)]],
           mse: worst,
-          added: hasBaseline ? rise(worst, Math.max(...earlier)) : 0,
+          added: hasBaseline ? rise(worst, Math.max(...earlier)) : undefined,
         },
       }),
+      ...(result.kind === "unsettled" && { unsettled: true }),
       splitsGraph: parts > before.parts,
       blinded: blind
         .filter((node) => alteration.kind === "none" || !before.blind.includes(node))

@@ -12,6 +12,7 @@ import {
   serveRun,
 } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
+import { loadDashboard } from "../dashboard.ts";
 import { loadAloud } from "../load.ts";
 import { EXIT } from "../output/exit-codes.ts";
 import { remark, shellWord } from "../output/text.ts";
@@ -44,6 +45,7 @@ export async function clock(file: string, flags: ClockFlags): Promise<void> {
       logLevel: flags.logLevel,
       logToStdout: true,
       web: { host: flags.listen, port: flags.dashboard },
+      dashboard: await loadDashboard(),
       webToken: token,
       webHosts: ["clock"],
       listener: { dashboard: (link) => remark(`Dashboard: ${link}`) },

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { firstSettledStep, type Outcome, runTrials, type Study, studyOf } from "@dackf/analysis";
+import { type Outcome, runTrials, type Study, studyOf } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { writeWhole } from "@dackf/runtime/files";
 import { csvText, loadTopology } from "@dackf/topology";
@@ -136,7 +136,7 @@ function describe(groups: readonly OutcomeGroup[], sweep?: Sweep): string[] {
     ]),
   );
   return [
-    `${scenario.name}: MSE over ${trials} trials, from step ${firstSettledStep(scenario.steps)} to the end, ± one standard error`,
+    `${scenario.name}: MSE over ${trials} trials, in the last quarter of the steps, ± one standard error`,
     "",
     table(
       [

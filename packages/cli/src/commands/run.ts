@@ -5,6 +5,7 @@ import { type LaunchOptions, playRun, prepareRun } from "../launch.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
+import { remark, shellWord } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
 
 export interface RunFlags extends OverrideFlags {
@@ -41,5 +42,6 @@ async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
   const summary = await untilSignalled((signal) =>
     playRun(stored, { ...launchOptions(flags), listener, signal }),
   ).finally(() => progress.stop());
+  if (flags.dashboard !== undefined) remark(`To see it again, run: dackf view ${shellWord(stored.folder)}`);
   await concludeRun(stored, summary, flags);
 }

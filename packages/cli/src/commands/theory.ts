@@ -11,7 +11,7 @@ import {
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
 import { patternTranslator, type Scenario } from "@dackf/protocol";
-import { readLines, StoredRun } from "@dackf/runtime";
+import { StoredRun } from "@dackf/runtime";
 import { csvCell, withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
@@ -87,8 +87,7 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
 function fromRun(folder: string, { steps, seed, set, weights }: TheoryFlags): Subject {
   if (seed !== undefined || set) throw new InputError("--seed and --set cannot change a run that has already happened");
   const run = new StoredRun(folder);
-  let finished = 0;
-  for (const _ of readLines(run.path("record"))) finished++;
+  const finished = run.finishedSteps();
   if (finished === 0 || (steps ?? 0) > finished) throw new InputError(`${folder} has only ${finished} finished steps`);
   const last = steps ?? finished;
   const scenario = { ...run.scenario, steps: last, faults: run.scenario.faults.filter(({ at }) => at <= last) };
@@ -126,6 +125,7 @@ function longRun({ kind, step, spectralRadius }: SteadyState): string {
     settled: `stable${radius}`,
     averaged: "stable; the steady state is a mean over time, since messages are lost at random",
     unsettled: `bounded, but still changing at step ${step}${radius}`,
+    "all-dead": "every node is dead at the end, so there is no steady state",
     unbounded: `UNSTABLE: the error grows without bound${radius}`,
   }[kind];
 }

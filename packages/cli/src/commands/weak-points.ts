@@ -99,11 +99,14 @@ function describe({ intact, nodes, links, newLinks, possibleNewLinks }: WeakPoin
     : "";
   return [
     `Intact: ${[state, warnings(intact)].filter(Boolean).join("; ")}`,
+    ...([intact, ...nodes, ...links].some(({ unsettled }) => unsettled)
+      ? ["Some errors were still changing at step 1000, and their figures are for that step."]
+      : []),
     ...ranking("Without node", nodes, top),
     ...ranking("Without link", links, top),
     "",
     helps
-      ? `The new link that helps most is ${best.ids.join("–")}: ${figure(best.mse)} for the network (${percent(best.added)}), and ${percent(best.worstNode?.added)} at its worst node.${tried}`
+      ? `The new link that helps most is ${best.ids.join("–")}: ${figure(best.mse)} for the network${best.added === undefined ? ", whose error it makes bounded" : ` (${percent(best.added)}), and ${percent(best.worstNode?.added)} at its worst node`}.${tried}`
       : "No single new link would help.",
   ];
 }

@@ -129,15 +129,24 @@ export function subsystems(system: System): (members: readonly number[]) => Syst
   };
 }
 
-/** The system without the changes that come after `lastStep`. */
-export function untilStep(system: System, lastStep: number): System {
-  const cut = <T>(timeline: Timeline<T>) =>
-    timeline.length > 1 ? timeline.filter(({ from }) => from <= lastStep) : timeline;
+function withTimelines(system: System, change: <T>(timeline: Timeline<T>) => Timeline<T>): System {
   return {
     initial: system.initial,
-    dynamics: cut(system.dynamics),
-    sensors: system.sensors.map(cut),
-    correlations: system.correlations.map(({ between, moments }) => ({ between, moments: cut(moments) })),
-    ...(system.common && { common: cut(system.common) }),
+    dynamics: change(system.dynamics),
+    sensors: system.sensors.map(change),
+    correlations: system.correlations.map(({ between, moments }) => ({ between, moments: change(moments) })),
+    ...(system.common && { common: change(system.common) }),
   };
+}
+
+/** The system without the changes that come after `lastStep`. */
+export function untilStep(system: System, lastStep: number): System {
+  return withTimelines(system, (timeline) =>
+    timeline.length > 1 ? timeline.filter(({ from }) => from <= lastStep) : timeline,
+  );
+}
+
+/** A system that is always as this one is at `step`. */
+export function frozenAt(system: System, step: number): System {
+  return withTimelines(system, (timeline) => constant(valueAt(timeline, step)));
 }

@@ -102,6 +102,7 @@ export class ClockMachine {
 
   statusOf(node: number): NodeStatus {
     const { state, unanswered, confirmed, hasRun } = this.roster.members[node];
+    if (this.roster.awaited.has(node)) return "joining";
     if (state === "gone" || state === "standby" || state === "dying") return "dead";
     if (unanswered) return "suspected";
     if (this.script.status(node) === "paused") return "paused";
@@ -186,7 +187,7 @@ export class ClockMachine {
     else if (message.type === "warning")
       this.note({ event: "warning", step: this.step, node, warning: message.reason });
     else if (message.type === "failure") throw new RunError(message.reason);
-    else this.effects.push({ type: "reject", node, reason: "a second hello" });
+    else if (message.type === "hello") this.effects.push({ type: "reject", node, reason: "a second hello" });
   }
 
   private onReport(node: number, report: Report): void {

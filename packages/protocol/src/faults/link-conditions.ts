@@ -6,7 +6,7 @@ import type { LinkFault } from "./fault.ts";
 class LinkSetting<Value> {
   private readonly own = new Map<number, Value>();
 
-  constructor(private everywhere: Value) {}
+  constructor(public everywhere: Value) {}
 
   set(link: Link | undefined, value: Value): void {
     if (link) {
@@ -59,6 +59,11 @@ export class LinkConditions {
       case "delay":
         this.delays.set(fault.link, fault);
     }
+  }
+
+  /** The share of messages that are lost on a link with no setting of its own. */
+  get generalLoss(): number {
+    return this.losses.everywhere.rate;
   }
 
   /** The link as `node` sees it, or nothing if it is sound. */

@@ -9,9 +9,11 @@ import {
   killSchema,
   linkSchema,
   listeningSchema,
+  logSchema,
   setupSchema,
   standbySchema,
   warningSchema,
+  watchSchema,
 } from "./control-messages.ts";
 import { estimateSchema, gatherSchema, reportSchema, type StepMessage, tickSchema } from "./step-messages.ts";
 
@@ -24,6 +26,7 @@ export const TO_CLOCK = {
   listening: listeningSchema,
   link: linkSchema,
   report: reportSchema,
+  log: logSchema,
   warning: warningSchema,
   failure: failureSchema,
 };
@@ -32,6 +35,7 @@ export const FROM_CLOCK = {
   standby: standbySchema,
   address: addressSchema,
   tick: tickSchema,
+  watch: watchSchema,
   kill: killSchema,
   end: endSchema,
 };

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { designedWeightsSchema, index, systemSchema } from "./system-schema.ts";
 
 export const PROTOCOL_VERSION = 1;
+export const LONGEST_LOG_LINE = 2 ** 16;
 
 const protocol = z
   .literal(PROTOCOL_VERSION, `this process speaks protocol version ${PROTOCOL_VERSION}`)
@@ -47,6 +48,13 @@ export const warningSchema = z
   .strictObject({ type: z.literal("warning"), reason })
   .describe("Something that the user should see, such as a loss of precision.");
 
+export const logSchema = z
+  .strictObject({
+    type: z.literal("log"),
+    line: z.string().max(LONGEST_LOG_LINE).describe("One line of the log, as JSON"),
+  })
+  .describe("Answers `watch`. A node may leave it out.");
+
 export const failureSchema = z
   .strictObject({ type: z.literal("failure"), reason })
   .describe("The node cannot go on, as after an overflow. It ends the run.");
@@ -82,6 +90,10 @@ export const addressSchema = z
 export const standbySchema = z
   .strictObject({ type: z.literal("standby"), reason })
   .describe("The node counts as dead. The process stays connected, and gets `setup` when the node is restarted.");
+
+export const watchSchema = z
+  .strictObject({ type: z.literal("watch"), on: z.boolean().describe("Whether someone is looking") })
+  .describe("Asks for the node's recent log lines and then each new one, where the clock cannot read its file.");
 
 export const killSchema = z
   .strictObject({ type: z.literal("kill") })

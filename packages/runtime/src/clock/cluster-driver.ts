@@ -1,8 +1,9 @@
 import { RunError } from "@dackf/estimation";
-import type { ClockEffect, ClockEvent, ClockMachine, Fault, Hello, StepRecord } from "@dackf/protocol";
+import type { ClockEffect, ClockEvent, ClockMachine, Fault, FromClock, Hello, StepRecord } from "@dackf/protocol";
 import { Alarm } from "../sockets/alarm.ts";
 import { heartbeatIntervalMs } from "../sockets/channel.ts";
 import type { Driver, DriverListener, Farewell } from "./driver.ts";
+import { ForwardedLogs } from "./forwarded-logs.ts";
 import { type NodeChannel, Reception, type ReceptionOptions } from "./reception.ts";
 
 /** Whoever can start and end node processes for the clock. */
@@ -22,6 +23,9 @@ export class ClusterDriver implements Driver {
   private readonly reception: Reception;
   private readonly channels = new Map<number, NodeChannel>();
   private readonly alarm = new Alarm(() => this.tell({ type: "timer" }));
+  private readonly logs = new ForwardedLogs((node, on) =>
+    this.channels.get(node)?.send<FromClock>({ type: "watch", on }),
+  );
   private heartbeat?: NodeJS.Timeout;
   private port = 0;
   private waiter?: { resolve(record: StepRecord | undefined): void; reject(error: RunError): void };
@@ -71,6 +75,10 @@ export class ClusterDriver implements Driver {
     this.waiter?.resolve(undefined);
   }
 
+  forwardedLog(node: number): readonly string[] {
+    return this.logs.recent(node, this.channels.get(node));
+  }
+
   /** Each process writes its own log. */
   flush(): void {}
 
@@ -90,7 +98,8 @@ export class ClusterDriver implements Driver {
       this.tell({ type: "disconnected", node });
     }
     this.channels.set(node, channel);
-    channel.onMessage = (message) => this.tell({ type: "message", node, message });
+    channel.onMessage = (message) =>
+      message.type === "log" ? this.logs.add(node, message.line) : this.tell({ type: "message", node, message });
     channel.onClose = ({ reason, isViolation }) => {
       if (isViolation)
         this.listener.log({

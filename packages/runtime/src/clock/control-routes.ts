@@ -2,6 +2,7 @@ import { InputError } from "@dackf/estimation";
 import { describeFault } from "@dackf/protocol";
 import * as z from "zod";
 import type { LiveRun } from "./live-run.ts";
+import { metricsOf } from "./metrics.ts";
 import { jsonReply, type WebServer } from "./web-server.ts";
 
 const paceSchema = z.strictObject({
@@ -19,6 +20,7 @@ export function addControlRoutes(server: WebServer, run: LiveRun): void {
   server.pages.set("/healthz", () =>
     jsonReply({ status: "ok", step: run.store.tally.step, steps: run.scenario.steps }),
   );
+  server.pages.set("/metrics", () => ({ type: "text/plain; version=0.0.4; charset=utf-8", body: metricsOf(run) }));
   server.controls.set(
     "/api/fault",
     (request): FaultReply => ({

@@ -11,6 +11,8 @@ export interface Driver {
   interrupt(): void;
   /** Writes out whatever the nodes' logs hold back. */
   flush(): void;
+  /** A node's last log lines, as it has sent them. */
+  forwardedLog?(node: number): readonly string[];
   close(farewell: Farewell): Promise<void>;
 }
 

@@ -1,14 +1,15 @@
 import { EventEmitter } from "node:events";
 import { InputError, RunError, readingOffsets } from "@dackf/estimation";
-import { ClockMachine, type ClockNote, type Fault, type Scenario, worldOf } from "@dackf/protocol";
+import { ClockMachine, type ClockNote, type Fault, type Incident, type Scenario, worldOf } from "@dackf/protocol";
 import { parseLiveFault } from "@dackf/topology/live-fault";
 import type { Logger } from "pino";
-import { clockLogPath } from "../folder/layout.ts";
+import { clockLogPath, nodeLogPath } from "../folder/layout.ts";
 import { openRecording } from "../folder/recording-file.ts";
 import type { RunState, Summary } from "../folder/schemas.ts";
 import type { StoredRun, StoredStep } from "../folder/stored-run.ts";
 import { type ClockLine, describeClockNote } from "../logs/clock-log.ts";
 import { createLogger, immediateSink, type LogLevel } from "../logs/logger.ts";
+import { recentLines } from "../logs/recent-lines.ts";
 import { ClusterDriver, type ClusterOptions } from "./cluster-driver.ts";
 import type { Driver } from "./driver.ts";
 import { InProcessDriver } from "./in-process-driver.ts";
@@ -28,6 +29,7 @@ interface LiveRunEvents {
   /** A line of the clock's log, whatever the log level. */
   line: [ClockLine];
   fault: [Fault];
+  incident: [Incident];
   end: [Summary];
 }
 
@@ -43,6 +45,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
   readonly driver: Driver;
   private readonly logger: Logger;
   private readonly ids: string[];
+  private readonly logsToStdout: boolean;
   private ending?: { state: RunState; reason: string };
   /** When the first tick would have been, had this clock run them all. */
   private originMs?: number;
@@ -55,6 +58,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     const { scenario, folder, manifest } = stored;
     const wasStarted = stored.summary() !== undefined;
     this.scenario = scenario;
+    this.logsToStdout = logToStdout === true;
     this.ids = scenario.nodes.map(({ id }) => id);
     this.pacer = new Pacer(scenario.clock.intervalMs);
     this.store = new RunStore(stored, !cluster);
@@ -142,6 +146,13 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     return status === "suspected" ? [{ ...fault, kind: "kill" }, fault] : [fault];
   }
 
+  /** A node's last log lines. */
+  recentLog(node: number): readonly string[] {
+    if (this.logsToStdout) return this.driver.forwardedLog?.(node) ?? [];
+    this.guarded(() => this.driver.flush());
+    return recentLines(nodeLogPath(this.stored.folder, this.ids[node]));
+  }
+
   log(line: ClockLine): void {
     this.logger[line.level]({ event: line.event, ...line.fields }, line.message);
     this.emit("line", line);
@@ -164,6 +175,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
       if (!this.logger.isLevelEnabled("debug")) return;
     }
     if (note.event === "fault") this.emit("fault", note.fault);
+    if (note.event === "incident") this.emit("incident", note.incident);
     this.log(describeClockNote(note, this.ids, this.scenario.clock.patienceMs));
   }
 

@@ -27,6 +27,13 @@ export interface StoredStep extends StepRecord {
   readonly elapsedMs: number;
 }
 
+/** Where a step starts in the record and in each table, in bytes. */
+export interface Bookmark {
+  readonly step: number;
+  readonly record: number;
+  readonly tables: readonly number[];
+}
+
 /** A run folder, finished or not. A step counts once its line is in the record, which is written last. */
 export class StoredRun {
   readonly manifest: Manifest;
@@ -60,11 +67,27 @@ export class StoredRun {
     return readStored(liveSchema, this.path("live"));
   }
 
-  /** Each step's line of the record, without the numbers in the tables. */
-  *records(): Generator<Omit<StoredStep, "truth" | "readings" | "estimates">> {
-    const path = this.path("record");
+  finishedSteps(): number {
+    let steps = 0;
+    for (const _ of readLines(this.path("record"))) steps++;
+    return steps;
+  }
+
+  /** The finished steps, from the first or from a bookmark. `onBookmark` gets one for each step, before it. */
+  *steps(from?: Bookmark, onBookmark?: (bookmark: Bookmark) => void): Generator<StoredStep> {
+    const { system, nodes, recorded, filter } = this.scenario;
+    const offsets = readingOffsets(system);
+    const length = 2 * stateSize(system);
     const neighbours = talkingNeighbours(this.scenario);
-    for (const { text, number } of readLines(path)) {
+    const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
+    const tables = (["estimates", "observations", "truth"] as const).map(
+      (name, at) => new Table(this.path(name), from?.tables[at] ?? 0, name === "truth" ? undefined : nodesByCell),
+    );
+    const [estimateRows, readingRows, truthRows] = tables;
+    const path = this.path("record");
+    let start = from?.record ?? 0;
+    for (const { text, number, end } of readLines(path, start)) {
+      const expected = (from?.step ?? 1) + number - 1;
       const {
         step,
         elapsedMs,
@@ -72,28 +95,17 @@ export class StoredRun {
         absent,
         irregular,
         ...traffic
-      } = parseStored(recordLineSchema, text, `${path}:${number}`);
-      if (step !== number) throw new InputError(`${path}:${number}: this is damaged: it holds step ${step}`);
-      yield {
+      } = parseStored(recordLineSchema, text, `${path}:${expected}`);
+      if (step !== expected) throw new InputError(`${path}:${expected}: this is damaged: it holds step ${step}`);
+      const record = {
         step,
         elapsedMs,
         incidents,
         traffic,
-        pattern: unpackPattern(step, { absent, irregular }, neighbours, this.scenario.filter.rounds),
+        pattern: unpackPattern(step, { absent, irregular }, neighbours, filter.rounds),
       };
-    }
-  }
-
-  *steps(): Generator<StoredStep> {
-    const { system, nodes, recorded } = this.scenario;
-    const offsets = readingOffsets(system);
-    const length = 2 * stateSize(system);
-    const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
-    const [estimateRows, readingRows] = [this.path("estimates"), this.path("observations")].map(
-      (path) => new Table(path, nodesByCell),
-    );
-    const truthRows = new Table(this.path("truth"));
-    for (const record of this.records()) {
+      onBookmark?.({ step, record: start, tables: tables.map((table) => table.offset) });
+      start = end;
       const estimates: (number[] | undefined)[] = nodes.map(() => undefined);
       const readings = new Float64Array(offsets[nodes.length]).fill(Number.NaN);
       const truth = recorded ? undefined : new Float64Array(length).fill(Number.NaN);
@@ -126,12 +138,15 @@ class Table {
 
   constructor(
     private readonly path: string,
+    /** Where the next row starts. */
+    public offset: number,
     private readonly nodesByCell?: ReadonlyMap<string, number>,
   ) {
-    this.lines = readLines(path);
+    this.lines = readLines(path, offset);
     this.exists = existsSync(path);
     this.advance();
-    this.advance();
+    // Past the header.
+    if (offset === 0) this.advance();
   }
 
   /** `take` gets a row's node, the place of its real part, and its value. It returns false if there is no such place. */
@@ -162,6 +177,7 @@ class Table {
   }
 
   private advance(): void {
+    this.offset = this.line?.end ?? this.offset;
     this.line = this.lines.next().value ?? undefined;
   }
 }

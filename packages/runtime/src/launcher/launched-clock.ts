@@ -11,7 +11,7 @@ function tellLauncher(message: ToLauncher, then?: () => void): void {
 }
 
 /** The body of a clock process that a launcher has started. */
-export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount | undefined>): void {
+export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): void {
   const stopper = new AbortController();
   const nodePids = new Map<number, number>();
   let onExit = (_node: number) => {};

@@ -2,6 +2,7 @@
 
 import { parseArgs } from "node:util";
 import { wake } from "../launcher/wake.ts";
+import { LogTap } from "../logs/log-tap.ts";
 import { createLogger, immediateSink, LOG_LEVELS } from "../logs/logger.ts";
 import { type NodeEnding, NodeHost } from "./node-host.ts";
 
@@ -35,6 +36,14 @@ function onEnd(ending: NodeEnding): void {
   process.exit(ending === "done" ? 0 : 1);
 }
 
+const sink = immediateSink(flags["log-file"], (error) => host.failRun(error.message));
+const tap = flags["log-file"] ? undefined : new LogTap();
+
+function write(line: string): void {
+  sink.write(line);
+  tap?.add(line);
+}
+
 const host: NodeHost = new NodeHost({
   identity,
   clockUrl: flags.clock,
@@ -42,10 +51,8 @@ const host: NodeHost = new NodeHost({
   listenHost: flags.listen,
   standby: flags.standby,
   patienceMs: Number(flags["patience-ms"]),
-  logger: createLogger(
-    level,
-    immediateSink(flags["log-file"], (error) => host.failRun(error.message)),
-  ),
+  logger: createLogger(level, { write }),
+  tap,
   onEnd,
 });
 

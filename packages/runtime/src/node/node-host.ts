@@ -8,6 +8,7 @@ import {
   type Setup,
 } from "@dackf/protocol";
 import type { Logger } from "pino";
+import type { LogTap } from "../logs/log-tap.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
 import { ActiveNode } from "./active-node.ts";
@@ -27,6 +28,8 @@ export interface NodeHostOptions {
   /** How long to wait for the clock, until its setup says otherwise. */
   readonly patienceMs: number;
   readonly logger: Logger;
+  /** Gets every line that the logger writes, where the clock may ask for them. */
+  readonly tap?: LogTap;
   onEnd(ending: NodeEnding, reason: string): void;
 }
 
@@ -109,6 +112,8 @@ export class NodeHost {
     else if (message.type === "setup")
       this.setUp(channel, message).catch((error: Error) => this.failRun(error.message));
     else if (message.type === "standby") this.log("info", "standby", message.reason);
+    else if (message.type === "watch")
+      this.options.tap?.watch(message.on ? (line) => channel.send({ type: "log", line }) : undefined);
     else if (message.type === "kill") this.end("killed", "killed by a fault");
     else if (message.type === "end") this.end(message.failed ? "failed" : "done", message.reason);
     else channel.reject(`a ${message.type} message before any setup`);

@@ -72,7 +72,11 @@ function seriesMarks({ points, colour, dash, symbol, isFaint }: Series): Plot.Ma
   ];
 }
 
-function eventMarks(events: NonNullable<Chart["events"]>, [first, last]: [number, number]): Plot.Markish[] {
+function eventMarks(all: NonNullable<Chart["events"]>, [first, last]: [number, number]): Plot.Markish[] {
+  const byStep = new Map<number, { step: number; description: string; others: number }>();
+  for (const event of all)
+    byStep.set(event.step, { ...event, ...byStep.get(event.step), others: (byStep.get(event.step)?.others ?? -1) + 1 });
+  const events = [...byStep.values()];
   const spaced = (pixels: number) => {
     let previous = Number.NEGATIVE_INFINITY;
     return events.filter(({ step }) => {
@@ -83,8 +87,9 @@ function eventMarks(events: NonNullable<Chart["events"]>, [first, last]: [number
   };
   const lines = spaced(FRAME.width / MOST_EVENT_LINES);
   const labels = events.length <= MOST_EVENT_LABELS ? spaced(13) : [];
-  const text = ({ description }: (typeof events)[number]) =>
-    description.length > 28 ? `${description.slice(0, 27)}…` : description;
+  const text = ({ description, others }: (typeof events)[number]) =>
+    (description.length > 28 ? `${description.slice(0, 27)}…` : description) +
+    (others > 0 ? ` and ${others} more` : "");
   return [
     Plot.ruleX(lines, {
       x: "step",
@@ -155,6 +160,9 @@ export function drawChart({ name, title, caption, x, y, series, scale, events = 
   const svg = drawSvg(title, [...legend.values()], {
     height: 380 + extraBottom,
     marginBottom: 48 + extraBottom,
+    // Room for longer numbers beside the axis's title.
+    ...(!yDomain &&
+      (Math.max(-low, high) >= 1e4 || Math.abs(high) < 0.01 || (isLog && low < 0.01)) && { marginLeft: 88 }),
     x:
       columns.length > 0
         ? {

@@ -1,4 +1,4 @@
-import { firstSettledStep, type Outcome } from "@dackf/analysis";
+import type { Outcome } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
 import { describeFault } from "@dackf/protocol";
 import type { Table } from "@dackf/topology/csv-output";
@@ -167,7 +167,7 @@ export function comparisonReport(
       ...[...(note ? [note] : []), ...remarks].map((text) => ({ text })),
       ...figures,
       { heading: "Settled errors" },
-      { text: `The mean over live nodes, from step ${firstSettledStep(steps)} to the end.` },
+      { text: "The mean over live nodes, in the last quarter of the steps." },
       { table: settledTable(groups, key) },
     ],
   };

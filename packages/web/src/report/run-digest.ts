@@ -1,5 +1,5 @@
-import { Baseline, FitTest, fitTestWork, Innovations, obstacleToTheory, type Verdict } from "@dackf/analysis";
-import { type Algorithm, range, stateSize } from "@dackf/estimation";
+import { Baseline, FitTest, fitTestWork, obstacleToTheory, type Verdict } from "@dackf/analysis";
+import { type Algorithm, range } from "@dackf/estimation";
 import {
   addTraffic,
   describeFault,
@@ -7,9 +7,9 @@ import {
   type Estimates,
   NO_TRAFFIC,
   type Scenario,
-  squaredError,
 } from "@dackf/protocol";
-import { readLines, type StoredRun, type StoredStep } from "@dackf/runtime";
+import type { StoredRun, StoredStep } from "@dackf/runtime";
+import { errorMeter, measureCount } from "../error-meter.ts";
 import { ErrorProfile, TimeSeries } from "./averages.ts";
 
 /** In multiplications: a few seconds' worth of each. */
@@ -38,13 +38,10 @@ export class RunDigest {
   readonly messages: TimeSeries;
   readonly undelivered: TimeSeries;
   readonly lastSteps: StoredStep[] = [];
-  /** For a recording, the innovations of those steps. */
-  readonly lastInnovations: Float64Array[] = [];
   traffic = NO_TRAFFIC;
 
   constructor(run: StoredRun) {
-    let steps = 0;
-    for (const _ of readLines(run.path("record"))) steps++;
+    const steps = run.finishedSteps();
     const scenario = { ...run.scenario, steps, faults: run.scenario.faults.filter(({ at }) => at <= steps) };
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
@@ -67,7 +64,8 @@ export class RunDigest {
 
     for (const stored of run.steps()) {
       if (stored.step > steps) break;
-      this.note(stored, own.score(stored, stored.estimates), ids);
+      own.score(stored, stored.estimates);
+      this.note(stored, ids);
       for (const { baseline, score } of others) {
         const estimates = baseline.next(stored);
         if (estimates) score(stored, estimates);
@@ -96,32 +94,27 @@ export class RunDigest {
   }
 
   private profiles(): ErrorProfile[] {
-    const { steps, nodes, recorded, system } = this.scenario;
-    return range(recorded ? 1 : stateSize(system)).map(() => new ErrorProfile(steps, nodes.length));
+    const { steps, nodes } = this.scenario;
+    return range(measureCount(this.scenario)).map(() => new ErrorProfile(steps, nodes.length));
   }
 
-  /** `score` returns the innovations, if the run is a recording. */
   private scorer(algorithm: Algorithm): {
     contender: Contender;
-    score(stored: StoredStep, estimates: Estimates): Float64Array | undefined;
+    score(stored: StoredStep, estimates: Estimates): void;
   } {
     const profiles = this.profiles();
-    const predictor = this.scenario.recorded ? new Innovations(this.scenario.system) : undefined;
+    const meter = errorMeter(this.scenario);
     return {
       contender: { algorithm, profiles },
-      score({ step, truth, readings }, estimates) {
-        const innovations = predictor?.next({ step, readings, estimates });
-        estimates.forEach((estimate, node) => {
-          if (predictor && innovations) profiles[0].add(step, node, predictor.meanSquare(innovations, node));
-          else if (truth && estimate)
-            for (let c = 0; c < profiles.length; c++) profiles[c].add(step, node, squaredError(truth, estimate, c));
+      score(stored, estimates) {
+        meter(stored, estimates).forEach((errors, measure) => {
+          for (let node = 0; node < errors.length; node++) profiles[measure].add(stored.step, node, errors[node]);
         });
-        return innovations;
       },
     };
   }
 
-  private note(stored: StoredStep, innovations: Float64Array | undefined, ids: readonly string[]): void {
+  private note(stored: StoredStep, ids: readonly string[]): void {
     const { step, traffic, incidents } = stored;
     this.traffic = addTraffic(this.traffic, traffic);
     this.messages.add(step, traffic.messages);
@@ -131,6 +124,5 @@ export class RunDigest {
         this.events.push({ step, description: describeIncident(incident, ids) });
     if (step <= this.scenario.steps - Math.min(TRACK_STEPS, 400_000 / ids.length)) return;
     this.lastSteps.push({ ...stored, pattern: [] });
-    if (innovations) this.lastInnovations.push(innovations);
   }
 }

@@ -162,7 +162,9 @@ export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
 }
 
 export function innovationScatter(digest: RunDigest): Figure {
-  const all = digest.lastInnovations
+  const predictor = new Innovations(digest.scenario.system);
+  const all = digest.lastSteps
+    .map((step) => predictor.next(step))
     .flatMap((row) => range(row.length / 2).map((at) => ({ x: row[2 * at], y: row[2 * at + 1] })))
     .filter(({ y }) => !Number.isNaN(y));
   const stride = all.length / Math.min(all.length, MOST_SCATTERED);

@@ -55,7 +55,13 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
   }
   if (!verdict)
     return { banner: "There is no verdict.", tone: "neutral", detail: "The theory would take too long at this size." };
-  const { outcome, ratio, range, level } = verdict;
+  const { outcome, ratio, range, level, caveat } = verdict;
+  if (caveat === "no-error")
+    return {
+      banner: "There is no verdict.",
+      tone: "neutral",
+      detail: "The theory expects no error at all, so only rounding is left to judge.",
+    };
   const measured = `The squared errors are ${shortNumber(ratio)} times the theory's`;
   if (outcome === "cannot-tell") {
     return {
@@ -67,10 +73,11 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
   const detail = `${measured}; ${100 * level}% of correct runs have ${shortNumber(range[0])} to ${shortNumber(range[1])}.`;
   if (outcome === "fits") return { banner: "The errors fit the theory.", tone: "good", detail };
   const hasBadSensor = scenario.faults.some(({ kind }) => kind === "bias" || kind === "stick");
-  const cause =
-    hasBadSensor && outcome === "too-large"
-      ? "A sensor was biased or stuck, and the theory is that of sound ones."
-      : "If it is close, it may be chance: try another seed.";
+  let cause = "If it is close, it may be chance: try another seed.";
+  if (hasBadSensor && outcome === "too-large")
+    cause = "A sensor was biased or stuck, and the theory is that of sound ones.";
+  if (caveat === "rounding")
+    cause = "The state grew so large that rounding it to 16 digits exceeds the filter's error.";
   return {
     banner: `The errors do not fit the theory: they are too ${outcome === "too-large" ? "large" : "small"}.`,
     tone: "bad",

@@ -1,0 +1,104 @@
+// What the page and its server say to each other. The page asks, and gets one update when there is something new.
+// So a page that stops reading is sent nothing more. This file imports nothing, since both sides use it.
+
+export type Pair = readonly [number, number];
+export type NodeState = "live" | "joining" | "suspected" | "paused" | "dead";
+/** In the last step: messages went both ways; some were missed; a fault cuts it; or an end is away. */
+export type LinkState = "carrying" | "missing" | "cut" | "idle";
+
+export interface Request {
+  /** Counted from 0. */
+  readonly component: number;
+  readonly node: number;
+  /** In a finished run, the step to show. */
+  readonly step?: number;
+}
+
+export interface Overview {
+  readonly name: string;
+  readonly note?: string;
+  readonly algorithm: string;
+  readonly steps: number;
+  /** A recording has no truth, so "error" then means innovation. */
+  readonly recorded: boolean;
+  readonly nodes: readonly { readonly id: string; readonly place: Pair }[];
+  readonly links: readonly Pair[];
+  readonly components: readonly { readonly name: string; readonly unit?: string }[];
+  /** The other filters, in the order of a history row. */
+  readonly baselines: readonly string[];
+}
+
+export interface Status {
+  /** `stored` is a folder that is being viewed. */
+  readonly phase: "running" | "paused" | "ended" | "stored";
+  readonly intervalMs: number;
+  readonly finishedSteps: number;
+  /** What the run is waiting for, or how it ended. */
+  readonly remark?: string;
+}
+
+export interface Ellipse {
+  /** Two standard deviations along each axis. */
+  readonly long: number;
+  readonly short: number;
+  readonly radians: number;
+  readonly noncircularity: number;
+}
+
+/** One step, for one component. */
+export interface Frame {
+  readonly step: number;
+  readonly states: readonly NodeState[];
+  readonly links: readonly LinkState[];
+  readonly loss: number;
+  /** Each node's root mean square error over the last few steps, and the whole network's over the run. */
+  readonly errors: readonly (number | null)[];
+  readonly usualError: number;
+  readonly estimates: readonly (Pair | null)[];
+  /** The readings that bear on this component alone, taken back through their sensors. */
+  readonly readings: readonly (Pair | null)[];
+  /** The truth up to this step, or in a recording the mean estimate. */
+  readonly trail: readonly Pair[];
+  /** Of the chosen node's noise, and the usual size of all nodes'. */
+  readonly ellipse?: Ellipse;
+  readonly usualNoise: number;
+}
+
+export interface NodeDetail {
+  readonly node: number;
+  /** The step that the figures are of. */
+  readonly step?: number;
+  readonly weights: readonly (readonly [node: number, weight: number])[];
+  readonly local?: Pair;
+  readonly estimate?: Pair;
+  readonly gatherMs?: number;
+  readonly diffuseMs?: number;
+  readonly sensorFault?: string;
+  readonly log: readonly { readonly time: number; readonly isWarning: boolean; readonly text: string }[];
+}
+
+/** Mean square errors in one bin of steps: the network's mean, its worst node's, and then each baseline's. */
+export type HistoryRow = readonly (number | null)[];
+
+export interface RunEvent {
+  readonly step: number;
+  readonly text: string;
+}
+
+/** The end of a list: it replaces what the page has from `from` on. */
+export interface Tail<Item> {
+  readonly from: number;
+  readonly items: readonly Item[];
+}
+
+export interface Update {
+  /** In the first update only. */
+  readonly overview?: Overview;
+  readonly request: Request;
+  readonly status: Status;
+  readonly frame: Frame;
+  readonly detail: NodeDetail;
+  readonly stepsInBin: number;
+  readonly history: Tail<HistoryRow>;
+  readonly events: Tail<RunEvent>;
+}

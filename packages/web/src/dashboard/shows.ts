@@ -1,0 +1,159 @@
+import { describeFault, describeIncident, FaultScript, type Scenario, type StepRecord } from "@dackf/protocol";
+import { type Bookmark, type LiveRun, nodeLogPath, recentLines, type StoredRun, type Summary } from "@dackf/runtime";
+import { layOut } from "../layout.ts";
+import { History } from "./history.ts";
+import type { NodeState, Overview } from "./messages.ts";
+import { Scene, TRAIL_STEPS } from "./scene.ts";
+import type { Show } from "./viewers.ts";
+
+/** In multiplications: what the baselines may cost the clock in a step, and what catching up with a folder may. */
+const WORK_IN_A_STEP = 2e7;
+const WORK_TO_CATCH_UP = 1e10;
+/** A live node's log can grow while nothing else changes. */
+const LOG_REFRESH_MS = 500;
+
+function overviewOf(scenario: Scenario, { baselines }: History): Overview {
+  const { name, note, filter, steps, recorded, nodes, links, components } = scenario;
+  const places = layOut(scenario);
+  const placed = nodes.map(({ id }, node) => ({ id, place: places[node] }));
+  return {
+    name,
+    note,
+    algorithm: filter.algorithm,
+    steps,
+    recorded,
+    nodes: placed,
+    links,
+    components,
+    baselines: baselines.map(({ baseline }) => baseline.algorithm),
+  };
+}
+
+/** The history of the steps that a folder already holds. */
+function historyOf(
+  run: StoredRun,
+  onStep: (record: StepRecord) => void,
+  onBookmark?: (bookmark: Bookmark) => void,
+): History {
+  const { scenario } = run;
+  const ids = scenario.nodes.map(({ id }) => id);
+  const workInAStep = Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / run.finishedSteps());
+  const history = new History(scenario, (steps) => workInAStep * (steps + 50));
+  const script = new FaultScript(scenario);
+  for (const record of run.steps(undefined, onBookmark)) {
+    const { step } = record;
+    script.playUpTo(step, (fault) => history.addEvent({ step, text: describeFault(fault, ids) }));
+    for (const incident of record.incidents) history.addEvent({ step, text: describeIncident(incident, ids) });
+    history.add(record);
+    onStep(record);
+  }
+  return history;
+}
+
+function endingOf({ state, error }: Summary): string {
+  return (
+    error ??
+    { complete: "The run is complete.", stopped: "The run was stopped.", running: "The run is unfinished." }[
+      state as string
+    ] ??
+    "The run failed."
+  );
+}
+
+export function liveShow(run: LiveRun): Show {
+  const { scenario, clock, pacer } = run;
+  const ids = scenario.nodes.map(({ id }) => id);
+  const scene = new Scene(scenario);
+  const history = historyOf(run.stored, (record) => scene.add(record));
+  let changes = 0;
+  let remark: string | undefined = "Starting the nodes…";
+  let hasEnded = false;
+  run.on("step", (record) => {
+    history.add(record);
+    scene.add(record);
+    remark = undefined;
+    changes++;
+  });
+  run.on("fault", (fault) => history.addEvent({ step: clock.step, text: describeFault(fault, ids) }));
+  run.on("incident", (incident) => history.addEvent({ step: clock.step, text: describeIncident(incident, ids) }));
+  run.on("line", ({ event, message }) => {
+    if (event === "waiting" || event === "all-dead") remark = message;
+    changes++;
+  });
+  run.on("end", (summary) => {
+    [remark, hasEnded] = [endingOf(summary), true];
+    changes++;
+  });
+  return {
+    overview: overviewOf(scenario, history),
+    history,
+    version: () => `${changes} ${pacer.isPaused} ${pacer.intervalMs} ${Math.floor(performance.now() / LOG_REFRESH_MS)}`,
+    look: (request) => ({
+      status: {
+        phase: hasEnded ? "ended" : pacer.isPaused ? "paused" : "running",
+        intervalMs: pacer.intervalMs,
+        finishedSteps: scene.last?.step ?? 0,
+        remark,
+      },
+      frame: scene.frame(
+        request,
+        clock.script,
+        ids.map((_, node) => clock.statusOf(node)),
+        history.usualError(request.component),
+      ),
+      detail: scene.detail(request, clock.script, run.recentLog(request.node)),
+    }),
+  };
+}
+
+/** Any step of a folder, read from a bookmark a little before it. */
+export function storedShow(run: StoredRun): Show {
+  const { scenario, folder } = run;
+  const bookmarks: Bookmark[] = [];
+  const incidents: { step: number; node: number; isSuspected: boolean }[] = [];
+  let finishedSteps = 0;
+  const noteStep = ({ step, incidents: seen }: StepRecord) => {
+    finishedSteps = step;
+    for (const incident of seen)
+      if ("node" in incident) incidents.push({ step, node: incident.node, isSuspected: incident.kind === "suspected" });
+  };
+  const history = historyOf(run, noteStep, (bookmark) => bookmark.step % TRAIL_STEPS === 1 && bookmarks.push(bookmark));
+  const summary = run.summary();
+
+  return {
+    overview: overviewOf(scenario, history),
+    history,
+    version: () => "",
+    look(request) {
+      const step = Math.max(1, Math.min(request.step ?? finishedSteps, finishedSteps));
+      const scene = new Scene(scenario);
+      for (const record of run.steps(bookmarks[Math.max(0, Math.floor((step - TRAIL_STEPS) / TRAIL_STEPS))])) {
+        if (record.step > step) break;
+        scene.add(record);
+      }
+      const script = new FaultScript(scenario);
+      script.playUpTo(step);
+      const suspects = new Map(
+        incidents.filter((incident) => incident.step <= step).map(({ node, isSuspected }) => [node, isSuspected]),
+      );
+      const states = scenario.nodes.map((_, node): NodeState => {
+        if (scene.last?.estimates[node]) return "live";
+        return script.status(node) === "paused"
+          ? "paused"
+          : script.status(node) === "up" && suspects.get(node)
+            ? "suspected"
+            : "dead";
+      });
+      return {
+        status: {
+          phase: "stored",
+          intervalMs: scenario.clock.intervalMs,
+          finishedSteps,
+          remark: summary && !summary.complete ? endingOf(summary) : undefined,
+        },
+        frame: scene.frame(request, script, states, history.usualError(request.component)),
+        detail: scene.detail(request, script, recentLines(nodeLogPath(folder, scenario.nodes[request.node].id), step)),
+      };
+    },
+  };
+}

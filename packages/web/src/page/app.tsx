@@ -1,0 +1,100 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Overview } from "../dashboard/messages.ts";
+import { TOKEN, useCommands } from "./commands.ts";
+import { ErrorChart } from "./error-chart.tsx";
+import { type Picture, useFeed } from "./feed.ts";
+import { LiveControls } from "./live-controls.tsx";
+import { NetworkView } from "./network-view.tsx";
+import { NodePanel } from "./node-panel.tsx";
+import { SignalView } from "./signal-view.tsx";
+import { TimeSlider } from "./time-slider.tsx";
+
+/** The first to be shown, since its loss shows the most. */
+function bestConnected({ nodes, links }: Overview): number {
+  const degrees = nodes.map(() => 0);
+  for (const end of links.flat()) degrees[end]++;
+  return degrees.reduce((best, degree, node) => (degree > degrees[best] ? node : best), 0);
+}
+
+function noticeOf({ status }: Picture, isConnected: boolean, refusal?: string): string | undefined {
+  if (!isConnected) return "The connection is lost. Trying again…";
+  if (status.phase === "ended") return `${status.remark} To step through it, run: dackf view`;
+  if (refusal) return `Refused: ${refusal}`;
+  return (
+    status.remark ??
+    (status.phase !== "stored" && TOKEN === null
+      ? "You can only watch. The controls need the whole link that dackf printed."
+      : undefined)
+  );
+}
+
+export function App() {
+  const [chosen, setChosen] = useState<{ node?: number; component: number; step?: number }>({ component: 0 });
+  const [overview, setOverview] = useState<Overview>();
+  const node = overview ? Math.min(chosen.node ?? bestConnected(overview), overview.nodes.length - 1) : 0;
+  const component = Math.min(chosen.component, (overview?.components.length ?? 1) - 1);
+  const { picture, isConnected } = useFeed({ node, component, step: chosen.step });
+  if (picture && picture.overview !== overview) setOverview(picture.overview);
+  const phase = picture?.status.phase;
+  const commands = useCommands(isConnected && (phase === "running" || phase === "paused"));
+  useEffect(() => {
+    if (overview) document.title = `${overview.name} · dackf`;
+  }, [overview]);
+  if (!picture) return <p class="notice">{isConnected ? "Connecting…" : "No run answers. Trying again…"}</p>;
+
+  const { name, note, algorithm, nodes, steps, components, recorded } = picture.overview;
+  const { frame } = picture;
+  const choose = (change: Partial<typeof chosen>) => setChosen((earlier) => ({ ...earlier, ...change }));
+  // Once the run has ended there is nobody to ask about another node.
+  const chooseNode = (next: number) => phase !== "ended" && choose({ node: next });
+  return (
+    <>
+      <header>
+        <div class="title">
+          <h1>{name}</h1>
+          <p>
+            {nodes.length} sensors {recorded ? "play a recording" : "track one signal through noise"}, each sharing with
+            its neighbours ({algorithm}).
+          </p>
+        </div>
+        <p class="progress">
+          step <b id="step">{frame.step}</b> of {steps} ·{" "}
+          <b id="live">{frame.states.filter((state) => state === "live").length}</b> of {nodes.length} live
+        </p>
+      </header>
+      <div class="toolbar">
+        {phase === "stored" ? (
+          <TimeSlider picture={picture} step={chosen.step} onStep={(step) => choose({ step })} />
+        ) : (
+          <LiveControls picture={picture} commands={commands} />
+        )}
+        {components.length > 1 && (
+          <label>
+            Show
+            <select
+              value={component}
+              disabled={phase === "ended"}
+              onChange={({ currentTarget }) => choose({ component: Number(currentTarget.value) })}
+            >
+              {components.map((label, at) => (
+                <option key={at} value={at}>
+                  {label.name}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
+      </div>
+      <p class="notice" role="status">
+        {noticeOf(picture, isConnected, commands.refusal)}
+      </p>
+      <main>
+        <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
+        <NodePanel picture={picture} onChoose={chooseNode} commands={commands} />
+        <SignalView picture={picture} />
+        <ErrorChart picture={picture} />
+      </main>
+      {note && <footer>{note}</footer>}
+    </>
+  );
+}

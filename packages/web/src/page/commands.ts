@@ -1,0 +1,34 @@
+import { useState } from "preact/hooks";
+
+export interface Commands {
+  /** False without the link's token, and once the run is over. */
+  readonly areAllowed: boolean;
+  /** A fault as a topology file gives it. */
+  fault(fault: object): void;
+  pace(pace: { paused?: boolean; step?: boolean; intervalMs?: number }): void;
+  /** Why the last one was refused. */
+  readonly refusal?: string;
+}
+
+/** After the #, so that the browser never sends it in a request's address. */
+export const TOKEN = new URLSearchParams(location.hash.slice(1)).get("token");
+addEventListener("hashchange", () => location.reload());
+
+export function useCommands(isLive: boolean): Commands {
+  const [refusal, setRefusal] = useState<string>();
+  const post = (path: string, body: object) => {
+    fetch(path, {
+      method: "POST",
+      headers: { authorization: `Bearer ${encodeURIComponent(TOKEN ?? "")}` },
+      body: JSON.stringify(body),
+    })
+      .then(async (response) => setRefusal(response.ok ? undefined : (await response.json()).error))
+      .catch(() => setRefusal("the clock does not answer"));
+  };
+  return {
+    areAllowed: isLive && TOKEN !== null,
+    fault: (fault) => post("/api/fault", fault),
+    pace: (pace) => post("/api/pace", pace),
+    refusal,
+  };
+}

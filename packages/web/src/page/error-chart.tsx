@@ -1,0 +1,178 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import uPlot from "uplot";
+import type { Overview } from "../dashboard/messages.ts";
+import type { Picture } from "./feed.ts";
+import { clipped, short } from "./format.ts";
+import { useSize } from "./use-size.ts";
+
+const SMOOTHED_STEPS = 20;
+const LEAST_STEPS_SHOWN = 50;
+const DARK = matchMedia("(prefers-color-scheme: dark)");
+
+interface Line {
+  readonly label: string;
+  /** Names its colour in theme.css. */
+  readonly key: string;
+  readonly dash?: number[];
+}
+
+const BASELINES: Readonly<Record<string, Line>> = {
+  "central-ackf": { label: "central filter", key: "central", dash: [6, 4] },
+  "d-ckf": { label: "D-CKF", key: "strict", dash: [6, 4] },
+  "local-ackf": { label: "no cooperation", key: "local", dash: [2, 3] },
+};
+
+function linesOf({ baselines }: Overview): Line[] {
+  return [
+    { label: "network mean", key: "mean" },
+    { label: "worst node", key: "worst" },
+    ...baselines.map((algorithm) => BASELINES[algorithm]),
+  ];
+}
+
+/** Each series as the root of its trailing mean, since one step's error is too noisy to read. */
+function plotted({ history, stepsInBin, overview, status }: Picture): uPlot.AlignedData {
+  const window = Math.ceil(Math.max(SMOOTHED_STEPS, status.finishedSteps / 100) / stepsInBin);
+  const series = linesOf(overview).map((_, line) =>
+    history.map((row, at) => {
+      const values = history.slice(Math.max(0, at + 1 - window), at + 1).flatMap((earlier) => earlier[line] ?? []);
+      return row[line] === null ? null : Math.sqrt(values.reduce((a, b) => a + b) / values.length) || null;
+    }),
+  );
+  return [history.map((_, at) => Math.min((at + 1) * stepsInBin, status.finishedSteps)), ...series];
+}
+
+const colour = (name: string) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+function drawMarks(plot: uPlot, { events, status, frame }: Picture): void {
+  const { ctx, bbox } = plot;
+  const ratio = uPlot.pxRatio;
+  const rule = (step: number, style: string, width: number) => {
+    const x = Math.round(plot.valToPos(step, "x", true));
+    ctx.fillStyle = style;
+    ctx.fillRect(x, bbox.top, width * ratio, bbox.height);
+    return x;
+  };
+  ctx.save();
+  ctx.font = `${11 * ratio}px system-ui, sans-serif`;
+  // From the newest back, so that where labels would overlap it is the newest that shows.
+  let freeBefore = bbox.left + bbox.width + 12 * ratio;
+  for (const { step, text } of events.toReversed()) {
+    ctx.globalAlpha = events.length > 40 ? 0.25 : 0.7;
+    const x = rule(step, colour("danger"), 1);
+    const label = clipped(text, 22);
+    ctx.textAlign = "right";
+    ctx.textBaseline = "alphabetic";
+    ctx.globalAlpha = 1;
+    if (x > freeBefore) continue;
+    const end = Math.max(x + 4 * ratio, ctx.measureText(label).width);
+    ctx.fillText(label, end, bbox.top - 4 * ratio);
+    freeBefore = end - ctx.measureText(label).width - 12 * ratio;
+  }
+  ctx.globalAlpha = 1;
+  if (status.phase === "stored") rule(frame.step, colour("ink"), 2);
+  ctx.restore();
+}
+
+export function ErrorChart({ picture }: { picture: Picture }) {
+  const { overview, request } = picture;
+  const { ref, width, height } = useSize();
+  const plot = useRef<uPlot | undefined>(undefined);
+  const latest = useRef(picture);
+  latest.current = picture;
+  const [isDark, setDark] = useState(DARK.matches);
+  useEffect(() => DARK.addEventListener("change", () => setDark(DARK.matches)), []);
+
+  useEffect(() => {
+    if (!ref.current || width === 0) return;
+    const axis = {
+      stroke: colour("muted"),
+      font: "11px system-ui, sans-serif",
+      grid: { stroke: colour("grid"), width: 1 },
+      ticks: { show: false },
+    };
+    const logTicks = (_: uPlot, __: number, low: number, high: number) => {
+      const multiples = high < 8 * low ? [1, 1.5, 2, 3, 4, 5, 7] : high < 200 * low ? [1, 2, 5] : [1];
+      const [first, span] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high / low)) + 1];
+      const stride = Math.ceil(span / 7);
+      return Array.from({ length: Math.ceil(span / stride) }, (___, at) =>
+        multiples.map((multiple) => multiple * 10 ** (first + at * stride)),
+      )
+        .flat()
+        .filter((tick) => tick >= low && tick <= high);
+    };
+    plot.current = new uPlot(
+      {
+        width,
+        height,
+        padding: [18, 14, 0, 0],
+        legend: { show: false },
+        cursor: { show: false },
+        scales: {
+          x: { time: false, range: () => [0, Math.max(LEAST_STEPS_SHOWN, latest.current.status.finishedSteps + 1)] },
+          y: { distr: 3, range: (_, low, high) => (low > 0 && high >= low ? [low / 1.2, high * 1.2] : [0.1, 1]) },
+        },
+        axes: [
+          { ...axis, size: 22, gap: 2 },
+          {
+            ...axis,
+            size: 46,
+            splits: logTicks,
+            filter: (_, splits) => splits,
+            values: (_, splits) => splits.map((tick) => short(tick)),
+          },
+        ],
+        series: [
+          {},
+          ...linesOf(overview).map(({ label, key, dash }) => ({
+            label,
+            stroke: colour(key),
+            width: key === "mean" ? 2.5 : 1.4,
+            dash: dash?.map((length) => length * uPlot.pxRatio),
+            points: { show: false },
+          })),
+        ],
+        hooks: { draw: [(drawn) => drawMarks(drawn, latest.current)] },
+      },
+      plotted(latest.current),
+      ref.current,
+    );
+    return () => plot.current?.destroy();
+  }, [overview, width, height, isDark]);
+  useEffect(() => plot.current?.setData(plotted(picture)), [picture]);
+
+  const { name, unit } = overview.components[request.component];
+  const lastEvent = picture.events.at(-1);
+  return (
+    <section class="errors" aria-labelledby="errors-title">
+      <h2 id="errors-title">
+        {overview.recorded ? "Innovations" : "Error"} by step{" "}
+        <small>
+          a running root mean square{overview.recorded ? "" : `, of ${name}`}
+          {unit && ` (${unit})`}; lower is better
+        </small>
+      </h2>
+      <div
+        class="drawing"
+        ref={ref}
+        role="img"
+        aria-label={`The error over ${picture.history.length} points in time${lastEvent ? `. The last fault: ${lastEvent.text}` : ""}`}
+      />
+      <ul class="legend">
+        {linesOf(overview).map(({ label, key, dash }) => (
+          <li key={key}>
+            <svg width="22" height="8" aria-hidden="true">
+              <path
+                d="M0 4H22"
+                stroke-width="2.5"
+                stroke-dasharray={dash?.join(" ")}
+                style={{ stroke: `var(--${key})` }}
+              />
+            </svg>
+            {label}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,175 @@
+import { useMemo } from "preact/hooks";
+import type { NodeState } from "../dashboard/messages.ts";
+import type { Commands } from "./commands.ts";
+import type { Picture } from "./feed.ts";
+import { fitPlaces } from "./fit-places.ts";
+import { clipped, short } from "./format.ts";
+import { useSize } from "./use-size.ts";
+
+const MOST_LABELLED = 60;
+/** The colours run up to this many times the network's usual error. */
+const COLOUR_SPAN = 2.2;
+/** From cool to hot, and from dark to light, so that they read without telling red from green. */
+const RAMP = [
+  [59, 92, 196],
+  [146, 74, 178],
+  [221, 86, 116],
+  [247, 148, 62],
+  [247, 220, 64],
+];
+const ARROWS: Readonly<Record<string, number>> = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
+
+function colourOf(share: number): string {
+  const place = Math.min(0.9999, share || 0) * (RAMP.length - 1);
+  const [from, to] = [RAMP[Math.floor(place)], RAMP[Math.floor(place) + 1]];
+  return `rgb(${from.map((value, at) => Math.round(value + (to[at] - value) * (place % 1)))})`;
+}
+
+/** Each state has its own shape, since colour is taken by the error. */
+function Glyph({ state, radius, colour }: { state: NodeState; radius: number; colour?: string }) {
+  const arm = 0.5 * radius;
+  const marks: Partial<Record<NodeState, string>> = {
+    dead: `M${-arm} ${-arm}L${arm} ${arm}M${-arm} ${arm}L${arm} ${-arm}`,
+    paused: `M${-arm / 2} ${-arm}V${arm}M${arm / 2} ${-arm}V${arm}`,
+    suspected: `M0 ${-arm * 1.1}V${arm * 0.2}M0 ${arm}v0.1`,
+    joining: `M0 ${-arm}V${arm}M${-arm} 0H${arm}`,
+  };
+  return (
+    <g class={`glyph ${state}`}>
+      <circle r={radius} style={state === "live" && colour ? { fill: colour } : undefined} />
+      {marks[state] && <path d={marks[state]} />}
+    </g>
+  );
+}
+
+interface Props {
+  readonly picture: Picture;
+  readonly chosen: number;
+  readonly commands: Commands;
+  onChoose(node: number): void;
+}
+
+export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
+  const { overview, frame, request } = picture;
+  const { nodes, links } = overview;
+  const { ref, width, height } = useSize();
+  const radius = Math.max(2.5, Math.min(14, 0.13 * Math.sqrt((width * height) / nodes.length)));
+  const places = useMemo(
+    () =>
+      fitPlaces(
+        overview,
+        width,
+        height,
+        radius + (nodes.length <= MOST_LABELLED ? 18 : 8),
+        nodes.length <= MOST_LABELLED ? 2 * radius + 16 : 3 * radius,
+      ),
+    [overview, width, height],
+  );
+  const top = COLOUR_SPAN * frame.usualError;
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (!ARROWS[event.key]) return;
+    event.preventDefault();
+    onChoose((chosen + ARROWS[event.key] + nodes.length) % nodes.length);
+  };
+  const unit = overview.components[request.component].unit;
+
+  return (
+    <section class="network" aria-labelledby="network-title">
+      <h2 id="network-title">
+        Network <small>{commands.areAllowed ? "Click a node, or a link to cut it" : "Click a node"}</small>
+      </h2>
+      <div
+        class="drawing"
+        ref={ref}
+        role="listbox"
+        tabIndex={0}
+        aria-label="Nodes. Use the arrow keys"
+        aria-activedescendant={`node-${chosen}`}
+        onKeyDown={onKeyDown}
+      >
+        <svg width={width} height={height} role="none" class={nodes.length > MOST_LABELLED ? "crowded" : undefined}>
+          {links.map(([a, b], at) => {
+            const state = frame.links[at];
+            const d = `M${places[a]}L${places[b]}`;
+            const toggle = () => commands.fault({ [state === "cut" ? "heal" : "cut"]: [nodes[a].id, nodes[b].id] });
+            return (
+              // biome-ignore lint/a11y/noStaticElementInteractions: the node's panel has a button for each link
+              <g
+                key={at}
+                class={`link ${state}${commands.areAllowed ? " clickable" : ""}`}
+                onClick={commands.areAllowed ? toggle : undefined}
+              >
+                <path class="target" d={d} />
+                <path class="line" d={d} />
+              </g>
+            );
+          })}
+          {nodes.map(({ id }, node) => {
+            const error = frame.errors[node];
+            return (
+              <g
+                key={node}
+                id={`node-${node}`}
+                class="node"
+                role="option"
+                aria-selected={node === chosen}
+                aria-label={`Node ${id}, ${frame.states[node]}`}
+                transform={`translate(${places[node]})`}
+                onClick={() => onChoose(node)}
+              >
+                <title>{id}</title>
+                <circle class="halo" r={radius + 4} />
+                <Glyph
+                  state={frame.states[node]}
+                  radius={frame.states[node] === "live" ? radius : Math.max(radius, 6)}
+                  colour={error === null ? undefined : colourOf(error / top)}
+                />
+              </g>
+            );
+          })}
+          {nodes.map(
+            ({ id }, node) =>
+              (nodes.length <= MOST_LABELLED || node === chosen) && (
+                <text
+                  key={node}
+                  class="label"
+                  x={Math.max(
+                    4 * Math.min(id.length, 14),
+                    Math.min(width - 4 * Math.min(id.length, 14), places[node][0]),
+                  )}
+                  y={Math.max(10, places[node][1] - radius - (node === chosen ? 8 : 4))}
+                >
+                  {clipped(id, 14)}
+                </text>
+              ),
+          )}
+        </svg>
+      </div>
+      <ul class="legend">
+        <li>
+          {overview.recorded ? "innovation" : "error"} 0{" "}
+          <span class="ramp" style={{ background: `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})` }} />{" "}
+          {short(top, 2)} {unit}
+        </li>
+        {(["joining", "suspected", "dead", "paused"] as const)
+          .filter((state) => state !== "paused" || frame.states.includes(state))
+          .map((state) => (
+            <li key={state}>
+              <svg width="16" height="16" viewBox="-8 -8 16 16" aria-hidden="true">
+                <Glyph state={state} radius={6.5} />
+              </svg>
+              {state}
+            </li>
+          ))}
+        {Object.entries({ carrying: "messages", missing: "lost", cut: "cut", idle: "silent" }).map(([state, label]) => (
+          <li key={state}>
+            <svg width="20" height="8" class={`link ${state}`} aria-hidden="true">
+              <path class="line" d="M0 4H20" />
+            </svg>
+            {label}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,150 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { NodeDetail } from "../dashboard/messages.ts";
+import type { Commands } from "./commands.ts";
+import type { Picture } from "./feed.ts";
+import { clipped, complex, short } from "./format.ts";
+
+interface Props {
+  readonly picture: Picture;
+  readonly commands: Commands;
+  onChoose(node: number): void;
+}
+
+const REMEDIES = { live: "kill", joining: "kill", suspected: "restart", dead: "restart", paused: "resume" } as const;
+const SENSOR_FAULTS: Readonly<Record<string, string>> = { silent: "silent", stick: "stuck", bias: "biased" };
+
+function Log({ lines }: { lines: NodeDetail["log"] }) {
+  const ref = useRef<HTMLDivElement>(null);
+  const isFollowing = useRef(true);
+  useLayoutEffect(() => {
+    if (ref.current && isFollowing.current) ref.current.scrollTop = ref.current.scrollHeight;
+  }, [lines]);
+  const onScroll = () => {
+    if (ref.current)
+      isFollowing.current = ref.current.scrollHeight - ref.current.scrollTop - ref.current.clientHeight < 24;
+  };
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it
+    <div class="log" role="log" aria-live="off" aria-label="The node's log" tabIndex={0} ref={ref} onScroll={onScroll}>
+      {lines.length === 0 && <div>No lines to show.</div>}
+      {lines.map(({ time, isWarning, text }, at) => (
+        <div key={at} class={isWarning ? "warning" : undefined}>
+          <time>{new Date(time).toTimeString().slice(0, 8)}</time> {text}
+        </div>
+      ))}
+    </div>
+  );
+}
+
+export function NodePanel({ picture: { overview, frame, detail, status }, commands, onChoose }: Props) {
+  const { node, gatherMs, diffuseMs, sensorFault } = detail;
+  const { id } = overview.nodes[node];
+  const state = frame.states[node];
+  const action = REMEDIES[state];
+  const error = frame.errors[node];
+  const weights = new Map(detail.weights);
+  const neighbours = overview.links.flatMap((link, at) =>
+    link.includes(node) ? [{ other: link[0] + link[1] - node, isCut: frame.links[at] === "cut" }] : [],
+  );
+  const hasControls = status.phase !== "stored";
+  const weightCells = (member: number) => {
+    const weight = weights.get(member);
+    return (
+      <>
+        <td class="weight">{weight === undefined ? "–" : weight.toFixed(3)}</td>
+        <td class="bar">
+          {weight !== undefined && <span style={{ width: `${100 * Math.min(1, Math.abs(weight))}%` }} />}
+        </td>
+      </>
+    );
+  };
+
+  return (
+    <section class="panel" aria-labelledby="panel-title">
+      <h2 id="panel-title">
+        <span class="name">Node {id}</span> <span class={`state ${state}`}>{state}</span>
+      </h2>
+      {hasControls && (
+        <button
+          type="button"
+          class={action === "kill" ? "danger" : "remedy"}
+          disabled={!commands.areAllowed}
+          onClick={() => commands.fault({ [action]: id })}
+        >
+          {action[0].toUpperCase() + action.slice(1)} node {clipped(id, 20)}
+        </button>
+      )}
+      <dl>
+        {action !== "kill" && detail.step !== undefined && (
+          <>
+            <dt>As of step</dt>
+            <dd>{detail.step}</dd>
+          </>
+        )}
+        {sensorFault && (
+          <>
+            <dt>Sensor</dt>
+            <dd class="warning">{SENSOR_FAULTS[sensorFault]}</dd>
+          </>
+        )}
+        <dt>Local estimate</dt>
+        <dd>{complex(detail.local)}</dd>
+        <dt>After diffusion</dt>
+        <dd>{complex(detail.estimate)}</dd>
+        <dt>Recent {overview.recorded ? "innovation" : "error"}</dt>
+        <dd>{error === null ? "–" : short(error)}</dd>
+        <dt>Gather, diffuse</dt>
+        <dd>
+          {gatherMs === undefined || diffuseMs === undefined
+            ? "–"
+            : `${gatherMs.toFixed(1)} ms, ${diffuseMs.toFixed(1)} ms`}
+        </dd>
+      </dl>
+      <div class="neighbours">
+        <table>
+          <thead>
+            <tr>
+              <th>Listens to</th>
+              <th colSpan={2}>Weight</th>
+              {hasControls && <th>Link</th>}
+            </tr>
+          </thead>
+          <tbody>
+            <tr>
+              <th scope="row">itself</th>
+              {weightCells(node)}
+            </tr>
+            {neighbours.map(({ other, isCut }) => {
+              const name = overview.nodes[other].id;
+              const verb = isCut ? "Heal" : "Cut";
+              return (
+                <tr key={other}>
+                  <th scope="row">
+                    <button type="button" class="plain" onClick={() => onChoose(other)}>
+                      {clipped(name, 14)}
+                    </button>
+                  </th>
+                  {weightCells(other)}
+                  {hasControls && (
+                    <td>
+                      <button
+                        type="button"
+                        class="small"
+                        disabled={!commands.areAllowed}
+                        aria-label={`${verb} the link to ${name}`}
+                        onClick={() => commands.fault({ [verb.toLowerCase()]: [id, name] })}
+                      >
+                        {verb}
+                      </button>
+                    </td>
+                  )}
+                </tr>
+              );
+            })}
+          </tbody>
+        </table>
+      </div>
+      <Log lines={detail.log} />
+    </section>
+  );
+}

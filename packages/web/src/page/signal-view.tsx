@@ -1,0 +1,138 @@
+import { useRef, useState } from "preact/hooks";
+import type { Frame, Pair } from "../dashboard/messages.ts";
+import type { Picture } from "./feed.ts";
+import { clipped, short } from "./format.ts";
+import { useSize } from "./use-size.ts";
+
+const LEFT = 44;
+const BOTTOM = 20;
+
+function ticks(middle: number, reach: number, most: number): number[] {
+  const decade = 10 ** Math.floor(Math.log10((2 * reach) / most));
+  const gap = decade * ([1, 2, 5, 10].find((multiple) => (2 * reach) / (multiple * decade) <= most) ?? 10);
+  const first = Math.ceil((middle - reach) / gap);
+  return Array.from(
+    { length: Math.max(0, Math.min(most + 1, Math.floor((middle + reach) / gap) - first + 1)) || 0 },
+    (_, at) => (first + at) * gap,
+  );
+}
+
+/** How far from the middle the view must reach. It keeps its scale until that is clearly wrong, so that it does not pump. */
+function useReach({ ellipse, usualNoise, usualError, estimates }: Frame, [x, y]: Pair, isZoomed: boolean): number {
+  const held = useRef(0);
+  const furthest = estimates.reduce((most, at) => (at ? Math.max(most, Math.hypot(at[0] - x, at[1] - y)) : most), 0);
+  const needed =
+    Math.max(
+      usualNoise > 0 && !isZoomed ? 1.15 * Math.max(usualNoise, ellipse?.long ?? 0) : 3 * usualError,
+      1.1 * furthest,
+      1e-9 * Math.hypot(x, y),
+    ) || 1;
+  if (needed > held.current || needed < held.current / 2) held.current = 1.1 * needed;
+  return held.current;
+}
+
+export function SignalView({ picture: { overview, frame, request } }: { picture: Picture }) {
+  const { ref, width, height } = useSize();
+  const { name, unit } = overview.components[request.component];
+  const [isZoomed, setZoomed] = useState(false);
+  const { ellipse, trail } = frame;
+  const middle = trail.at(-1) ?? [0, 0];
+  const [inner, tall] = [Math.max(1, width - LEFT), Math.max(1, height - BOTTOM)];
+  const scale = Math.min(inner, tall) / 2 / useReach(frame, middle, isZoomed);
+  const px = (x: number) => inner / 2 + (x - middle[0]) * scale;
+  const py = (y: number) => tall / 2 - (y - middle[1]) * scale;
+  const dots = (points: readonly (Pair | null)[]) =>
+    points.map((at) => (at ? `M${px(at[0]).toFixed(1)} ${py(at[1]).toFixed(1)}h0` : "")).join("");
+  const [across, up] = [
+    ticks(middle[0], inner / 2 / scale, Math.ceil(inner / 70)),
+    ticks(middle[1], tall / 2 / scale, 6),
+  ];
+  const id = clipped(overview.nodes[request.node].id, 14);
+
+  return (
+    <section class="signal" aria-labelledby="signal-title">
+      <h2 id="signal-title">
+        Signal{" "}
+        <small>
+          {name}
+          {unit && ` (${unit})`}: real across, imaginary up
+        </small>
+      </h2>
+      <div class="drawing" ref={ref}>
+        <svg
+          width={width}
+          height={height}
+          role="img"
+          aria-label={`The readings and estimates of ${name} in the complex plane`}
+          class={overview.nodes.length > 60 ? "crowded" : undefined}
+        >
+          {across.map(
+            (x) =>
+              px(x) < inner - 12 && (
+                <text key={x} class="tick" x={LEFT + px(x)} y={height - 5} text-anchor="middle">
+                  {short(x, 6)}
+                </text>
+              ),
+          )}
+          {up.map(
+            (y) =>
+              py(y) > 6 && (
+                <text key={y} class="tick" x={LEFT - 5} y={py(y) + 4} text-anchor="end">
+                  {short(y, 5)}
+                </text>
+              ),
+          )}
+          <svg x={LEFT} width={inner} height={tall} aria-hidden="true">
+            <path
+              class="grid"
+              d={[...across.map((x) => `M${px(x)} 0V${tall}`), ...up.map((y) => `M0 ${py(y)}H${inner}`)].join("")}
+            />
+            {ellipse && (
+              <ellipse
+                class="noise"
+                rx={ellipse.long * scale}
+                ry={Math.max(0.5, ellipse.short * scale)}
+                transform={`translate(${inner / 2} ${tall / 2}) rotate(${(-ellipse.radians * 180) / Math.PI})`}
+              />
+            )}
+            <polyline class="trail" points={trail.map(([x, y]) => `${px(x)},${py(y)}`).join(" ")} />
+            <path class="readings" d={dots(frame.readings)} />
+            <path class="estimates" d={dots(frame.estimates)} />
+            {!overview.recorded && trail.length > 0 && (
+              <path class="truth" d={`M${inner / 2 - 9} ${tall / 2}h18m-9 -9v18`} />
+            )}
+          </svg>
+        </svg>
+        {frame.usualNoise > 0 && !overview.recorded && (
+          <button type="button" class="zoom" onClick={() => setZoomed(!isZoomed)}>
+            {isZoomed ? "Zoom out" : "Zoom in"}
+          </button>
+        )}
+      </div>
+      <ul class="legend">
+        <li>
+          <span class="key truth" />
+          {overview.recorded ? "mean estimate" : "truth"}
+        </li>
+        <li>
+          <span class="key estimates" />
+          estimates
+        </li>
+        {frame.usualNoise > 0 || frame.readings.some(Boolean) ? (
+          <li>
+            <span class="key readings" />
+            readings
+          </li>
+        ) : (
+          <li>No sensor reads this component alone.</li>
+        )}
+        {ellipse && (
+          <li>
+            <span class="key noise" />
+            noise of node {id} (2σ), noncircularity {ellipse.noncircularity.toFixed(2)}
+          </li>
+        )}
+      </ul>
+    </section>
+  );
+}
