@@ -1,8 +1,10 @@
 // Bundles the workspaces into dist/. It does nothing if no source has changed, since `npx dackf` runs it every time.
+
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { writeDeclarations, writeLicences } from "./package-extras.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -14,7 +16,13 @@ function sourcesHash() {
     return existsSync(folder) ? readdirSync(folder, { recursive: true }).map((file) => join(folder, file)) : [];
   });
   const hash = createHash("sha256");
-  for (const path of [...sources.sort(), "package.json", "package-lock.json", "scripts/build.mjs"]) {
+  for (const path of [
+    ...sources.sort(),
+    "package.json",
+    "package-lock.json",
+    "scripts/build.mjs",
+    "scripts/package-extras.mjs",
+  ]) {
     if (existsSync(path) && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
   }
   return hash.digest("hex");
@@ -28,10 +36,12 @@ async function bundle() {
     target: "node20",
     external: ["pino", "ws"],
     outdir: "dist",
+    metafile: true,
     logLevel: "warning",
   };
   rmSync("dist", { recursive: true, force: true });
-  await Promise.all([
+  const [, ...bundles] = await Promise.all([
+    writeDeclarations(),
     build({
       ...forNode,
       entryPoints: {
@@ -56,6 +66,7 @@ async function bundle() {
       jsx: "automatic",
       jsxImportSource: "preact",
       loader: { ".html": "copy" },
+      metafile: true,
       logLevel: "warning",
     }),
     // CommonJS, since Node's ES module loader would cost every node process time and memory.
@@ -66,6 +77,7 @@ async function bundle() {
       outExtension: { ".js": ".cjs" },
     }),
   ]);
+  writeLicences(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 }
 
 const hash = sourcesHash();

@@ -1,4 +1,5 @@
 export * from "./baseline.ts";
+export * from "./fit/fit-model.ts";
 export * from "./history.ts";
 export * from "./innovations.ts";
 export * from "./linear/error-recursion.ts";

@@ -41,7 +41,7 @@ export interface OverrideFlags {
 
 export function withOverrides(command: Command): Command {
   return command
-    .argument("<file>", "a topology file")
+    .argument("<file>", "a topology file, or the name of a bundled one, such as demo")
     .option("--steps <n>", "the number of steps", wholeNumber(1))
     .option("--seed <n>", "the seed of the noise and of the scripted faults", wholeNumber(0))
     .addOption(weightsOption())

@@ -25,6 +25,7 @@ export function createProgram(): Command {
   addRunning(program);
   addInspecting(program);
   addAnalysis(program);
+  addOwnData(program);
   addContainers(program);
   return program;
 }
@@ -169,6 +170,54 @@ function addAnalysis(program: Command): void {
     .addOption(outOption())
     .addOption(jsonOption())
     .action(async (flags) => (await import("./commands/paper.ts")).paper(flags));
+}
+
+function addOwnData(program: Command): void {
+  program.commandsGroup("Make a topology:");
+  program
+    .command("init")
+    .description("write a commented topology to start from")
+    .argument("[file]", "where to write it", "topology.yaml")
+    .option("--from <name>", "the bundled topology to copy", "starter")
+    .action(async (file, flags) => (await import("./commands/init.ts")).init(file, flags));
+
+  program
+    .command("fit")
+    .description("learn a model from recordings, and write a topology that plays them")
+    .argument("<files...>", "tables, or a quoted pattern with * or {node}")
+    .optionsGroup("Columns (a comma separates several):")
+    .option("--time <columns>", 'the times, or "row"')
+    .option("--node <column>", "the node ids, in a long table")
+    .option("--component <column>", "the component numbers")
+    .option("--value <columns>", "real or complex values. In a wide table, a pattern with {node}")
+    .option("--re <columns>", "real parts")
+    .option("--im <columns>", "imaginary parts")
+    .option("--magnitude <columns>", "magnitudes")
+    .option("--angle <columns>", "angles")
+    .option("--convention <name>", "mathematical, compass or wind-from")
+    .option("--angle-unit <unit>", "degrees (the default) or radians")
+    .optionsGroup("Reading:")
+    .option("--missing <marker>", "a cell that means no reading; may be repeated", collect)
+    .option("--valid <min,max>", "a reading whose size is outside this counts as missing")
+    .option("--every <time>", "the time from step to step, such as 10min")
+    .option("--dates <order>", "day-first, month-first or year-first")
+    .option("--decimal <mark>", "the decimal mark")
+    .option("--separator <mark>", 'what stands between cells, or "tab"')
+    .option("--encoding <name>", "for files that are not Unicode")
+    .option("--only <ids>", "fit only these nodes")
+    .optionsGroup("Model:")
+    .option("--order <n>", "how many of its last values the signal follows", wholeNumber(1), 1)
+    .option("--train <steps>", "the steps to learn from; the rest are held out (default: two thirds)", wholeNumber(1))
+    .option("--independent", "write the model without correlation between sensors")
+    .option("--network <file>", "a graph, or positions (default: link every node to every other)")
+    .option("--radius <distance>", "with positions: link the nodes within it", realNumber)
+    .option("--network-id <name>", "the column or attribute of that file that holds the ids")
+    .option("--unit <text>", "the readings' unit, for figures")
+    .optionsGroup("Output:")
+    .option("--out <file>", "the topology to write", "fitted.yaml")
+    .option("--force", "overwrite it")
+    .addOption(jsonOption())
+    .action(async (files, flags) => (await import("./commands/fit.ts")).fit(files, flags));
 }
 
 function addContainers(program: Command): void {

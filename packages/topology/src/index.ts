@@ -1,12 +1,14 @@
 export { parseLiveFault } from "./expand/faults.ts";
-export { plural } from "./expand/matrix-checks.ts";
+export { checkMoments, plural } from "./expand/matrix-checks.ts";
 export { unknownNode } from "./expand/node-index.ts";
 export * from "./files/csv-output.ts";
-export { parseValue } from "./files/document.ts";
+export { namedSource, parseValue } from "./files/document.ts";
 export * from "./files/numbers.ts";
 export * from "./limits.ts";
 export * from "./load.ts";
 export type { Overrides } from "./overrides.ts";
+export { checked } from "./schema/check.ts";
 export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
+export { matrix as matrixSchema, vector as vectorSchema } from "./schema/values.ts";
 export * from "./suggest.ts";
 export { designWarning, withFilter } from "./with-filter.ts";

@@ -19,6 +19,7 @@ export const LIMITS = {
   jointEntries: 20_000_000,
   /** Steps times complex readings in a step. */
   recordedReadings: 100_000_000,
+  recordedTimes: 10_000_000,
   /** Node's timers cannot wait longer than about 24 days, and the clock waits for up to 102 deadlines. */
   durationMs: 3_600_000,
 } as const;

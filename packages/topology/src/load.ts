@@ -1,13 +1,14 @@
-import { dirname, isAbsolute, join, parse } from "node:path";
+import { dirname, parse } from "node:path";
 import {
   connectedComponents,
   neighbourLists,
   type Recording,
-  readingOffsets,
   type System,
+  sensorSize,
   untilStep,
 } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
+import { LoadContext } from "./context.ts";
 import { expandModel } from "./expand/dynamics.ts";
 import { expandFaults } from "./expand/faults.ts";
 import { checkJointNoise } from "./expand/joint-checks.ts";
@@ -17,7 +18,6 @@ import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { readText } from "./files/text.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
-import { readRecording } from "./recordings/read-recording.ts";
 import { checked } from "./schema/check.ts";
 import { type TopologySpec, topologySchema } from "./schema/topology.ts";
 import { designWarning, readyToRun } from "./with-filter.ts";
@@ -34,15 +34,6 @@ export interface Topology {
   readonly notes: readonly string[];
   /** The other files that it names: as written there, and as found. */
   readonly files: readonly { readonly written: string; readonly path: string }[];
-}
-
-/** What expanding a file needs besides its values. */
-export interface LoadContext {
-  readonly source: Source;
-  /** Makes a path in the file relative to the file. */
-  resolve(path: string): string;
-  warn(message: string): void;
-  note(message: string): void;
 }
 
 /** Reads and checks a topology file, YAML or JSON. Throws an InputError that names the file, line and key. */
@@ -70,32 +61,22 @@ async function expand(
   folder: string,
   overrides: Overrides,
 ): Promise<Topology> {
-  const warnings: string[] = [];
-  const notes: string[] = [];
-  const files: Topology["files"][number][] = [];
-  const context: LoadContext = {
-    source,
-    resolve: (written) => {
-      const path = isAbsolute(written) ? written : join(folder, written.replaceAll("\\", "/"));
-      files.push({ written, path });
-      return path;
-    },
-    warn: (message) => warnings.push(message),
-    note: (message) => notes.push(message),
-  };
+  const context = new LoadContext(source, folder);
   const spec = checked(topologySchema, withoutEmptySections(value), source);
   const changes = spec.changes
     .map((change, place) => ({ value: change, path: ["changes", place] }))
     .sort((a, b) => a.value.at - b.value.at);
   const model = expandModel(source, spec.model, changes);
-  const { nodes, links, index } = await expandNetwork(source, spec);
+  const { nodes, links, index } = await expandNetwork(context, spec);
   const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes);
   const system: System = { initial: model.initial, dynamics: model.dynamics, ...sensing };
   checkJointNoise(source, system, index.ids, correlationPaths);
 
+  const sensors = { ids: index.ids, sizes: nodes.map((_, node) => sensorSize(system, node)) };
   const recording =
     spec.observations &&
-    (await readRecording(context.resolve(spec.observations.file), index.ids, readingOffsets(system), context.warn));
+    (await (await import("./recordings/read-recording.ts")).readRecording(context, spec.observations, sensors))
+      .recording;
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const { algorithm } = spec.filter;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
@@ -119,6 +100,7 @@ async function expand(
   const undesigned = designWarning(scenario);
   if (undesigned) context.warn(undesigned);
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
+  const { warnings, notes, files } = context;
   return { scenario, recording, warnings, notes, files };
 }
 

@@ -10,6 +10,7 @@ import { loadAloud, overridesOf } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { resultFolder } from "../output/result-folder.ts";
 import { figure, print, printJson, remark, table } from "../output/text.ts";
+import { findTopology } from "../paths.ts";
 import { parseSweep, type Sweep } from "../sweep.ts";
 import { withProgress } from "../threads/with-progress.ts";
 
@@ -72,11 +73,13 @@ async function lineUp(file: string, flags: CompareFlags, sweep: Sweep | undefine
   const lineUps: { value?: number | string; contenders: Study[][] }[] = [];
   for (const value of sweep?.values ?? [undefined]) {
     const overrides = { ...overridesOf(first), ...(sweep && { [sweep.key]: value }) };
-    const topology = sweep ? await loadTopology(file, overrides) : base;
+    const topology = sweep ? await loadTopology(findTopology(file), overrides) : base;
     const contenders: Study[][] = [];
     for (let history = 0; history < flags.histories; history++) {
       const { scenario, gaps } = studyOf(
-        history === 0 ? topology : await loadTopology(file, { ...overrides, seed: topology.scenario.seed + history }),
+        history === 0
+          ? topology
+          : await loadTopology(findTopology(file), { ...overrides, seed: topology.scenario.seed + history }),
       );
       underAlgorithms(scenario, algorithms, (text) => remarks.add(text)).forEach((variant, at) => {
         contenders[at] = [...(contenders[at] ?? []), { scenario: variant, gaps }];

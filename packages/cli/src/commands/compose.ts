@@ -4,7 +4,7 @@ import { InputError, isCentral } from "@dackf/estimation";
 import { composeFile, GENERATED_MARK, planFor, RUNS_FOLDER, writeWhole } from "@dackf/runtime";
 import { loadAloud } from "../load.ts";
 import { print, printJson, shellWord } from "../output/text.ts";
-import { PACKAGE_ROOT } from "../paths.ts";
+import { findTopology, PACKAGE_ROOT } from "../paths.ts";
 
 export interface ComposeFlags {
   readonly out?: string;
@@ -27,7 +27,7 @@ export async function compose(file: string, flags: ComposeFlags): Promise<void> 
 
   // If Docker had to make it, root would own it.
   mkdirSync(join(folder, RUNS_FOLDER), { recursive: true });
-  const plan = planFor(file, topology, folder, PACKAGE_ROOT);
+  const plan = planFor(findTopology(file), topology, folder, PACKAGE_ROOT);
   const text = composeFile(plan);
   if (out === "-") return print(text.trimEnd());
   writeWhole(out, text);

@@ -11,7 +11,7 @@ import {
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
 import { patternTranslator, type Scenario } from "@dackf/protocol";
-import { StoredRun } from "@dackf/runtime";
+import { FILES, StoredRun } from "@dackf/runtime";
 import { csvCell, withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
@@ -20,6 +20,7 @@ import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
 import { resultFolder } from "../output/result-folder.ts";
 import { figure, print, printJson, remark, table } from "../output/text.ts";
+import { bundledNames } from "../paths.ts";
 
 export interface TheoryFlags extends OverrideFlags {
   readonly out?: string;
@@ -39,7 +40,10 @@ interface Result {
 
 export async function theory(path: string, flags: TheoryFlags): Promise<void> {
   const algorithms = flags.algorithm === undefined ? undefined : parseAlgorithms(flags.algorithm);
-  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  const isFolder =
+    existsSync(path) &&
+    statSync(path).isDirectory() &&
+    (existsSync(join(path, FILES.scenario)) || !bundledNames().includes(path));
   const subject: Subject = isFolder
     ? fromRun(path, flags)
     : studyOf(await loadAloud(path, { ...flags, algorithm: algorithms?.[0] }));

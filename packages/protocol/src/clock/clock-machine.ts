@@ -101,8 +101,9 @@ export class ClockMachine {
   }
 
   statusOf(node: number): NodeStatus {
-    const { state, unanswered, confirmed, hasRun } = this.roster.members[node];
+    const { state, unanswered, confirmed, hasRun, mayBeFrozen } = this.roster.members[node];
     if (this.roster.awaited.has(node)) return "joining";
+    if (state === "gone" && mayBeFrozen) return "suspected";
     if (state === "gone" || state === "standby" || state === "dying") return "dead";
     if (unanswered) return "suspected";
     if (this.script.status(node) === "paused") return "paused";

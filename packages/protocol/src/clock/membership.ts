@@ -53,6 +53,7 @@ export class Membership {
   /** A process has ended by itself. If it had not yet connected, there is no use in waiting for it. */
   exited(node: number): void {
     const member = this.roster.members[node];
+    member.mayBeFrozen = false;
     if (member.state !== "gone" || !this.roster.awaited.delete(node)) return;
     member.isMissed = true;
     this.context.notice({ kind: "never-came", node });
@@ -64,6 +65,7 @@ export class Membership {
     const member = roster.members[node];
     member.isWanted = false;
     member.isMissed = false;
+    member.mayBeFrozen = false;
     if (roster.awaited.delete(node)) member.wasKilled = true;
     if (member.state !== "gone" && member.state !== "standby" && member.state !== "dying") {
       // Nobody waits for a suspect, not even to die.
@@ -137,6 +139,7 @@ export class Membership {
     const member = roster.members[node];
     const { state } = member;
     member.state = "gone";
+    member.mayBeFrozen = state === "admitted" && member.unanswered !== undefined;
     roster.forgetLinks(node);
     this.dying.delete(node);
     if (state === "dying") {

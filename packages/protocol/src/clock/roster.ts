@@ -22,6 +22,8 @@ export class Member {
   isWanted = false;
   /** It was killed by a fault, so a supervisor will offer a new process. */
   wasKilled = false;
+  /** Its connection ended while it was suspected, so it may only be frozen. */
+  mayBeFrozen = false;
   /** It went away by itself, so its return is worth recording. */
   isMissed = false;
   /** The last step for which its report is in the record. */

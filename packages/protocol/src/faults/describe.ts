@@ -10,7 +10,14 @@ export function describeFault(fault: Fault, ids: readonly string[]): string {
       return `${fault.kind} ${ids[fault.link[0]]}${fault.oneWay ? "→" : "–"}${ids[fault.link[1]]}`;
     case "partition":
     case "reunite":
-      return `${fault.kind} ${fault.groups.map((group) => group.map((node) => ids[node]).join(",")).join(" | ")}`;
+      return `${fault.kind} ${fault.groups
+        .map((group) =>
+          group
+            .toSorted((a, b) => a - b)
+            .map((node) => ids[node])
+            .join(","),
+        )
+        .join(" | ")}`;
     case "heal-all":
       return "heal all";
     case "loss":

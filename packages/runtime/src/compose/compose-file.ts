@@ -22,6 +22,7 @@ export interface BindMount {
 export interface ComposePlan {
   readonly comment: string;
   readonly buildContext: string;
+  readonly dockerfile?: string;
   /** The topology file as the clock sees it. Compose interpolates it. */
   readonly topology: string;
   readonly inputs: readonly BindMount[];
@@ -97,7 +98,7 @@ export function composeFile(plan: ComposePlan): string {
   });
   const clock = {
     image: IMAGE,
-    build: { context: literal(plan.buildContext) },
+    build: { context: literal(plan.buildContext), dockerfile: plan.dockerfile },
     pull_policy: "never",
     // It starts as root only to learn who owns runs/, and then becomes that user.
     user: "0:0",

@@ -1,4 +1,5 @@
-import { dirname, isAbsolute, posix, relative, resolve, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { range } from "@dackf/estimation";
 import type { Topology } from "@dackf/topology";
 import { RUNS_FOLDER } from "../folder/create.ts";
@@ -53,6 +54,7 @@ export function planFor(file: string, topology: Topology, folder: string, buildC
   return {
     comment: "Run `dackf compose` again if the topology's nodes change.",
     buildContext: relativeTo(folder, buildContext),
+    dockerfile: existsSync(join(buildContext, "Dockerfile")) ? undefined : "docker/installed.Dockerfile",
     topology: literal(inputs[0].target),
     inputs: inputs.map(({ source, target }) => ({ source: relativeTo(folder, source), target })),
     runs: `./${RUNS_FOLDER}`,

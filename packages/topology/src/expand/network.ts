@@ -1,5 +1,6 @@
 import type { Link } from "@dackf/estimation";
-import { fail, type Source } from "../files/document.ts";
+import type { LoadContext } from "../context.ts";
+import { fail } from "../files/document.ts";
 import { generateGraph } from "../graphs/generators.ts";
 import { type Graph, TooManyLinks } from "../graphs/graph.ts";
 import { count, LIMITS } from "../limits.ts";
@@ -8,7 +9,8 @@ import { quoted } from "../suggest.ts";
 import { idText, NodeIndex, pairKey } from "./node-index.ts";
 
 /** The nodes and links of `network`, `nodes` and `links` together. Each link comes once, the lower index first. */
-export async function expandNetwork(source: Source, spec: TopologySpec): Promise<Graph & { index: NodeIndex }> {
+export async function expandNetwork(context: LoadContext, spec: TopologySpec): Promise<Graph & { index: NodeIndex }> {
+  const { source } = context;
   const listed = new Set<string>();
   spec.nodes.forEach(({ id }, place) => {
     const path = ["nodes", place, "id"];
@@ -16,7 +18,10 @@ export async function expandNetwork(source: Source, spec: TopologySpec): Promise
     if (listed.has(text)) fail(source, path, `duplicate id ${quoted(text)}: each node needs its own`);
     listed.add(text);
   });
-  const base = (await baseGraph(source, spec)) ?? { nodes: [...listed].map((id) => ({ id })), links: [] };
+  const base = (spec.network && (await baseGraph(context, spec.network))) ?? {
+    nodes: [...listed].map((id) => ({ id })),
+    links: [],
+  };
   if (base.nodes.length === 0) fail(source, ["nodes"], "there are no nodes. List them here, or give a network");
 
   const index = new NodeIndex(
@@ -33,9 +38,13 @@ export async function expandNetwork(source: Source, spec: TopologySpec): Promise
   return { nodes, links: [...distinct.values()].sort((a, b) => a[0] - b[0] || a[1] - b[1]), index };
 }
 
-async function baseGraph(source: Source, { network }: TopologySpec): Promise<Graph | undefined> {
+export async function baseGraph(context: LoadContext, network: NonNullable<TopologySpec["network"]>): Promise<Graph> {
+  const { source } = context;
   try {
-    return network && generateGraph(source, network);
+    // The importers are large, and most runs need none.
+    return "file" in network
+      ? await (await import("../graphs/read-graph.ts")).readGraph(context, network)
+      : generateGraph(source, network);
   } catch (error) {
     if (!(error instanceof TooManyLinks)) throw error;
     return fail(source, ["network"], `this graph has more than the limit of ${count(LIMITS.links)} links`);

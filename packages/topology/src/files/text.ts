@@ -95,11 +95,31 @@ async function encodingOf(path: string, { encoding, encodingAdvice, warn }: Text
     if (error instanceof InputError) throw error;
     if (!(error instanceof TypeError)) throw unreadable(path, error as NodeJS.ErrnoException);
   }
+  const stray = await lineOfStrayByte(path);
+  if (stray)
+    throw new InputError(
+      `${path}:${stray}: this line is not UTF-8, though the rest of the file is. Save it again as UTF-8`,
+    );
   if (declared && !/^utf/i.test(declared) && isKnownEncoding(declared)) return declared;
   warn(
     `${path} is not UTF-8, so it was read as Windows-1252. If names look wrong, ${encodingAdvice ?? "save it as UTF-8"}`,
   );
   return "windows-1252";
+}
+
+/** The first line that is not UTF-8, if others plainly are. Read as a code page, their letters would be garbled. */
+async function lineOfStrayByte(path: string): Promise<number | undefined> {
+  const lenient = new TextDecoder();
+  let [line, sound, broken] = [1, 0, 0];
+  let first: number | undefined;
+  for await (const bytes of createReadStream(path)) {
+    for (const [character] of lenient.decode(bytes, { stream: true }).matchAll(/[\n\u0080-\uffff]/g)) {
+      if (character === "\n") line++;
+      else if (character !== "\ufffd") sound++;
+      else if (broken++ === 0) first = line;
+    }
+  }
+  return sound >= broken ? first : undefined;
 }
 
 function markedEncoding(path: string, head: Buffer): string | undefined {

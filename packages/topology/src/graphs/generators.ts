@@ -2,13 +2,13 @@ import { connectedComponents, type Link, neighbourLists, Purpose, Random, range 
 import { pairKey } from "../expand/node-index.ts";
 import { fail, type Source } from "../files/document.ts";
 import { count as counted, LIMITS } from "../limits.ts";
-import type { NetworkSpec } from "../schema/network.ts";
+import type { GeneratedSpec } from "../schema/network.ts";
 import { type Graph, type Position, TooManyLinks } from "./graph.ts";
 import { linksWithin } from "./proximity.ts";
 
-type Spec<Type> = Extract<NetworkSpec, { type: Type }>;
+type Spec<Type> = Extract<GeneratedSpec, { type: Type }>;
 
-export function generateGraph(source: Source, spec: NetworkSpec): Graph {
+export function generateGraph(source: Source, spec: GeneratedSpec): Graph {
   if (spec.type === "grid") return grid(source, spec);
   const { count } = spec;
   const chain = range(count - 1).map((node): Link => [node, node + 1]);

@@ -22,6 +22,13 @@ export class StoredRecording implements Recording {
     return this.blocks[block].subarray(at, at + this.width);
   }
 
+  valueAt(step: number, at: number): number {
+    return (
+      this.blocks[Math.floor((step - 1) / this.stepsInBlock)]?.[((step - 1) % this.stepsInBlock) * this.width + at] ??
+      Number.NaN
+    );
+  }
+
   readingsAt(step: number): Float64Array {
     const at = ((step - 1) % this.stepsInBlock) * this.width;
     const block = this.blocks[Math.floor((step - 1) / this.stepsInBlock)];

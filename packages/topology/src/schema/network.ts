@@ -1,11 +1,36 @@
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
+import { name, savedAs } from "./tables.ts";
 import { share } from "./values.ts";
 
 const count = z.int().min(1).max(LIMITS.nodes).describe("The number of nodes. Their ids are 1 to count");
 const seed = z.int().min(0).default(1).describe("The graph's own seed, so that a run's seed leaves the graph alone");
 
+export const graphFileSchema = z.strictObject({
+  type: z.literal("file").optional(),
+  file: z
+    .string("give a file, or else a type such as ring")
+    .min(1)
+    .describe("GraphML, GML, GEXF, DOT, node-link JSON, an edge list, an adjacency matrix or a table of positions"),
+  format: z
+    .enum(["graphml", "gml", "gexf", "dot", "json", "edges", "adjacency", "positions"])
+    .optional()
+    .describe("Default: what the file looks like"),
+  radius: z
+    .number()
+    .positive()
+    .optional()
+    .describe("Link the nodes within this distance: kilometres for latitude and longitude"),
+  id: name.optional().describe("The column or attribute that holds the ids"),
+  x: name.optional(),
+  y: name.optional(),
+  latitude: name.optional(),
+  longitude: name.optional(),
+  ...savedAs,
+});
+
 export const networkSchema = z.discriminatedUnion("type", [
+  graphFileSchema,
   z.strictObject({ type: z.enum(["ring", "line", "star", "complete"]), count }),
   z.strictObject({
     type: z.literal("grid"),
@@ -34,4 +59,5 @@ export const networkSchema = z.discriminatedUnion("type", [
   }),
 ]);
 
-export type NetworkSpec = z.infer<typeof networkSchema>;
+export type GraphFileSpec = z.infer<typeof graphFileSchema>;
+export type GeneratedSpec = Exclude<z.infer<typeof networkSchema>, GraphFileSpec>;

@@ -1,5 +1,40 @@
 import * as z from "zod";
+import { DATE_ORDERS, parseDuration } from "../tables/times.ts";
+import { name, savedAs } from "./tables.ts";
 
-export const observationsSchema = z.strictObject({ file: z.string().min(1) });
+const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], "give a name, or a list of names");
+
+export const CONVENTIONS = ["mathematical", "compass", "wind-from"] as const;
+
+export const observationsSchema = z.strictObject({
+  file: names.describe("A table, a list of tables, or a pattern with * or {node}"),
+  time: names.optional().describe('The column of times, several to be read together, or "row"'),
+  node: name.optional().describe("The column of node ids, in a long table"),
+  component: name.optional().describe("The column of component numbers"),
+  value: names.optional().describe("The column of real or complex values. In a wide table, a pattern with {node}"),
+  re: names.optional().describe("The column of real parts"),
+  im: names.optional().describe("The column of imaginary parts"),
+  magnitude: names.optional().describe("The column of magnitudes"),
+  angle: names.optional().describe("The column of angles"),
+  convention: z.enum(CONVENTIONS).optional().describe("How the angle is measured"),
+  angleUnit: z.enum(["degrees", "radians"]).optional().describe("Default: degrees"),
+  missing: names.optional().describe("More cells that mean no reading"),
+  valid: z
+    .tuple([z.number(), z.number()])
+    .optional()
+    .describe("A reading whose size is outside this range counts as missing"),
+  every: z
+    .union([
+      z.number().positive(),
+      z
+        .string()
+        .refine((text) => parseDuration(text) !== undefined, 'write a time such as "30s", "10min", "1h" or "1d"'),
+    ])
+    .optional()
+    .describe("The time from step to step. Default: the usual gap between rows"),
+  dates: z.enum(DATE_ORDERS).optional().describe("How to read 01/02/2014"),
+  otherNodes: z.enum(["refuse", "skip"]).optional().describe("What to do with rows of nodes that the topology lacks"),
+  ...savedAs,
+});
 
 export type ObservationsSpec = z.infer<typeof observationsSchema>;

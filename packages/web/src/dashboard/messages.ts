@@ -17,7 +17,10 @@ export interface Request {
 export interface Overview {
   readonly name: string;
   readonly note?: string;
+  readonly folder: string;
   readonly algorithm: string;
+  /** Whose readings a node has. */
+  readonly reach: "neighbours" | "everyone" | "self";
   readonly steps: number;
   /** A recording has no truth, so "error" then means innovation. */
   readonly recorded: boolean;

@@ -1,4 +1,5 @@
-import { describeFault, describeIncident, FaultScript, type Scenario, type StepRecord } from "@dackf/protocol";
+import { ALGORITHM_TRAITS } from "@dackf/estimation";
+import { describeFault, describeIncident, FaultScript, type StepRecord } from "@dackf/protocol";
 import { type Bookmark, type LiveRun, nodeLogPath, recentLines, type StoredRun, type Summary } from "@dackf/runtime";
 import { layOut } from "../layout.ts";
 import { History } from "./history.ts";
@@ -12,14 +13,16 @@ const WORK_TO_CATCH_UP = 1e10;
 /** A live node's log can grow while nothing else changes. */
 const LOG_REFRESH_MS = 500;
 
-function overviewOf(scenario: Scenario, { baselines }: History): Overview {
+function overviewOf({ scenario, folder }: StoredRun, { baselines }: History): Overview {
   const { name, note, filter, steps, recorded, nodes, links, components } = scenario;
   const places = layOut(scenario);
   const placed = nodes.map(({ id }, node) => ({ id, place: places[node] }));
   return {
     name,
     note,
+    folder,
     algorithm: filter.algorithm,
+    reach: ALGORITHM_TRAITS[filter.algorithm].reach,
     steps,
     recorded,
     nodes: placed,
@@ -51,13 +54,9 @@ function historyOf(
 }
 
 function endingOf({ state, error }: Summary): string {
-  return (
-    error ??
-    { complete: "The run is complete.", stopped: "The run was stopped.", running: "The run is unfinished." }[
-      state as string
-    ] ??
-    "The run failed."
-  );
+  return error
+    ? `The run ended early: ${error}.`
+    : `The run ${state === "complete" ? "is complete" : state === "stopped" ? "was stopped" : "is unfinished"}.`;
 }
 
 export function liveShow(run: LiveRun): Show {
@@ -85,7 +84,7 @@ export function liveShow(run: LiveRun): Show {
     changes++;
   });
   return {
-    overview: overviewOf(scenario, history),
+    overview: overviewOf(run.stored, history),
     history,
     version: () => `${changes} ${pacer.isPaused} ${pacer.intervalMs} ${Math.floor(performance.now() / LOG_REFRESH_MS)}`,
     look: (request) => ({
@@ -114,14 +113,16 @@ export function storedShow(run: StoredRun): Show {
   let finishedSteps = 0;
   const noteStep = ({ step, incidents: seen }: StepRecord) => {
     finishedSteps = step;
+    // A connection that ends says nothing new of a suspect, which may only be frozen.
     for (const incident of seen)
-      if ("node" in incident) incidents.push({ step, node: incident.node, isSuspected: incident.kind === "suspected" });
+      if ("node" in incident && incident.kind !== "disconnected")
+        incidents.push({ step, node: incident.node, isSuspected: incident.kind === "suspected" });
   };
   const history = historyOf(run, noteStep, (bookmark) => bookmark.step % TRAIL_STEPS === 1 && bookmarks.push(bookmark));
   const summary = run.summary();
 
   return {
-    overview: overviewOf(scenario, history),
+    overview: overviewOf(run, history),
     history,
     version: () => "",
     look(request) {

@@ -16,9 +16,20 @@ function bestConnected({ nodes, links }: Overview): number {
   return degrees.reduce((best, degree, node) => (degree > degrees[best] ? node : best), 0);
 }
 
-function noticeOf({ status }: Picture, isConnected: boolean, refusal?: string): string | undefined {
+function purposeOf({ nodes, recorded, reach, algorithm }: Overview): string {
+  if (nodes.length === 1)
+    return `One sensor ${recorded ? "plays a recording" : "tracks a signal through noise"} (${algorithm}).`;
+  const manner = {
+    neighbours: "each sharing with its neighbours",
+    everyone: "through one central filter",
+    self: "each on its own",
+  }[reach];
+  return `${nodes.length} sensors ${recorded ? "play a recording" : "track one signal through noise"}, ${manner} (${algorithm}).`;
+}
+
+function noticeOf({ status, overview }: Picture, isConnected: boolean, refusal?: string): string | undefined {
   if (!isConnected) return "The connection is lost. Trying again…";
-  if (status.phase === "ended") return `${status.remark} To step through it, run: dackf view`;
+  if (status.phase === "ended") return `${status.remark} To step through it, run dackf view on ${overview.folder}`;
   if (refusal) return `Refused: ${refusal}`;
   return (
     status.remark ??
@@ -42,7 +53,7 @@ export function App() {
   }, [overview]);
   if (!picture) return <p class="notice">{isConnected ? "Connecting…" : "No run answers. Trying again…"}</p>;
 
-  const { name, note, algorithm, nodes, steps, components, recorded } = picture.overview;
+  const { name, note, nodes, steps, components } = picture.overview;
   const { frame } = picture;
   const choose = (change: Partial<typeof chosen>) => setChosen((earlier) => ({ ...earlier, ...change }));
   // Once the run has ended there is nobody to ask about another node.
@@ -52,10 +63,7 @@ export function App() {
       <header>
         <div class="title">
           <h1>{name}</h1>
-          <p>
-            {nodes.length} sensors {recorded ? "play a recording" : "track one signal through noise"}, each sharing with
-            its neighbours ({algorithm}).
-          </p>
+          <p>{purposeOf(picture.overview)}</p>
         </div>
         <p class="progress">
           step <b id="step">{frame.step}</b> of {steps} ·{" "}

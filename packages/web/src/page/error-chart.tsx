@@ -7,6 +7,9 @@ import { useSize } from "./use-size.ts";
 
 const SMOOTHED_STEPS = 20;
 const LEAST_STEPS_SHOWN = 50;
+const RECOVERY = /^(restart|resume|heal|reunite|repair|loss 0%|delay 0 ms)| returned$/;
+/** A baseline with noiseless readings has only rounding for its error, and must not flatten the rest. */
+const MOST_SPAN = 1e4;
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 
 interface Line {
@@ -59,8 +62,9 @@ function drawMarks(plot: uPlot, { events, status, frame }: Picture): void {
   let freeBefore = bbox.left + bbox.width + 12 * ratio;
   for (const { step, text } of events.toReversed()) {
     ctx.globalAlpha = events.length > 40 ? 0.25 : 0.7;
-    const x = rule(step, colour("danger"), 1);
-    const label = clipped(text, 22);
+    const x = rule(step, colour(RECOVERY.test(text) ? "good" : "danger"), 1);
+    // The arrow sits on the line that the label belongs to.
+    const label = `${clipped(text, 22)} ▾`;
     ctx.textAlign = "right";
     ctx.textBaseline = "alphabetic";
     ctx.globalAlpha = 1;
@@ -105,18 +109,22 @@ export function ErrorChart({ picture }: { picture: Picture }) {
       {
         width,
         height,
-        padding: [18, 14, 0, 0],
+        padding: [18, 22, 0, 0],
         legend: { show: false },
         cursor: { show: false },
         scales: {
           x: { time: false, range: () => [0, Math.max(LEAST_STEPS_SHOWN, latest.current.status.finishedSteps + 1)] },
-          y: { distr: 3, range: (_, low, high) => (low > 0 && high >= low ? [low / 1.2, high * 1.2] : [0.1, 1]) },
+          y: {
+            distr: 3,
+            range: (_, low, high) =>
+              low > 0 && high >= low ? [Math.max(low, high / MOST_SPAN) / 1.2, high * 1.2] : [0.1, 1],
+          },
         },
         axes: [
           { ...axis, size: 22, gap: 2 },
           {
             ...axis,
-            size: 46,
+            size: 54,
             splits: logTicks,
             filter: (_, splits) => splits,
             values: (_, splits) => splits.map((tick) => short(tick)),

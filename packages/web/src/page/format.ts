@@ -15,6 +15,7 @@ export function complex(pair: Pair | undefined): string {
   return pair ? `${short(pair[0], 4)} ${pair[1] < 0 ? "−" : "+"} ${short(Math.abs(pair[1]), 4)}j` : "–";
 }
 
+/** Cuts the middle out, since long ids often differ only at the end. */
 export function clipped(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+  return text.length > length ? `${text.slice(0, length - 7)}…${text.slice(-6)}` : text;
 }

@@ -46,28 +46,30 @@ export function LiveControls({
             ))}
         </select>
       </label>
-      <label>
-        Message loss
-        <select value={frame.loss} onChange={({ currentTarget }) => fault({ loss: Number(currentTarget.value) })}>
-          {[...new Set([...LOSSES, frame.loss])]
-            .sort((a, b) => a - b)
-            .map((loss) => (
-              <option key={loss} value={loss}>
-                {short(100 * loss)}%
-              </option>
-            ))}
-        </select>
-      </label>
-      <button
-        type="button"
-        title="Cut every link between the left half and the right"
-        onClick={() => fault({ partition: [leftHalf(overview)] })}
-      >
-        Partition
-      </button>
-      <button type="button" onClick={() => fault({ heal: "all" })}>
-        Heal all links
-      </button>
+      <fieldset disabled={overview.reach !== "neighbours" || overview.links.length === 0} aria-label="Faults of links">
+        <label>
+          Message loss
+          <select value={frame.loss} onChange={({ currentTarget }) => fault({ loss: Number(currentTarget.value) })}>
+            {[...new Set([...LOSSES, frame.loss])]
+              .sort((a, b) => a - b)
+              .map((loss) => (
+                <option key={loss} value={loss}>
+                  {short(100 * loss)}%
+                </option>
+              ))}
+          </select>
+        </label>
+        <button
+          type="button"
+          title="Cut every link between the left half and the right"
+          onClick={() => fault({ partition: [leftHalf(overview)] })}
+        >
+          Partition
+        </button>
+        <button type="button" onClick={() => fault({ heal: "all" })}>
+          Heal all links
+        </button>
+      </fieldset>
     </fieldset>
   );
 }

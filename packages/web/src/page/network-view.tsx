@@ -65,6 +65,11 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
       ),
     [overview, width, height],
   );
+  const canCut = commands.areAllowed && overview.reach === "neighbours";
+  // Long ids would cover each other on a narrow screen.
+  const hasRoom =
+    nodes.length <= MOST_LABELLED &&
+    nodes.reduce((total, { id }) => total + Math.min(id.length, 14), 0) < (width * height) / 1300;
   const top = COLOUR_SPAN * frame.usualError;
   const onKeyDown = (event: KeyboardEvent) => {
     if (!ARROWS[event.key]) return;
@@ -76,7 +81,10 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
   return (
     <section class="network" aria-labelledby="network-title">
       <h2 id="network-title">
-        Network <small>{commands.areAllowed ? "Click a node, or a link to cut it" : "Click a node"}</small>
+        Network{" "}
+        <small>
+          {canCut ? "Click a node, or a link to cut it" : picture.status.phase !== "ended" && "Click a node"}
+        </small>
       </h2>
       <div
         class="drawing"
@@ -94,11 +102,7 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
             const toggle = () => commands.fault({ [state === "cut" ? "heal" : "cut"]: [nodes[a].id, nodes[b].id] });
             return (
               // biome-ignore lint/a11y/noStaticElementInteractions: the node's panel has a button for each link
-              <g
-                key={at}
-                class={`link ${state}${commands.areAllowed ? " clickable" : ""}`}
-                onClick={commands.areAllowed ? toggle : undefined}
-              >
+              <g key={at} class={`link ${state}${canCut ? " clickable" : ""}`} onClick={canCut ? toggle : undefined}>
                 <path class="target" d={d} />
                 <path class="line" d={d} />
               </g>
@@ -129,7 +133,7 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
           })}
           {nodes.map(
             ({ id }, node) =>
-              (nodes.length <= MOST_LABELLED || node === chosen) && (
+              (hasRoom || node === chosen) && (
                 <text
                   key={node}
                   class="label"

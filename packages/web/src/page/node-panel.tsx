@@ -43,7 +43,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
   const action = REMEDIES[state];
   const error = frame.errors[node];
   const weights = new Map(detail.weights);
-  const neighbours = overview.links.flatMap((link, at) =>
+  const neighbours = (overview.reach === "neighbours" ? overview.links : []).flatMap((link, at) =>
     link.includes(node) ? [{ other: link[0] + link[1] - node, isCut: frame.links[at] === "cut" }] : [],
   );
   const hasControls = status.phase !== "stored";
@@ -75,7 +75,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
         </button>
       )}
       <dl>
-        {action !== "kill" && detail.step !== undefined && (
+        {state !== "live" && detail.step !== undefined && (
           <>
             <dt>As of step</dt>
             <dd>{detail.step}</dd>
@@ -100,7 +100,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
             : `${gatherMs.toFixed(1)} ms, ${diffuseMs.toFixed(1)} ms`}
         </dd>
       </dl>
-      <div class="neighbours">
+      <div class="neighbours" hidden={neighbours.length === 0}>
         <table>
           <thead>
             <tr>
@@ -121,7 +121,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
                 <tr key={other}>
                   <th scope="row">
                     <button type="button" class="plain" onClick={() => onChoose(other)}>
-                      {clipped(name, 14)}
+                      {clipped(name, 11)}
                     </button>
                   </th>
                   {weightCells(other)}

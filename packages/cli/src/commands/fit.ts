@@ -1,0 +1,142 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Measured } from "@dackf/analysis";
+import { InputError } from "@dackf/estimation";
+import { writeWhole } from "@dackf/runtime/files";
+import { parseReal } from "@dackf/topology";
+import { type FittedTopology, fitRecordings } from "@dackf/topology/fitting";
+import { Progress } from "../output/progress.ts";
+import { figure, print, printJson, remark, shellWord, table } from "../output/text.ts";
+
+export interface FitFlags extends Readonly<Record<string, unknown>> {
+  readonly out: string;
+  readonly force?: boolean;
+  readonly order: number;
+  readonly train?: number;
+  readonly independent?: boolean;
+  readonly only?: string;
+  readonly unit?: string;
+  readonly network?: string;
+  readonly radius?: number;
+  readonly networkId?: string;
+  readonly valid?: string;
+  readonly missing?: readonly string[];
+  readonly json?: boolean;
+}
+
+const LISTS = ["time", "value", "re", "im", "magnitude", "angle"];
+const WORDS = ["node", "component", "convention", "angleUnit", "dates", "encoding", "separator", "decimal"];
+
+/** The flags as the `observations` of a topology file. */
+function observationsOf(files: readonly string[], flags: FitFlags): { file: readonly string[] } {
+  const single = (values: readonly unknown[]) => (values.length === 1 ? values[0] : values);
+  const { valid, missing, every, separator } = flags;
+  const settings = {
+    ...Object.fromEntries(WORDS.map((key) => [key, flags[key]])),
+    ...Object.fromEntries(LISTS.map((key) => [key, flags[key] && single(String(flags[key]).split(","))])),
+    separator: separator === "tab" ? "\t" : separator,
+    missing: missing && single(missing),
+    valid: valid?.split(/[,:]/).map((bound) => parseReal(bound) ?? bound),
+    every: every && (parseReal(String(every)) ?? every),
+  };
+  return { file: files, ...Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined)) };
+}
+
+export async function fit(files: readonly string[], flags: FitFlags): Promise<void> {
+  const { out, network, radius, networkId } = flags;
+  if (existsSync(out) && !flags.force) throw new InputError(`${out} exists. Choose another --out, or add --force`);
+  if (!existsSync(dirname(out))) throw new InputError(`--out: there is no folder ${dirname(out)}`);
+  if (network === undefined && (radius ?? networkId) !== undefined)
+    throw new InputError("--radius and --network-id need --network");
+  let progress: Progress | undefined;
+  const flagOf = (key: PropertyKey) => `--${String(key).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const source = {
+    locate: (path: readonly PropertyKey[]) =>
+      flagOf(path.findLast((key) => typeof key === "string") ?? "file").replace("--file", "the files"),
+    spelling: () => undefined,
+  };
+  const { text, ...result } = await fitRecordings(
+    {
+      observations: observationsOf(files, flags),
+      network: network === undefined ? undefined : { file: network, ...{ radius, id: networkId } },
+      only: flags.only?.split(","),
+      order: flags.order,
+      trainSteps: flags.train,
+      independent: flags.independent,
+      unit: flags.unit,
+      folder: dirname(out),
+      onRead(notes, warnings) {
+        for (const line of [...notes, ...warnings.map((warning) => `warning: ${warning}`)]) remark(line);
+      },
+      onModel(done, total) {
+        progress ??= new Progress(total, "models");
+        progress.update(done);
+      },
+    },
+    source,
+  ).finally(() => progress?.stop());
+  writeWhole(out, text);
+  if (flags.json) printJson({ file: out, ...result });
+  else
+    print(
+      ...describe(result),
+      "",
+      `Wrote ${out}${network === undefined ? ", with every node linked to every other" : ""}. Run it with: dackf run ${shellWord(out)}`,
+    );
+}
+
+function judged(gain: Measured, better: string, worse: string, neither: string): string {
+  const size = `${gain.mean < 0 ? "" : "+"}${gain.mean.toFixed(3)} ± ${gain.stderr.toFixed(3)} for each reading`;
+  return `${gain.mean > 2 * gain.stderr ? better : gain.mean < -2 * gain.stderr ? worse : neither} (${size}).`;
+}
+
+function describe(fitted: Omit<FittedTopology, "text">): string[] {
+  const { sensors, scores, steps, trainSteps, isReal, gainFromWidelyLinear, gainFromCorrelation } = fitted;
+  const hasComponents = sensors.some(({ component }) => component > 1);
+  const noise = sensors.map(({ id, component, variance, noncircularity, phase }) => [
+    hasComponents ? `${id}, component ${component}` : id,
+    figure(variance),
+    ...(isReal ? [] : [noncircularity.toFixed(2), `${((phase * 180) / Math.PI).toFixed(0)}°`]),
+  ]);
+  const models = scores.map(({ widelyLinear, correlated, training, heldOut, converged }) => [
+    `${isReal ? "real" : widelyLinear ? "widely linear" : "strictly linear"}, ${correlated ? "correlated" : "independent"} noise`,
+    isReal ? "" : widelyLinear ? (correlated ? "d-ackf" : "d-ackf-information") : correlated ? "d-ckf" : "diffusion-kf",
+    training.toFixed(3),
+    heldOut?.toFixed(3) ?? "–",
+    converged ? "" : "still improving",
+  ]);
+  const conclusions = [
+    isReal && "The readings are real, so D-ACKF has no impropriety to gain from.",
+    gainFromWidelyLinear &&
+      judged(
+        gainFromWidelyLinear,
+        "D-ACKF is worth having: the widely linear model predicts better",
+        "D-CKF is enough: the strictly linear model predicts better",
+        "There is no clear gain from D-ACKF over D-CKF on this much data",
+      ),
+    gainFromCorrelation &&
+      judged(
+        gainFromCorrelation,
+        "Correlation between the sensors' noises matters",
+        "The correlations are overfitted: add --independent",
+        "There is no clear gain from correlating the sensors' noises",
+      ),
+    sensors.length > 1 &&
+      !scores.some(({ correlated }) => correlated) &&
+      new Set(sensors.map(({ id }) => id)).size > 1 &&
+      "There are too few steps to learn how so many sensors' noises are correlated.",
+    !gainFromWidelyLinear &&
+      !gainFromCorrelation &&
+      scores.length > 1 &&
+      "Too few steps are held out to compare the models.",
+  ];
+  return [
+    table([["Sensor", "noise variance", ...(isReal ? [] : ["noncircularity", "phase"])], ...noise]),
+    "",
+    `Mean log-likelihood of a reading, on ${trainSteps} training steps and ${steps - trainSteps} held out. Higher is better.`,
+    "",
+    table([["Model", "its filter", "training", "held out", ""], ...models], [0, 1, 4]),
+    "",
+    ...conclusions.filter((line) => typeof line === "string"),
+  ];
+}

@@ -1,0 +1,23 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { InputError } from "@dackf/estimation";
+import { suggestion } from "@dackf/topology";
+import { print, shellWord } from "../output/text.ts";
+import { builtFile, bundledNames, bundledTopology } from "../paths.ts";
+
+export function init(file: string, { from }: { from: string }): void {
+  if (!bundledNames().includes(from))
+    throw new InputError(`--from: there is no bundled topology "${from}". ${suggestion(from, bundledNames())}`);
+  const schema = pathToFileURL(builtFile("../topologies/schema.json")).href;
+  try {
+    writeFileSync(
+      file,
+      readFileSync(bundledTopology(from), "utf8").replace("./schema.json", () => schema),
+      { flag: "wx" },
+    );
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(code === "EEXIST" ? `${file} exists. Give another name` : `cannot write ${file} (${code})`);
+  }
+  print(`Wrote ${file}. Edit it, and then run: dackf run ${shellWord(file)}`);
+}

@@ -1,0 +1,147 @@
+import { Prediction, runTrials, studyOf } from "@dackf/analysis";
+import { InputError, range } from "@dackf/estimation";
+import { namedSource } from "@dackf/topology";
+import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
+import { withThreads } from "../threads/thread-pool.ts";
+import { toVector } from "./convert.ts";
+import { topologyOf } from "./loaded.ts";
+import type { Scenario } from "./scenarios.ts";
+import type { Algorithm, Measured, Vector } from "./types.ts";
+
+export interface TheoryStep {
+  readonly step: number;
+  /** For each component, the mean over live nodes. Absent if none is live. */
+  readonly mse?: readonly number[];
+  /** By id, for the live nodes. The error is truth − estimate. */
+  readonly nodes: ReadonlyMap<string, { readonly mse: readonly number[]; readonly meanError: Vector }>;
+}
+
+export interface Theory {
+  readonly steps: readonly TheoryStep[];
+  /** Where the error goes if the model and the faults stay as they are at the last step. */
+  readonly steadyState: {
+    readonly kind: "settled" | "averaged" | "unsettled" | "unbounded" | "all-dead";
+    readonly stable: boolean;
+    readonly mse?: readonly number[];
+    readonly spectralRadius?: number;
+  };
+}
+
+/** The exact errors of a scenario, under its scripted faults. */
+export function theory(scenario: Scenario): Theory {
+  const prediction = new Prediction(studyOf(topologyOf(scenario)));
+  const steps = range(scenario.steps).map((): TheoryStep => {
+    const { step, mse, nodes } = prediction.next();
+    return {
+      step,
+      mse,
+      nodes: new Map(
+        nodes.flatMap((node, at) =>
+          node ? [[scenario.nodes[at], { mse: node.mse, meanError: toVector(node.meanError) }]] : [],
+        ),
+      ),
+    };
+  });
+  const { kind, stable, mse, spectralRadius } = prediction.steadyState();
+  return { steps, steadyState: { kind, stable, mse, spectralRadius } };
+}
+
+export interface CompareOptions {
+  /** Default: all that can run. */
+  readonly algorithms?: readonly Algorithm[];
+  /** Default: 1000. */
+  readonly trials?: number;
+  /** Default: every core. The result does not depend on it. */
+  readonly threads?: number;
+}
+
+export interface Comparison {
+  readonly algorithm: Algorithm;
+  /** For each step and component, the MSE averaged over live nodes. A step with no live node has none. */
+  readonly mse: readonly (readonly Measured[] | undefined)[];
+  /** For each component, over the last quarter of the steps. */
+  readonly settled: readonly Measured[];
+  /** The exact values of both. Absent where there is no theory. */
+  readonly theory?: readonly (readonly number[] | undefined)[];
+  readonly settledTheory?: readonly number[];
+}
+
+function expectWhole(name: string, value: number | undefined, least: number): void {
+  if (value !== undefined && !(Number.isInteger(value) && value >= least))
+    throw new InputError(`${name} must be a whole number of at least ${least}`);
+}
+
+/** Monte Carlo trials of several algorithms on the same noise. */
+export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison[]> {
+  const { algorithms, trials = 1000, threads } = options;
+  expectWhole("trials", trials, 2);
+  expectWhole("threads", threads, 1);
+  const study = studyOf(topologyOf(scenario));
+  const contenders = underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {}).map(
+    (variant) => [{ ...study, scenario: variant }],
+  );
+  const outcomes = await withThreads(threads, (pool) => runTrials(contenders, trials, pool.run));
+  return outcomes.map(({ scenario: { filter }, mse, settled, theory: exact, settledTheory }) => ({
+    algorithm: filter.algorithm,
+    mse,
+    settled,
+    theory: exact,
+    settledTheory,
+  }));
+}
+
+export interface FitOptions {
+  /** The recordings, with the keys of a topology's `observations`. */
+  readonly observations: { readonly file: string | readonly string[]; readonly [key: string]: unknown };
+  /** A graph, with the keys of a topology's `network`. Default: every node is linked to every other. */
+  readonly network?: { readonly file: string; readonly [key: string]: unknown };
+  /** How many of its own last values the signal follows. Default: 1. */
+  readonly order?: number;
+  /** The steps to learn from. The rest are held out. Default: two thirds. */
+  readonly trainSteps?: number;
+  /** Write the model with independent noise, and not the joint one. */
+  readonly independent?: boolean;
+  /** The folder in which the topology will be saved, since its paths are relative to that. Default: the working directory. */
+  readonly folder?: string;
+}
+
+export interface Fit {
+  /** The text of a topology file that plays the recordings. */
+  readonly topology: string;
+  readonly sensors: readonly {
+    readonly id: string;
+    readonly component: number;
+    readonly variance: number;
+    readonly noncircularity: number;
+    readonly phase: number;
+  }[];
+  /** Each model's mean log-likelihood of a reading. Higher is better. */
+  readonly scores: readonly {
+    readonly widelyLinear: boolean;
+    readonly correlated: boolean;
+    readonly training: number;
+    readonly heldOut?: number;
+  }[];
+  /** In held-out log-likelihood for each reading. */
+  readonly gainFromWidelyLinear?: Measured;
+  readonly gainFromCorrelation?: Measured;
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/** Learns a widely linear model from recordings, as `dackf fit` does. */
+export async function fit(options: FitOptions): Promise<Fit> {
+  const { observations, network, order = 1, trainSteps, independent, folder = "." } = options;
+  expectWhole("order", order, 1);
+  expectWhole("trainSteps", trainSteps, 1);
+  const { fitRecordings } = await import("@dackf/topology/fitting");
+  let remarks: Pick<Fit, "notes" | "warnings"> = { notes: [], warnings: [] };
+  const onRead = (notes: readonly string[], warnings: readonly string[]) => {
+    remarks = { notes, warnings };
+  };
+  const { text, sensors, scores, gainFromWidelyLinear, gainFromCorrelation } = await fitRecordings(
+    { observations, network, order, trainSteps, independent, folder, onRead },
+    namedSource("fit"),
+  );
+  return { topology: text, sensors, scores, gainFromWidelyLinear, gainFromCorrelation, ...remarks };
+}

@@ -1,0 +1,126 @@
+import { RunError, readingOffsets } from "@dackf/estimation";
+import { simulateSteps, worldOf } from "@dackf/protocol";
+import { StoredRun } from "@dackf/runtime";
+import { defineTopology, loadTopology } from "@dackf/topology";
+import { playRun, prepareRun } from "../launch.ts";
+import { findTopology } from "../paths.ts";
+import { toVector } from "./convert.ts";
+import { loaded, topologyOf } from "./loaded.ts";
+import type { Algorithm, Complex, Vector } from "./types.ts";
+
+/** A checked topology, ready to run. */
+export interface Scenario {
+  readonly name: string;
+  readonly steps: number;
+  readonly seed: number;
+  readonly algorithm: Algorithm;
+  readonly nodes: readonly string[];
+  readonly links: readonly (readonly [string, string])[];
+  /** What to look into, and what was read from other files. */
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/**
+ * Loads a topology: a file, the name of a bundled one, or an object with a file's keys.
+ * `overrides` replace its values by key, such as `{ steps: 50, "filter.rounds": 2 }`.
+ */
+export async function loadScenario(
+  topology: string | object,
+  overrides: Readonly<Record<string, unknown>> = {},
+): Promise<Scenario> {
+  const checked =
+    typeof topology === "string"
+      ? await loadTopology(findTopology(topology), overrides)
+      : await defineTopology(topology, overrides);
+  const { name, steps, seed, filter, nodes, links } = checked.scenario;
+  const ids = nodes.map(({ id }) => id);
+  const { warnings, notes } = checked;
+  const scenario = Object.freeze({
+    name,
+    steps,
+    seed,
+    algorithm: filter.algorithm,
+    nodes: ids,
+    links: links.map(([a, b]) => [ids[a], ids[b]] as const),
+    warnings,
+    notes,
+  });
+  loaded.set(scenario, checked);
+  return scenario;
+}
+
+export interface Step {
+  /** Counted from 1. */
+  readonly step: number;
+  /** Absent in a recording. */
+  readonly truth?: Vector;
+  /** By id, for the nodes that took part. A missing component is null. */
+  readonly readings: ReadonlyMap<string, (Complex | null)[]>;
+  readonly estimates: ReadonlyMap<string, Vector>;
+}
+
+/** Runs a scenario in this process, as fast as it goes, and writes nothing. It gives the same bits as a cluster. */
+export function* simulate(scenario: Scenario): Generator<Step, void> {
+  const { scenario: inner, recording } = topologyOf(scenario);
+  const offsets = readingOffsets(inner.system);
+  for (const { step, truth, readings, estimates } of simulateSteps(inner, worldOf(inner, recording))) {
+    const live = inner.nodes.flatMap(({ id }, node) =>
+      estimates[node] ? [{ id, node, estimate: estimates[node] }] : [],
+    );
+    yield {
+      step,
+      ...(truth && { truth: toVector(truth) }),
+      readings: new Map(
+        live.map(({ id, node }) => [
+          id,
+          toVector(readings.subarray(offsets[node], offsets[node + 1])).map((value) =>
+            Number.isNaN(value.re) ? null : value,
+          ),
+        ]),
+      ),
+      estimates: new Map(live.map(({ id, estimate }) => [id, toVector(estimate)])),
+    };
+  }
+}
+
+export interface LaunchOptions {
+  /** The run folder. Default: a new one in `runs/`. */
+  readonly out?: string;
+  /** Run every node in this process, and not each in its own. */
+  readonly inProcess?: boolean;
+  readonly logLevel?: "trace" | "debug" | "info" | "warn" | "error" | "silent";
+  /** Whether to write report.html. Default: true. */
+  readonly report?: boolean;
+  /** Serves the dashboard on any free port of 127.0.0.1, and gets its link. */
+  readonly onDashboard?: (link: string) => void;
+  /** Gets the last finished step, a few times a second. */
+  readonly onProgress?: (step: number) => void;
+  /** Stops the run, keeping every finished step. */
+  readonly signal?: AbortSignal;
+}
+
+export interface RunResult {
+  readonly folder: string;
+  /** False if it was stopped. */
+  readonly complete: boolean;
+  readonly steps: number;
+  /** For each component, the mean of |truth − estimate|² over all nodes and steps. Absent for a recording. */
+  readonly mse?: readonly number[];
+  readonly nodes: readonly { readonly id: string; readonly steps: number; readonly mse?: readonly number[] }[];
+}
+
+/** Runs a scenario as `dackf run` does, and resolves once every process has ended. Throws a RunError if the run fails. */
+export async function launch(scenario: Scenario, options: LaunchOptions = {}): Promise<RunResult> {
+  const { onDashboard, onProgress, report = true } = options;
+  const settings = {
+    ...options,
+    dashboardPort: onDashboard && 0,
+    listener: { dashboard: onDashboard, progress: onProgress },
+  };
+  const run = prepareRun(topologyOf(scenario), settings);
+  const { complete, steps, mse, nodes, error } = await playRun(run, settings);
+  if (error) throw new RunError(`${error}. What was finished is in ${run.folder}`);
+  if (report) (await import("@dackf/web")).writeRunReport(new StoredRun(run.folder));
+  return { folder: run.folder, complete, steps, mse, nodes };
+}

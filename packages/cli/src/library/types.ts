@@ -1,0 +1,25 @@
+// The library's types are its own, and name nothing from the packages behind it, so those are free to change.
+
+export interface Complex {
+  readonly re: number;
+  readonly im: number;
+}
+
+/** A number, text such as "1+2j", or its parts. */
+export type ComplexLike = number | string | Complex;
+/** A scalar stands for a vector of one. */
+export type VectorLike = ComplexLike | readonly ComplexLike[];
+/** A list of rows. A flat list is one row, and a scalar is 1×1. */
+export type MatrixLike = VectorLike | readonly (readonly ComplexLike[])[];
+
+export type Vector = Complex[];
+export type Matrix = Complex[][];
+
+export type Algorithm =
+  "d-ackf" | "d-ackf-information" | "d-ckf" | "diffusion-kf" | "central-ackf" | "central-ckf" | "local-ackf";
+
+/** A mean and its standard error. */
+export interface Measured {
+  readonly mean: number;
+  readonly stderr: number;
+}

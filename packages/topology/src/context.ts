@@ -1,0 +1,29 @@
+import { isAbsolute, join } from "node:path";
+import type { Source } from "./files/document.ts";
+
+/** What reading a topology's parts needs besides their values, and what they have to tell the user. */
+export class LoadContext {
+  readonly warnings: string[] = [];
+  readonly notes: string[] = [];
+  /** The other files that were read: as the topology spells them, and as found. */
+  readonly files: { readonly written: string; readonly path: string }[] = [];
+
+  /** Paths are relative to `folder`. */
+  constructor(
+    readonly source: Source,
+    readonly folder: string,
+  ) {}
+
+  /** A file written on Windows may have its slashes. */
+  pathOf(written: string): string {
+    return isAbsolute(written) ? written : join(this.folder, written.replaceAll("\\", "/"));
+  }
+
+  readonly warn = (message: string): void => {
+    if (!this.warnings.includes(message)) this.warnings.push(message);
+  };
+
+  readonly note = (message: string): void => {
+    this.notes.push(message);
+  };
+}

@@ -1,0 +1,179 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { type Fit, type FitOptions, fitModel } from "@dackf/analysis";
+import {
+  correlatedGroups,
+  entryOf,
+  factorOwnNoise,
+  InputError,
+  type Link,
+  range,
+  type System,
+  subsystems,
+  valueAt,
+} from "@dackf/estimation";
+import { LoadContext } from "../context.ts";
+import { baseGraph } from "../expand/network.ts";
+import { unknownNode } from "../expand/node-index.ts";
+import type { Source } from "../files/document.ts";
+import type { Graph } from "../graphs/graph.ts";
+import { readRecording } from "../recordings/read-recording.ts";
+import { checked } from "../schema/check.ts";
+import { graphFileSchema } from "../schema/network.ts";
+import { observationsSchema } from "../schema/observations.ts";
+import { topologyText } from "./topology-text.ts";
+
+export interface FitRequest extends FitOptions {
+  /** As in a topology file. Paths are relative to the working directory. */
+  readonly observations: { readonly file: string | readonly string[] };
+  /** Default: every node is linked to every other. */
+  readonly network?: { readonly file: string };
+  /** Fit only these nodes. */
+  readonly only?: readonly string[];
+  /** The readings' unit, for figures. */
+  readonly unit?: string;
+  /** Where the topology will stand, since its paths are relative to that. */
+  readonly folder: string;
+  /** Gets what was read, and then any warnings, before the long work begins. */
+  onRead?(notes: readonly string[], warnings: readonly string[]): void;
+}
+
+export interface SensorNoise {
+  readonly id: string;
+  readonly component: number;
+  readonly variance: number;
+  readonly noncircularity: number;
+  /** Of the pseudovariance, in radians. */
+  readonly phase: number;
+}
+
+export interface FittedTopology extends Omit<Fit, "system"> {
+  /** A topology file that plays the recording. */
+  readonly text: string;
+  readonly steps: number;
+  readonly sensors: readonly SensorNoise[];
+}
+
+/** Makes a topology from recordings. `source` names the settings in messages. */
+export async function fitRecordings(request: FitRequest, source: Source): Promise<FittedTopology> {
+  const context = new LoadContext(source, ".");
+  const given = { ...request.observations, ...(request.only && { otherNodes: "skip" }) };
+  const spec = checked(observationsSchema, given, source);
+  const drawn = request.network && (await baseGraph(context, checked(graphFileSchema, request.network, source)));
+  let read = await readRecording(request.only ? new LoadContext(source, ".") : context, spec);
+  if (request.only) {
+    const { ids, sizes } = read;
+    const kept = [...new Set(request.only)].map((id) =>
+      ids.includes(id) ? ids.indexOf(id) : fault(unknownNode(id, ids)),
+    );
+    read = await readRecording(context, spec, {
+      ids: kept.map((node) => ids[node]),
+      sizes: kept.map((node) => sizes[node]),
+    });
+  }
+  const { recording, ids, sizes } = read;
+  const odd = sizes.findIndex((size) => size !== sizes[0]);
+  if (odd >= 0)
+    fault(
+      `a fit needs sensors of one size, but nodes ${ids[0]} and ${ids[odd]} have ${sizes[0]} and ${sizes[odd]} components`,
+    );
+  const graph = drawn ? restricted(drawn, ids, context) : undefined;
+  request.onRead?.(context.notes, context.warnings);
+
+  const { system, ...fit } = fitModel(recording, ids, sizes[0], request);
+  const signal = fit.isTiedToMean ? "mean reading" : `reading of node ${ids[0]}`;
+  const components = range(request.order * sizes[0]).map((at) => {
+    const lag = Math.floor(at / sizes[0]);
+    return {
+      name: [signal, sizes[0] > 1 && `component ${(at % sizes[0]) + 1}`, lag > 0 && `lag ${lag}`]
+        .filter(Boolean)
+        .join(", "),
+      unit: request.unit,
+    };
+  });
+  const paths = spec.file.map((path) =>
+    isAbsolute(path) ? path : relative(resolve(request.folder), path).split(sep).join("/"),
+  );
+  const text = topologyText(
+    {
+      comment: `Fitted by dackf to the first ${fit.trainSteps} of ${recording.steps} steps.\nThe state is the ${signal}, without its noise.`,
+      system,
+      components,
+      graph: graph ?? {
+        nodes: ids.map((id) => ({ id })),
+        links: ids.flatMap((_, a) =>
+          range(ids.length)
+            .slice(a + 1)
+            .map((b): Link => [a, b]),
+        ),
+      },
+      observations: { ...given, file: paths.length === 1 ? paths[0] : paths },
+    },
+    digitsFor(system),
+  );
+  return { ...fit, text, steps: recording.steps, sensors: sensorNoises(system, ids) };
+}
+
+function fault(message: string): never {
+  throw new InputError(message);
+}
+
+/** The graph among the nodes that were recorded, in the recording's order. */
+function restricted({ nodes, links }: Graph, ids: readonly string[], { note }: LoadContext): Graph {
+  const all = nodes.map(({ id }) => id);
+  const places = ids.map((id) =>
+    all.includes(id) ? all.indexOf(id) : fault(`in the network's file, ${unknownNode(id, all)}`),
+  );
+  const kept = links.map((link) => link.map((node) => places.indexOf(node))).filter((link) => !link.includes(-1));
+  if (nodes.length > ids.length)
+    note(`kept the ${ids.length} nodes that have readings, and the ${kept.length} links among them`);
+  return {
+    nodes: places.map((node) => nodes[node]),
+    links: kept.map(([a, b]): Link => [Math.min(a, b), Math.max(a, b)]).sort((a, b) => a[0] - b[0] || a[1] - b[1]),
+  };
+}
+
+/** Few enough to read, but enough that rounding shifts no reading, and leaves every covariance a covariance. */
+function digitsFor(system: System): number {
+  const size = ({ re, im }: { re: readonly number[]; im: readonly number[] }) => Math.hypot(...re, ...im);
+  const { Q, P } = valueAt(system.dynamics, 1);
+  const sensors = system.sensors.map((sensor) => valueAt(sensor, 1));
+  const leastDeviation = Math.sqrt(Math.min(size(Q), ...sensors.map(({ R }) => size(R))));
+  const digits =
+    5 +
+    Math.max(
+      0,
+      Math.ceil(
+        Math.log10(Math.max(size(system.initial.mean), ...sensors.map(({ offset }) => size(offset))) / leastDeviation),
+      ),
+    );
+  // If the noise is still possible with a thousandth of each variance taken away, rounding cannot make it impossible.
+  const shrunk = (R: typeof Q) => ({
+    ...R,
+    re: R.re.map((value, at) => (at % (R.cols + 1) === 0 ? 0.999 * value : value)),
+  });
+  const withDrive = [...sensors, { ...sensors[0], H: Q, R: Q, U: P }].map((sensor) => [
+    { from: 1, value: { ...sensor, R: shrunk(sensor.R) } },
+  ]);
+  const tighter = { ...system, sensors: withDrive };
+  const isReal = size(Q) === size(P) && size({ re: [], im: Q.im }) === 0;
+  const isSafe = isReal
+    ? system.correlations.length === 0
+    : correlatedGroups(tighter).every((group) => factorOwnNoise(subsystems(tighter)(group), 1).isCovariance);
+  return Math.min(15, isSafe ? digits : Math.max(digits, 11));
+}
+
+function sensorNoises({ sensors }: System, ids: readonly string[]): SensorNoise[] {
+  return sensors.flatMap((sensor, node) => {
+    const { R, U } = valueAt(sensor, 1);
+    return range(R.rows).map((row) => {
+      const [variance, { re, im }] = [entryOf(R, row, row).re, entryOf(U, row, row)];
+      return {
+        id: ids[node],
+        component: row + 1,
+        variance,
+        noncircularity: Math.hypot(re, im) / variance,
+        phase: Math.atan2(im, re),
+      };
+    });
+  });
+}

@@ -1,0 +1,74 @@
+import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from "@dackf/estimation";
+import type { ComponentLabel } from "@dackf/protocol";
+import { Document, isCollection, isMap, isSeq } from "yaml";
+import { formatComplex } from "../files/numbers.ts";
+import type { Graph } from "../graphs/graph.ts";
+
+export interface TopologyParts {
+  readonly comment: string;
+  readonly system: System;
+  readonly components: readonly ComponentLabel[];
+  readonly graph: Graph;
+  readonly observations: object;
+}
+
+/** A system that does not change with time, as a topology file in the long form. Zeros are left out. */
+export function topologyText(
+  { comment, system, components, graph, observations }: TopologyParts,
+  digits: number,
+): string {
+  const entry = (matrix: ComplexMatrix, row: number, col: number) => {
+    const { re, im } = entryOf(matrix, row, col);
+    const rounded = (part: number) =>
+      Math.abs(part) < 1e-13 * Math.hypot(re, im) ? 0 : Number(part.toPrecision(digits));
+    return rounded(im) === 0 ? rounded(re) : formatComplex({ re: rounded(re), im: rounded(im) });
+  };
+  const spelt = (matrix: ComplexMatrix, isVector: boolean) => {
+    if (matrix.re.length === 1) return entry(matrix, 0, 0);
+    return range(matrix.rows).map((row) =>
+      isVector ? entry(matrix, row, 0) : range(matrix.cols).map((col) => entry(matrix, row, col)),
+    );
+  };
+  const fields = (matrices: object) =>
+    Object.fromEntries(
+      (Object.entries(matrices) as [string, ComplexMatrix][])
+        .filter(([, matrix]) => !isZero(matrix))
+        .map(([key, matrix]) => [key, spelt(matrix, ["input", "offset", "mean"].includes(key))]),
+    );
+  const ids = graph.nodes.map(({ id }) => id);
+
+  const document = new Document(
+    {
+      version: 1,
+      observations,
+      model: { type: "linear", components, ...fields(valueAt(system.dynamics, 1)), initial: fields(system.initial) },
+      nodes: graph.nodes.map(({ id, position }, node) => ({
+        id,
+        ...fields(valueAt(system.sensors[node], 1)),
+        position,
+      })),
+      links: graph.links.map((link) => link.map((node) => ids[node])),
+      ...(system.correlations.length > 0 && {
+        correlations: system.correlations.map(({ between, moments }) => ({
+          between: between.map((node) => ids[node]),
+          ...fields(valueAt(moments, 1)),
+        })),
+      }),
+    },
+    { aliasDuplicateObjects: false },
+  );
+  document.commentBefore = comment.replace(/^/gm, " ");
+  const remarks: Readonly<Record<string, string>> = {
+    model: " x = F x + A x* + input + w, where w has covariance Q and pseudocovariance P",
+    nodes: " y = H x + B x* + offset + v, where v has covariance R and pseudocovariance U",
+    correlations: " R = E{v_a v_bᴴ} and U = E{v_a v_bᵀ}",
+  };
+  // Each section is a block, and each thing in it takes one line.
+  for (const { key, value } of isMap(document.contents) ? document.contents.items : []) {
+    if (!isCollection(value)) continue;
+    Object.assign(key as object, { spaceBefore: true, commentBefore: remarks[String(key)] });
+    for (const item of isSeq(value) ? value.items : value.items.map((pair) => pair.value))
+      if (isCollection(item)) item.flow = true;
+  }
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}

@@ -1,0 +1,45 @@
+import type { Recording } from "@dackf/estimation";
+
+/** A wild value is this many times further from the middle than nine in ten are. */
+const WILD = 10;
+const LEAST_READINGS = 10;
+
+export interface WildValues {
+  readonly count: number;
+  /** The wildest, by its step and its place among a step's readings. */
+  readonly step: number;
+  readonly at: number;
+}
+
+function quantile(values: Float64Array, share: number): number {
+  return values.slice().sort()[Math.floor(share * (values.length - 1))];
+}
+
+/** Looks for readings that are far from all the others of their series. */
+export function findWildValues(
+  recording: Recording & { valueAt(step: number, at: number): number },
+  width: number,
+): WildValues | undefined {
+  let wildest: (WildValues & { distance: number }) | undefined;
+  let count = 0;
+  const [res, ims, steps] = [0, 1, 2].map(() => new Float64Array(recording.steps));
+  for (let at = 0; at < width; at += 2) {
+    let length = 0;
+    for (let step = 1; step <= recording.steps; step++) {
+      res[length] = recording.valueAt(step, at);
+      ims[length] = recording.valueAt(step, at + 1);
+      if (!Number.isNaN(res[length])) steps[length++] = step;
+    }
+    if (length < LEAST_READINGS) continue;
+    const [re, im] = [res, ims].map((values) => quantile(values.subarray(0, length), 0.5));
+    const distances = res.subarray(0, length).map((value, i) => Math.hypot(value - re, ims[i] - im));
+    const usual = quantile(distances, 0.9) || quantile(distances, 0.99);
+    for (let i = 0; i < length && usual > 0; i++) {
+      const distance = distances[i] / usual;
+      if (distance <= WILD) continue;
+      count++;
+      if (distance > (wildest?.distance ?? 0)) wildest = { count, step: steps[i], at, distance };
+    }
+  }
+  return wildest && { count, step: wildest.step, at: wildest.at };
+}

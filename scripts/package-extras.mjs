@@ -1,0 +1,35 @@
+// What the package needs beside its bundles.
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** The library's types. Its files declare them in full, so each can be read alone, with no type check. */
+export async function writeDeclarations() {
+  const { default: ts } = await import("typescript");
+  const files = [
+    "index",
+    ...["analysis", "errors", "filters", "scenarios", "statistics", "types"].map((name) => `library/${name}`),
+  ];
+  for (const file of files) {
+    const fileName = `packages/cli/src/${file}.ts`;
+    const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, "utf8"), {
+      fileName,
+      compilerOptions: { target: ts.ScriptTarget.ES2023 },
+    });
+    if (diagnostics?.length)
+      throw new Error(`${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n")}`);
+    mkdirSync(dirname(`dist/types/${file}`), { recursive: true });
+    writeFileSync(`dist/types/${file}.d.ts`, outputText.replaceAll('.ts";', '.js";'));
+  }
+}
+
+/** The licences of the libraries that are bundled, given the bundles' source files. */
+export function writeLicences(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notices = [...folders].sort().flatMap((folder) => {
+    if (!existsSync(join(folder, "package.json"))) return [];
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8").trim() : ""}\n`;
+  });
+  writeFileSync("dist/THIRD-PARTY-LICENCES.txt", notices.join(`\n${"-".repeat(80)}\n\n`));
+}
