@@ -1,9 +1,10 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openPage } from "../support/browser.ts";
+import { packed, projectWith, sh } from "../support/installed.ts";
 import { isWhole, smallTopology } from "../support/live-cluster.ts";
-import { dackf, dackfJson, until } from "../support/processes.ts";
+import { dackf, dackfJson, put, until } from "../support/processes.ts";
 import { docker, freshClone, HOST_UID, project, putTopology } from "./project.ts";
 
 const exitCodes = (run) =>
@@ -158,4 +159,28 @@ test("a generated file survives kill and start, pause, disconnect and a restarte
   await run.compose("stop");
   expect(readdirSync(join(clone, "runs")).filter((name) => name.startsWith("test-"))).toHaveLength(1);
   await run.expectReplay();
+});
+
+test("an installed package writes a Compose file that builds and runs, with the files that its topology names", async () => {
+  const cwd = projectWith(packed());
+  mkdirSync(join(cwd, "data"));
+  mkdirSync(join(cwd, "nets"));
+  put(cwd, "data/links.csv", "source,target\na,b\n");
+  put(cwd, "data/a.csv", "step,value\n1,1\n2,2j\n");
+  put(cwd, "data/b.csv", "step,value\n1,3\n");
+  put(
+    cwd,
+    "nets/pair.json",
+    smallTopology({
+      steps: undefined,
+      network: { file: "../data/links.csv" },
+      observations: { file: ["../data/a.csv", "../data/b*.csv"] },
+    }),
+  );
+  sh(cwd, "npx", "dackf", "compose", "nets/pair.json");
+  const run = project(cwd, { file: "pair.compose.yml" });
+  await run.compose("up", "--build");
+  expect(exitCodes(run)).toEqual([0, 0, 0]);
+  expect(run.summary()).toMatchObject({ complete: true, steps: 2 });
+  expect(existsSync(join(run.folder, "report.html"))).toBe(true);
 });

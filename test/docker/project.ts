@@ -1,10 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
+import { copyOfCheckout } from "../support/installed.ts";
 import { watchFolder } from "../support/live-cluster.ts";
-import { put, scratch, start } from "../support/processes.ts";
-import { ROOT } from "../support/resources.ts";
+import { put, start } from "../support/processes.ts";
 
 const COMPOSE = spawnSync("docker", ["compose", "version"]).status === 0 ? ["docker", "compose"] : ["docker-compose"];
 
@@ -15,14 +14,8 @@ export function docker(...args) {
   return execFileSync("docker", args, { encoding: "utf8" }).trim();
 }
 
-/** A copy of what git holds, as a fresh clone has it. */
 export function freshClone() {
-  const folder = scratch();
-  const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
-    cwd: ROOT,
-    encoding: "utf8",
-  }).split("\0");
-  for (const file of files) if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  const folder = copyOfCheckout();
   execFileSync("chown", ["-R", `${HOST_UID}`, folder]);
   return folder;
 }

@@ -15,8 +15,8 @@ export class RawGraph {
 
   /** Returns its attributes, to add to. */
   node(id: string): Map<string, string> {
-    const attributes = this.nodes.get(id) ?? new Map<string, string>();
-    if (this.nodes.set(id, attributes).size > LIMITS.nodes)
+    const attributes = this.nodes.get(id.normalize()) ?? new Map<string, string>();
+    if (this.nodes.set(id.normalize(), attributes).size > LIMITS.nodes)
       this.refuse(`it has more than the limit of ${count(LIMITS.nodes)} nodes`);
     return attributes;
   }
@@ -24,13 +24,13 @@ export class RawGraph {
   /** For a format that lists each node once. */
   declare(id: string | undefined, line?: number): Map<string, string> {
     if (id === undefined) this.refuse("a node has no id", line);
-    if (this.nodes.has(id)) this.refuse(`duplicate id ${quoted(id)}: each node needs its own`, line);
+    if (this.nodes.has(id.normalize())) this.refuse(`duplicate id ${quoted(id)}: each node needs its own`, line);
     return this.node(id);
   }
 
   edge(from: string | undefined, to: string | undefined, line?: number): void {
     if (from === undefined || to === undefined) this.refuse("a link lacks its source or its target", line);
-    if (this.edges.push([from, to]) > 2 * LIMITS.links)
+    if (this.edges.push([from.normalize(), to.normalize()]) > 2 * LIMITS.links)
       this.refuse(`it has more than the limit of ${count(LIMITS.links)} links`);
   }
 

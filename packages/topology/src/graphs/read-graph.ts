@@ -6,6 +6,7 @@ import { pairKey } from "../expand/node-index.ts";
 import { fail } from "../files/document.ts";
 import { readText } from "../files/text.ts";
 import { LIMITS } from "../limits.ts";
+import { lookAlikeWarning } from "../look-alikes.ts";
 import type { GraphFileSpec } from "../schema/network.ts";
 import { flawInId } from "../schema/values.ts";
 import { quoted } from "../suggest.ts";
@@ -97,6 +98,8 @@ export async function readGraph(context: LoadContext, spec: GraphFileSpec): Prom
   if (graph.nodes.size === 0) graph.refuse(`this is ${format} with no nodes`);
 
   const ids = chooseIds(graph, spec, note);
+  const lookAlikes = lookAlikeWarning(ids);
+  if (lookAlikes) warn(`${path}: ${lookAlikes}`);
   const placement = placeNodes(graph, spec);
   const indices = new Map([...graph.nodes.keys()].map((id, node) => [id, node]));
   const edges = graph.edges.map(

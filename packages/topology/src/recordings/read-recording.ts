@@ -4,6 +4,7 @@ import { plural } from "../expand/matrix-checks.ts";
 import { fail } from "../files/document.ts";
 import type { TextOptions } from "../files/text.ts";
 import { count, LIMITS } from "../limits.ts";
+import { lookAlikeWarning } from "../look-alikes.ts";
 import { CONVENTIONS, type ObservationsSpec } from "../schema/observations.ts";
 import { quoted } from "../suggest.ts";
 import type { DecimalMark } from "../tables/decimals.ts";
@@ -82,7 +83,7 @@ class RecordingReader {
     private readonly spec: ObservationsSpec,
     private readonly layouts: readonly TableLayout[],
     private readonly text: TextOptions,
-    known?: KnownSensors,
+    private readonly known?: KnownSensors,
   ) {
     this.values = new ValueReader(spec);
     this.survey = new Survey(this.values, known, spec.otherNodes === "skip");
@@ -219,6 +220,8 @@ class RecordingReader {
         `moved ${plural(offGrid.count, "reading")} by over a quarter of a step, such as ${offGrid.first}. For other steps, set every`,
       );
     if (readings < possible / 2) warn("most readings are missing. Check for a stray time, or set every");
+    const lookAlikes = this.known ? undefined : lookAlikeWarning(survey.ids);
+    if (lookAlikes) warn(lookAlikes);
     const silent = survey.ids.filter((_, node) => !survey.series[node]);
     if (silent.length > 0)
       warn(

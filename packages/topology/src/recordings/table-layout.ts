@@ -1,6 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import type { ObservationsSpec } from "../schema/observations.ts";
 import { closestWord, quoted } from "../suggest.ts";
+import { isMissingCell } from "../tables/decimals.ts";
 import { columnKey, type Row, sampleTable } from "../tables/rows.ts";
 import { NODE_MARK, patternOf, type RecordingFile } from "./find-files.ts";
 
@@ -51,15 +52,17 @@ export function findLayout(
   context: { isOneOfMany: boolean; ids?: readonly string[] },
 ): TableLayout {
   let closest: { header: Row; mismatch: Mismatch; score: number } | undefined;
+  let narrow: TableLayout | undefined;
   for (const { separator, rows } of sampleTable(head, spec.separator)) {
     // A title has fewer cells than the rows below it, and a header has not.
     const usualWidth = rows.map(({ cells }) => cells.length).sort((a, b) => a - b)[rows.length >> 1];
     for (const header of rows.slice(0, 100)) {
       try {
-        const layout = new HeaderReader(header, spec).layout(file, context);
-        if (layout.isWide && !spec.time?.length && header.cells.length < usualWidth) continue;
-        if (spec.time?.join() !== "row" || header.cells.length >= usualWidth)
-          return { ...layout, path: file.path, separator, header };
+        const layout = new HeaderReader(header, spec, rows.slice(rows.indexOf(header) + 1)).layout(file, context);
+        const found = { ...layout, path: file.path, separator, header };
+        const fitsAnyRow = spec.time?.join() === "row" || (layout.isWide && !spec.time?.length);
+        if (!fitsAnyRow || header.cells.length >= usualWidth) return found;
+        narrow ??= found;
       } catch (mismatch) {
         if (!(mismatch instanceof Mismatch)) throw mismatch;
         const score = mismatch.found + (header.cells.length >= usualWidth ? 0.5 : 0) + Math.min(usualWidth, 40) / 100;
@@ -67,6 +70,8 @@ export function findLayout(
       }
     }
   }
+  // With no better header, the fault is in the rows that are too wide, and reading them will say so.
+  if (narrow) return narrow;
   if (!closest) throw new InputError(`${file.path}: the file has no table in it`);
   const { cells, line } = closest.header;
   throw new InputError(
@@ -81,6 +86,7 @@ class HeaderReader {
   constructor(
     private readonly header: Row,
     private readonly spec: ObservationsSpec,
+    private readonly below: readonly Row[],
   ) {
     this.keys = header.cells.map(columnKey);
   }
@@ -153,7 +159,7 @@ class HeaderReader {
     const pattern = patternOf(template);
     const known = new Map(ids?.map((id) => [columnKey(id), id]));
     const found = this.header.cells.flatMap((cell, at) => {
-      const id = this.used.has(at) ? undefined : pattern.exec(cell.normalize())?.[1];
+      const id = this.used.has(at) || (!ids && this.holdsRemarks(at)) ? undefined : pattern.exec(cell.normalize())?.[1];
       return id === undefined ? [] : [known.get(columnKey(id)) ?? id];
     });
     if (found.length === 0 || (ids && !found.some((id) => known.has(columnKey(id))))) {
@@ -164,6 +170,14 @@ class HeaderReader {
       );
     }
     return found;
+  }
+
+  /** With no topology to say which columns are nodes, one that has only words is none. */
+  private holdsRemarks(column: number): boolean {
+    const cells = this.below
+      .map((row) => row.cells[column] ?? "")
+      .filter((cell) => !isMissingCell(cell) && !this.spec.missing?.includes(cell));
+    return cells.length > 0 && !cells.some((cell) => /^[^a-z]*\d/i.test(cell));
   }
 
   private has(name: string): boolean {

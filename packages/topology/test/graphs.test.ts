@@ -1,0 +1,148 @@
+import { join } from "node:path";
+import { connectedComponents, neighbourLists } from "@dackf/estimation";
+import { defineTopology } from "@dackf/topology";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { put, scratch } from "../../../test/support/processes.ts";
+import { REFERENCE } from "../../../test/support/resources.ts";
+
+async function graphIn(file, settings) {
+  const { scenario, notes, warnings } = await defineTopology({
+    model: { type: "random-walk", noise: { variance: 1 } },
+    sensors: { R: 1 },
+    network: { file, ...settings },
+  });
+  const { nodes, links } = scenario;
+  const named = links
+    .map((link) =>
+      link
+        .map((node) => nodes[node].id)
+        .sort()
+        .join("-"),
+    )
+    .sort()
+    .join(" ");
+  return { nodes, links, named, said: [...notes, ...warnings].join("\n") };
+}
+const read = (name, contents, settings) => graphIn(put(scratch(), name, contents), settings);
+
+test.skipIf(!REFERENCE).each([
+  ["mote_locs.txt", { radius: 6 }, 54, 91, 1],
+  ["mote_locs.txt", { radius: 5 }, 54, 61, 4],
+  ["Abilene.gml", {}, 11, 14, 1],
+  ["Abilene.json", {}, 11, 14, 1],
+  ["Geant2012.graphml", {}, 40, 61, 1],
+  ["Airtel.graphml", {}, 16, 26, 1],
+  ["lanl_routes.edgelist", {}, 1358, 1363, 11],
+  ["miserables.graphml", {}, 77, 254, 1],
+])("the public %s %j has its known counts", async (name, settings, ...counts) => {
+  const { nodes, links } = await graphIn(join(REFERENCE, "data/graphs", name), settings);
+  expect([nodes.length, links.length, connectedComponents(neighbourLists(nodes.length, links)).length]).toEqual(counts);
+});
+
+const EDGES = '<edge source="a" target="b"/><edge source="b" target="c"/>';
+
+test.each([
+  [
+    "g.graphml",
+    `<graphml><key id="k" attr.name="X"/><key id="l" attr.name="y"/><graph><node id="a"><data key="k">1</data><data key="l">2</data></node><node id="b"/><node id="c"/>${EDGES}</graph></graphml>`,
+    [1, 2],
+  ],
+  [
+    "yed.graphml",
+    `<graphml xmlns:y="y"><key id="d" yfiles.type="nodegraphics"/><graph><node id="box"><graph><node id="a"><data key="d"><y:ShapeNode><y:Geometry x="0" y="0" width="2" height="4"/><y:NodeLabel>A<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node></graph></node><node id="b"/><node id="c"/>${EDGES}</graph></graphml>`,
+    [1, -2],
+  ],
+  [
+    "g.gexf",
+    `<gexf xmlns:viz="v"><graph><nodes><node id="a"><viz:position x="1" y="2"/></node><node id="b"/><node id="c"/></nodes><edges>${EDGES}</edges></graph></gexf>`,
+    [1, 2],
+  ],
+  [
+    "g.gml",
+    'graph [ # a remark\n node [ id "a" graphics [ x 1 y 2 ] ] node [ id "b" ] node [ id "&#99;" ] edge [ source "a" target "b" ] edge [ source "c" target "b" ] ]',
+    [1, 2],
+  ],
+  ["g.GV", 'graph { a [pos="1,2!"]; b -- { a c } }', [1, 2]],
+  [
+    "no-extension",
+    '{"nodes": [{"id": "a", "pos": [1, 2]}, {"id": "b", "w": NaN}, {"id": "c"}], "edges": [{"source": "a", "target": "b"}, {"source": "b", "target": "c"}]}',
+    [1, 2],
+  ],
+  [
+    "d3.json",
+    '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}',
+  ],
+  ["g.edgelist", "# from NetworkX\na b {'weight': 1, 'colour': 'red'}\nb c {}\n"],
+  [
+    "gephi.csv",
+    iconv.encode("My lab\r\n\r\nWeight;TARGET;Source;\r\n1,5;b;a;\r\n2;c;b;\r\n;;;\r\nTotal\r\n", "utf-16le", {
+      addBOM: true,
+    }),
+  ],
+  ["pandas.csv", ",a,b,c\na,0,1,0\nb,1,0,2.5\nc,0,2.5,0\n"],
+  ["shuffled.csv", "c,b,a,name\n0,1,0,a\n1,0,1,b\n0,1,0,c\n"],
+  ["r.txt", '"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 1\n"c" 0 1 0\n'],
+  ["headed.csv", "a,b,c\n0,1,0\n1,0,1\n0,1,0\n"],
+])("%s is the line a – b – c", async (name, contents, position) => {
+  const { nodes, named } = await read(name, contents);
+  expect([named, nodes.length, nodes.find(({ id }) => id === "a").position]).toEqual(["a-b b-c", 3, position]);
+});
+
+test.each([
+  ["a bare matrix", "0 1 0\n1 0 1\n0 1 0\n", "1-2 2-3"],
+  ["three weighted links, which are also a square", "0 1 5\n1 2 3\n2 0 1\n", "0-1 0-2 1-2"],
+  ["NumPy's floats", "1.000e+00 2.000e+00\n2.000e+00 1.000e+01\n1.000e+01 1.000e+00\n", "1-10 1-2 10-2"],
+  ["a header of other words", "left,right\n1,2\n2,3\n3,4\n", "1-2 2-3 3-4"],
+])("reads %s", async (_, contents, named) => expect((await read("g.txt", contents)).named).toBe(named));
+
+test("it says what it merged and dropped", async () => {
+  const { named, said } = await read("g.dot", "digraph { a -> b; b -> a; a -> a; A -> b }");
+  expect(named).toBe("A-b a-b");
+  expect(said).toMatch(
+    /direction is dropped.*1 parallel link merged.*1 link from a node to itself.*"a" and "A" count as two/s,
+  );
+});
+
+test("latitude and longitude are linked in kilometres, across the date line too", async () => {
+  // A degree of the equator is 111.195 km.
+  const places = "Name;Lat;Lon\na;0;179,5\nb;0°00'00N;179°30'W\nc;1,0;-179,5\n";
+  expect((await read("p.csv", places, { radius: 111.2 })).named).toBe("a-b b-c");
+  const { named, nodes } = await read("p.csv", places, { radius: 111.1 });
+  expect(named).toBe("");
+  expect(nodes[1].position[0] - nodes[0].position[0]).toBeCloseTo(111.2, 1);
+});
+
+test("labels and other columns can be the ids", async () => {
+  expect(
+    (
+      await read("g.gml", 'graph [ node [ id 0 label "p" ] node [ id 1 label "q" ] edge [ source 0 target 1 ] ]', {
+        id: "label",
+      })
+    ).named,
+  ).toBe("p-q");
+  expect(
+    (await read("p.csv", "id,mast,e,n\n1,p,0,0\n2,q,3,4\n", { id: "Mast", x: "e", y: "n", radius: 5 })).named,
+  ).toBe("p-q");
+});
+
+test.each([
+  ["p.txt", "1 0.5 2\n2 1.5 3\n", {}, /looks like a table of positions. Give a radius/],
+  ["p.csv", "id,x,y\na,1,2\nb,,3\n", { radius: 1 }, /p.csv:3: node b has no position/],
+  ["p.csv", "id,lat,lon\na,91,2\n", { radius: 1 }, /p.csv:2: .*not a longitude and latitude/],
+  ["p.csv", "id,x,y\na,1,2\na,2,3\n", { radius: 1 }, /p.csv:3: duplicate id/],
+  ["e.csv", ",2\n2,3\n3,4\n4,5\n", {}, /e.csv:1: a link needs two ids/],
+  ["e.csv", "left,right\na,b\nb,c\n", {}, /e.csv:1: .*may be a header or a link/],
+  ["m.csv", "0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, /not square/],
+  ["g.graphml", '<graphml>\n<graph>\n<node id="a">\n</graph></graphml>', {}, /g.graphml:4: this is not valid XML/],
+  ["g.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', {}, /entities/],
+  ["g.graphml", '<graphml><graph><node id="a"/><edge source="a" target="z"/></graph></graphml>', {}, /leads to "z"/],
+  ["g.gml", "graph [\n node [ id 1 ]\n", {}, /not valid GML/],
+  ["g.dot", "graph {\n a -- \n}", {}, /g.dot:3: this is not valid DOT/],
+  ["g.xlsx", Buffer.from("PK\x03\x04"), {}, /Excel workbook/],
+])("refuses a bad %s: %#", async (name, contents, settings, message) => {
+  await expect(read(name, contents, settings)).rejects.toMatchObject({
+    name: "InputError",
+    message: expect.stringMatching(message),
+  });
+});
