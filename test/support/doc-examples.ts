@@ -4,7 +4,9 @@ import { ROOT } from "./resources.ts";
 
 /** The programs in the library's page, each with the output that its comments promise. */
 export const LIBRARY_EXAMPLES = [
-  ...readFileSync(join(ROOT, "docs/library.md"), "utf8").matchAll(/^## (.*)\n(?:(?!^## )[\s\S])*?^```js\n([\s\S]*?)^```/gm),
+  ...readFileSync(join(ROOT, "docs/library.md"), "utf8").matchAll(
+    /^## (.*)\n(?:(?!^## )[\s\S])*?^```js\n([\s\S]*?)^```/gm,
+  ),
 ].map(([, title, code]) => ({
   title,
   code,

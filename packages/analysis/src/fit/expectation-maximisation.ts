@@ -139,26 +139,15 @@ function maximise(
   };
 }
 
-export const MOST_ITERATIONS = 500;
-/** In log-likelihood for each real number. */
-const NEGLIGIBLE_GAIN = 1e-6;
-
-/** Expectation-maximisation, from a starting model until it stops gaining. */
-export function learn(
-  start: StateSpace,
+/** One iteration: how likely the samples are under `model`, and a model under which they are no less so. */
+export function iterate(
+  model: StateSpace,
   samples: readonly Sample[],
   constraints: Constraints,
-): { model: StateSpace; iterations: number } {
-  const numbers = samples.reduce((total, { y, gaps }) => total + y.rows - gaps.missing.length, 0);
-  let best = { model: start, score: Number.NEGATIVE_INFINITY };
-  let model = start;
-  for (let iterations = 0; ; iterations++) {
-    const pass = filterPass(model, samples);
-    const score = pass.logLikelihoods.reduce((total, value) => total + value, 0) / numbers;
-    if (!(score - best.score > NEGLIGIBLE_GAIN) || iterations === MOST_ITERATIONS)
-      return { model: score > best.score ? model : best.model, iterations };
-    // The start may break the constraints, so its score is none to beat.
-    best = { model, score: iterations === 0 ? best.score : score };
-    model = maximise(model, expectedSums(model, samples, pass), constraints);
-  }
+): { logLikelihood: number; improved: StateSpace } {
+  const pass = filterPass(model, samples);
+  return {
+    logLikelihood: pass.logLikelihoods.reduce((total, value) => total + value, 0),
+    improved: maximise(model, expectedSums(model, samples, pass), constraints),
+  };
 }

@@ -1,6 +1,7 @@
 import { InputError, type Recording, RunError, range, type System } from "@dackf/estimation";
 import { type Measured, measure } from "../trials/monte-carlo.ts";
-import { type Constraints, learn, MOST_ITERATIONS } from "./expectation-maximisation.ts";
+import type { Constraints } from "./expectation-maximisation.ts";
+import { learn, MOST_ITERATIONS } from "./learn.ts";
 import { Samples } from "./samples.ts";
 import { Mat } from "./small-matrix.ts";
 import { filterPass, type StateSpace } from "./state-space.ts";

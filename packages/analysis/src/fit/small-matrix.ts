@@ -130,4 +130,16 @@ export class Mat {
     }
     return { inverse, logDeterminant };
   }
+
+  /** Of a symmetric matrix: whether elimination meets only positive pivots. */
+  isPositiveDefinite(): boolean {
+    const n = this.rows;
+    const left = this.data.slice();
+    for (let k = 0; k < n; k++) {
+      if (!(left[k * n + k] > 0)) return false;
+      for (let i = k + 1; i < n; i++)
+        for (let j = k + 1; j < n; j++) left[i * n + j] -= (left[i * n + k] * left[k * n + j]) / left[k * n + k];
+    }
+    return true;
+  }
 }
