@@ -72,7 +72,7 @@ async function bundle() {
     // CommonJS, since Node's ES module loader would cost every node process time and memory.
     build({
       ...forNode,
-      entryPoints: { node: "packages/runtime/src/node/main.ts" },
+      entryPoints: { node: "packages/runtime/src/node/main.ts", pack: "packages/runtime/src/node/pack-main.ts" },
       format: "cjs",
       outExtension: { ".js": ".cjs" },
     }),

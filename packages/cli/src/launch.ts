@@ -19,10 +19,14 @@ import { builtFile } from "./paths.ts";
 
 /** A node process takes some 60 MB. */
 const MOST_PROCESSES = 500;
+/** Each has a connection to the clock, and a log file. */
+const MOST_PACKED_NODES = 5000;
 
 export interface LaunchOptions {
   /** Run every node in this process. The results are the same, bit for bit. */
   readonly inProcess?: boolean;
+  /** Pack the nodes into this many processes. Default: one for each node. */
+  readonly processes?: number;
   /** The run folder. Default: a new one in `runs/`. */
   readonly out?: string;
   readonly logLevel?: LogLevel;
@@ -33,16 +37,28 @@ export interface LaunchOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The folder that a scenario will run in: a new one, or the unfinished run of it that `out` names. */
-export function prepareRun(playable: Playable, { inProcess, out }: LaunchOptions): StoredRun {
-  const { filter, nodes } = playable.scenario;
-  if (!inProcess && isCentral(filter.algorithm))
+export function checkLaunch({ filter, nodes }: Playable["scenario"], { inProcess, processes }: LaunchOptions): void {
+  if (inProcess && processes !== undefined) throw new InputError("choose --in-process or --processes, not both");
+  if (inProcess) return;
+  if (isCentral(filter.algorithm))
     throw new InputError(`${filter.algorithm} runs in one process only: add --in-process`);
-  if (!inProcess && nodes.length > MOST_PROCESSES) {
+  if (processes !== undefined && !(Number.isInteger(processes) && processes >= 1))
+    throw new InputError("processes must be a whole number, 1 or more");
+  const count = Math.min(processes ?? nodes.length, nodes.length);
+  if (count > MOST_PROCESSES)
     throw new InputError(
-      `${nodes.length} nodes are more than the limit of ${MOST_PROCESSES} processes: add --in-process`,
+      `${count} processes are more than the limit of ${MOST_PROCESSES}: pack the nodes with --processes N, or add --in-process`,
     );
-  }
+  if (nodes.length > MOST_PACKED_NODES)
+    throw new InputError(
+      `${nodes.length} nodes are more than a cluster's limit of ${MOST_PACKED_NODES}: use --in-process`,
+    );
+}
+
+/** The folder that a scenario will run in: a new one, or the unfinished run of it that `out` names. */
+export function prepareRun(playable: Playable, options: LaunchOptions): StoredRun {
+  checkLaunch(playable.scenario, options);
+  const { inProcess, out } = options;
   if (!inProcess && out !== undefined && existsSync(join(out, FILES.scenario))) {
     const earlier = new StoredRun(out);
     if (earlier.manifest.fingerprint === fingerprintOf(playable) && !obstacleToResuming(earlier)) return earlier;
@@ -51,7 +67,7 @@ export function prepareRun(playable: Playable, { inProcess, out }: LaunchOptions
 }
 
 export async function playRun(run: StoredRun, options: LaunchOptions): Promise<Summary> {
-  const { inProcess, logLevel = "info", dashboardPort, listener, signal } = options;
+  const { inProcess, processes, logLevel = "info", dashboardPort, listener, signal } = options;
   if (inProcess)
     return serveRun(run, {
       mode: "in-process",
@@ -61,6 +77,6 @@ export async function playRun(run: StoredRun, options: LaunchOptions): Promise<S
       signal,
       web: { host: "127.0.0.1", port: dashboardPort ?? 0 },
     });
-  const entries = { clock: builtFile("clock.js"), node: builtFile("node.cjs") };
-  return launchCluster(run, { entries, logLevel, dashboardPort, listener, signal });
+  const entries = { clock: builtFile("clock.js"), node: builtFile("node.cjs"), pack: builtFile("pack.cjs") };
+  return launchCluster(run, { entries, processes, logLevel, dashboardPort, listener, signal });
 }

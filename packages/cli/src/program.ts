@@ -14,6 +14,10 @@ import {
 
 const logLevelOption = () =>
   new Option("--log-level <level>", "the logs' detail").choices(LOG_LEVELS).default("info").env("DACKF_LOG_LEVEL");
+const processesOption = () =>
+  new Option("--processes <n>", "pack the nodes into this many processes, with the same results").argParser(
+    wholeNumber(1),
+  );
 const dashboardOption = () => new Option("--dashboard [port]", "serve the live dashboard on 127.0.0.1").argParser(port);
 
 export function createProgram(): Command {
@@ -36,6 +40,7 @@ function addRunning(program: Command): void {
     .addOption(algorithmOption())
     .option("--interval <ms>", "the time from step to step; 0 is as fast as possible", realNumber)
     .option("--in-process", "run every node in this process, with the same results")
+    .addOption(processesOption())
     .option("--out <dir>", "the run folder (default: runs/<name>-<time>)")
     .addOption(dashboardOption())
     .option("--no-report", "do not write report.html")
@@ -81,6 +86,7 @@ Kinds:
     .command("resume")
     .description("start a new clock for a run whose clock died")
     .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(processesOption())
     .addOption(dashboardOption())
     .option("--no-report", "do not write report.html")
     .addOption(logLevelOption())
@@ -226,7 +232,8 @@ function addContainers(program: Command): void {
     .command("compose")
     .description("write a Compose file with a service for each node")
     .argument("<file>", "a topology file")
-    .option("--out <file>", "where to write it, or - to print it (default: <name>.compose.yml)")
+    .option("--swarm", "write a stack for `docker stack deploy`, and a token for it")
+    .option("--out <file>", "where to write it, or - to print it (default: <name>.compose.yml or <name>.stack.yml)")
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/compose.ts")).compose(file, flags));
 

@@ -6,6 +6,7 @@ export * from "./clock/web-server.ts";
 export * from "./compose/compose-file.ts";
 export * from "./compose/host-user.ts";
 export * from "./compose/plans.ts";
+export * from "./compose/swarm-stack.ts";
 export * from "./folder/create.ts";
 export * from "./folder/files.ts";
 export * from "./folder/layout.ts";

@@ -10,6 +10,7 @@ import {
   runLeftByThisContainer,
   StoredRun,
   serveRun,
+  tokenFromEnvironment,
 } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
 import { loadDashboard } from "../dashboard.ts";
@@ -28,7 +29,7 @@ export interface ClockFlags {
 
 /** The clock alone, for nodes that something else starts: Compose, Swarm or the user. */
 export async function clock(file: string, flags: ClockFlags): Promise<void> {
-  const token = process.env.DACKF_TOKEN || undefined;
+  const token = tokenFromEnvironment();
   const reception = { endpoint: { host: flags.listen, port: flags.port }, token, services: flags.services };
   const { stored, summary } = await untilSignalled(async (signal) => {
     const stored = await openRun(file, flags).catch(async (error: Error) => {

@@ -1,43 +1,69 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse, resolve } from "node:path";
 import { InputError, isCentral } from "@dackf/estimation";
-import { composeFile, GENERATED_MARK, planFor, RUNS_FOLDER, writeWhole } from "@dackf/runtime";
+import {
+  composeFile,
+  GENERATED_MARK,
+  IMAGE,
+  newToken,
+  planFor,
+  RUNS_FOLDER,
+  servicesFor,
+  swarmStack,
+  writeWhole,
+} from "@dackf/runtime";
 import { loadAloud } from "../load.ts";
 import { print, printJson, shellWord } from "../output/text.ts";
 import { findTopology, PACKAGE_ROOT } from "../paths.ts";
 
 export interface ComposeFlags {
   readonly out?: string;
+  readonly swarm?: boolean;
   readonly json?: boolean;
 }
 
 /** A Docker bridge has 1,023 ports. */
 const MOST_SERVICES = 1000;
 
-export async function compose(file: string, flags: ComposeFlags): Promise<void> {
+export async function compose(file: string, { swarm, json, ...flags }: ComposeFlags): Promise<void> {
   const topology = await loadAloud(file, {});
   const { nodes, filter } = topology.scenario;
   if (isCentral(filter.algorithm))
     throw new InputError(`${filter.algorithm} runs in one process only, so it has no Compose file`);
   if (nodes.length > MOST_SERVICES)
     throw new InputError(`${nodes.length} nodes are more than the limit of ${MOST_SERVICES} containers`);
-  const out = flags.out ?? `${parse(file).name}.compose.yml`;
+  const { name } = parse(file);
+  const out = flags.out ?? `${name}.${swarm ? "stack" : "compose"}.yml`;
   const folder = out === "-" ? resolve() : dirname(resolve(out));
   if (out !== "-") refuseToOverwrite(out);
 
+  const plan = planFor(findTopology(file), topology, folder, PACKAGE_ROOT);
+  const tokenFile = join(folder, `${name}.token`);
+  const text = swarm ? swarmStack(findTopology(file), topology, folder, tokenFile) : composeFile(plan);
   // If Docker had to make it, root would own it.
   mkdirSync(join(folder, RUNS_FOLDER), { recursive: true });
-  const plan = planFor(findTopology(file), topology, folder, PACKAGE_ROOT);
-  const text = composeFile(plan);
+  if (swarm && !existsSync(tokenFile)) writeFileSync(tokenFile, `${newToken()}\n`, { mode: 0o600 });
   if (out === "-") return print(text.trimEnd());
   writeWhole(out, text);
-  if (flags.json) printJson({ file: out, services: ["clock", ...plan.nodes.map(({ name }) => name)] });
-  else
-    print(
-      `Wrote ${out}, with a clock and ${nodes.length} nodes. Start it with:`,
-      "",
-      `  docker compose -f ${shellWord(out)} up`,
-    );
+
+  const services = servicesFor(
+    nodes.map(({ id }) => id),
+    { allowDots: !swarm },
+  );
+  if (json) return printJson({ file: out, services: ["clock", ...services.map((service) => service.name)] });
+  const dockerfile = plan.dockerfile ? ` -f ${shellWord(join(PACKAGE_ROOT, plan.dockerfile))}` : "";
+  const commands = swarm
+    ? [
+        `docker build -t ${IMAGE}${dockerfile} ${shellWord(PACKAGE_ROOT)}`,
+        `docker stack deploy -c ${shellWord(out)} dackf`,
+      ]
+    : [`docker compose -f ${shellWord(out)} up`];
+  print(
+    `Wrote ${out}, with a clock and ${nodes.length} nodes. Start it with:`,
+    "",
+    ...commands.map((line) => `  ${line}`),
+  );
+  if (swarm) print("", `Every host needs the image. Keep ${name}.token, which is the run's secret, to yourself.`);
 }
 
 function refuseToOverwrite(path: string): void {

@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
-import { type LaunchOptions, playRun, prepareRun } from "../launch.ts";
+import { checkLaunch, type LaunchOptions, playRun, prepareRun } from "../launch.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
@@ -10,6 +10,7 @@ import { untilSignalled } from "../signals.ts";
 
 export interface RunFlags extends OverrideFlags {
   readonly inProcess?: boolean;
+  readonly processes?: number;
   readonly out?: string;
   readonly logLevel: LogLevel;
   readonly dashboard?: number | true;
@@ -17,8 +18,8 @@ export interface RunFlags extends OverrideFlags {
   readonly report: boolean;
 }
 
-function launchOptions({ inProcess, out, logLevel, dashboard }: RunFlags): LaunchOptions {
-  return { inProcess, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
+function launchOptions({ inProcess, processes, out, logLevel, dashboard }: RunFlags): LaunchOptions {
+  return { inProcess, processes, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
 }
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
@@ -29,6 +30,7 @@ export async function resume(folder: string, flags: RunFlags): Promise<void> {
   const stored = new StoredRun(folder);
   const obstacle = obstacleToResuming(stored);
   if (obstacle) throw new InputError(`cannot resume ${folder}: ${obstacle}`);
+  checkLaunch(stored.scenario, launchOptions(flags));
   await follow(stored, flags);
 }
 

@@ -89,6 +89,8 @@ export interface LaunchOptions {
   readonly out?: string;
   /** Run every node in this process, and not each in its own. */
   readonly inProcess?: boolean;
+  /** Pack the nodes into this many processes, keeping neighbours together. */
+  readonly processes?: number;
   readonly logLevel?: "trace" | "debug" | "info" | "warn" | "error" | "silent";
   /** Whether to write report.html. Default: true. */
   readonly report?: boolean;

@@ -40,12 +40,12 @@ export function variable(name: string, fallback: string | number): string {
 }
 
 /** A service for each id, named after it as far as a service's name allows. */
-export function servicesFor(ids: readonly string[]): NodeService[] {
+export function servicesFor(ids: readonly string[], { allowDots = true } = {}): NodeService[] {
   const plain = (id: string) =>
     id
       .normalize("NFD")
       .replace(/\p{M}/gu, "")
-      .replace(/[^\w.-]+/g, "-")
+      .replace(allowDots ? /[^\w.-]+/g : /[^\w-]+/g, "-")
       .slice(0, 40)
       .replace(/^[_.-]+|[_.-]+$/g, "");
   // Ids that need no change get their names first. Names in DNS ignore case.
@@ -78,7 +78,7 @@ export function nodeFlags({ identity }: NodeService): string[] {
   return [`--clock=ws://clock:${CLOCK_PORT}`, "--listen=0.0.0.0", identity];
 }
 
-export function healthcheck(dashboardPort: string): object {
+function healthcheck(dashboardPort: string): object {
   const probe = `fetch('http://127.0.0.1:${dashboardPort}/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))`;
   return { test: ["CMD", "node", "-e", probe], interval: "10s", timeout: "10s", start_period: "60s" };
 }

@@ -24,7 +24,8 @@ export function obstacleToResuming(run: StoredRun): string | undefined {
   if (run.scenario.recorded && !existsSync(run.path("recording"))) return `its ${FILES.recording} is gone`;
   const live = run.live();
   if (live?.mode === "in-process") return "it ran in one process, so its nodes ended with it. Run it again";
-  if (live?.mode === "container") return "it belongs to Docker Compose: use `docker compose start clock`";
+  if (live?.mode === "container")
+    return "its clock ran in a container: start that again, as with `docker compose start clock`";
   return live?.hostname === hostname() && isProcessAlive(live.clockPid)
     ? `its clock is still running, as process ${live.clockPid}`
     : undefined;

@@ -8,11 +8,14 @@ import type { StoredRun } from "../folder/stored-run.ts";
 import type { LogLevel } from "../logs/logger.ts";
 import { newToken } from "../sockets/token.ts";
 import type { FromLauncher, ToLauncher } from "./messages.ts";
-import { NodeProcesses } from "./node-processes.ts";
+import { NodeProcesses, type NodeProcessOptions, type NodeStarter } from "./node-processes.ts";
+import { PackedProcesses } from "./packed-processes.ts";
 
 export interface LaunchOptions {
-  /** The built entry points of the two kinds of process. */
-  readonly entries: { readonly clock: string; readonly node: string };
+  /** The built entry points of each kind of process. */
+  readonly entries: { readonly clock: string; readonly node: string; readonly pack: string };
+  /** How many processes the nodes share. Absent, each has its own. */
+  readonly processes?: number;
   readonly logLevel: LogLevel;
   /** 0 takes any free port. Absent, there is no dashboard. */
   readonly dashboardPort?: number;
@@ -23,9 +26,9 @@ export interface LaunchOptions {
 /** A clock that has not stopped this long after it was asked to is frozen. */
 const STOP_MS = 5000;
 
-/** Runs a run folder on a clock process and a process for each node. When it returns, none of them is left. */
+/** Runs a run folder on a clock process and node processes. When it returns, none of them is left. */
 export async function launchCluster(run: StoredRun, options: LaunchOptions): Promise<Summary> {
-  const { entries, logLevel, dashboardPort, listener = {}, signal } = options;
+  const { entries, processes, logLevel, dashboardPort, listener = {}, signal } = options;
   const { scenario, folder } = run;
   // If the clock died and its launcher lives, the nodes are still there, and are dialling the old port.
   const earlier = run.live();
@@ -35,8 +38,8 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
 
   const clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
   const tellClock = (message: FromLauncher) => clock.connected && clock.send(message, () => {});
-  const nodes = new NodeProcesses({
-    entry: entries.node,
+  const nodeOptions: NodeProcessOptions = {
+    entry: processes ? entries.pack : entries.node,
     clockPid: clock.pid ?? 0,
     scenario,
     folder,
@@ -47,7 +50,8 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
       if (error) listener.notice?.(`cannot start node ${scenario.nodes[node].id}: ${error.message}`);
       tellClock({ type: "exited", node });
     },
-  });
+  };
+  const nodes = processes ? new PackedProcesses(nodeOptions, processes) : new NodeProcesses(nodeOptions);
 
   let outcome: Summary | RunError | undefined;
   clock.on("message", (message: ToLauncher) => {
@@ -100,7 +104,7 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
 const POLL_MS = 200;
 
 /** Another launcher's clock may finish the run. Nothing links this process to that one but the folder. */
-async function untilRunEnds(run: StoredRun, nodes: NodeProcesses, signal?: AbortSignal): Promise<void> {
+async function untilRunEnds(run: StoredRun, nodes: NodeStarter, signal?: AbortSignal): Promise<void> {
   let areGone = false;
   void nodes.allGone().then(() => {
     areGone = true;

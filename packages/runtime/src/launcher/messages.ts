@@ -1,4 +1,4 @@
-// What a launcher and the clock process that it started say to each other. Both are this release's own code.
+// What a launcher and the processes that it started say to each other. All are this release's own code.
 import type { Summary } from "../folder/schemas.ts";
 import type { LogLevel } from "../logs/logger.ts";
 
@@ -28,3 +28,19 @@ export type ToLauncher =
   | { readonly type: "dashboard"; readonly link: string }
   | { readonly type: "done"; readonly summary: Summary }
   | { readonly type: "error"; readonly message: string };
+
+export interface PackedNodeOrders {
+  readonly type: "start";
+  readonly node: number;
+  readonly life: number;
+  readonly id: string;
+  readonly clockPort: number;
+  readonly logFile: string;
+  readonly logLevel: LogLevel;
+  readonly patienceMs: number;
+}
+
+export type ToPack = PackedNodeOrders | { readonly type: "kill"; readonly node: number };
+
+/** The node has ended. */
+export type FromPack = Pick<PackedNodeOrders, "node" | "life">;

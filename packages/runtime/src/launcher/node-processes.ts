@@ -15,8 +15,23 @@ export interface NodeProcessOptions {
   onExit(node: number, error?: Error): void;
 }
 
-/** The node processes that one launcher has started. */
-export class NodeProcesses {
+/** The nodes that one launcher has started. */
+export interface NodeStarter {
+  spawn(node: number, clockPort: number): void;
+  kill(node: number): void;
+  /** Resolves once no node is left. */
+  allGone(): Promise<void>;
+  /** Resolves once no process is left. */
+  killAll(): Promise<void>;
+}
+
+/** How long a new node waits for its clock. */
+export function patienceOf({ clock }: Scenario): number {
+  return clock.startTimeoutMs + clock.patienceMs;
+}
+
+/** A process for each node. */
+export class NodeProcesses implements NodeStarter {
   private readonly current = new Map<number, ChildProcess>();
   private readonly running = new Set<ChildProcess>();
   private readonly waiters: (() => void)[] = [];
@@ -32,7 +47,7 @@ export class NodeProcesses {
       `--clock=ws://127.0.0.1:${clockPort}`,
       `--log-file=${nodeLogPath(folder, id)}`,
       `--log-level=${logLevel}`,
-      `--patience-ms=${scenario.clock.startTimeoutMs + scenario.clock.patienceMs}`,
+      `--patience-ms=${patienceOf(scenario)}`,
       `--launched=${this.options.clockPid}`,
     ];
     // The token goes by the environment, since anyone on the machine can read a command line.
@@ -59,7 +74,6 @@ export class NodeProcesses {
     this.current.delete(node);
   }
 
-  /** Resolves once no process is left. */
   allGone(): Promise<void> {
     return this.running.size === 0 ? Promise.resolve() : new Promise((resolve) => this.waiters.push(resolve));
   }

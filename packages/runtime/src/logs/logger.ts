@@ -13,14 +13,23 @@ export function createLogger(level: LogLevel, sink: LineSink): Logger {
 }
 
 /** Appends to a file, or to standard output. Each line is written before `write` returns, so a SIGKILL loses none. */
-export function immediateSink(file: string | undefined, onFailure: (error: RunError) => void): LineSink {
-  let hasFailed = false;
+export function immediateSink(
+  file: string | undefined,
+  onFailure: (error: RunError) => void,
+): LineSink & { close(): void } {
+  let isOpen = true;
   const destination = pino.destination({ dest: file ?? 1, sync: true, append: true });
   destination.on("error", (error) => {
-    if (!hasFailed) queueMicrotask(() => onFailure(writeFailure(file ?? "the log", error)));
-    hasFailed = true;
+    if (isOpen) queueMicrotask(() => onFailure(writeFailure(file ?? "the log", error)));
+    isOpen = false;
   });
-  return { write: (line) => hasFailed || destination.write(line) };
+  return {
+    write: (line) => isOpen && destination.write(line),
+    close() {
+      isOpen = false;
+      destination.destroy();
+    },
+  };
 }
 
 export function writeFailure(path: string, error: unknown): RunError {

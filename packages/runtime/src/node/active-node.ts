@@ -2,12 +2,13 @@ import { type Address, type NodeEvent, NodeMachine, type Setup, type ToClock } f
 import type { Logger } from "pino";
 import { NodeLog } from "../logs/node-log.ts";
 import { Alarm } from "../sockets/alarm.ts";
-import { PeerLinks } from "./peer-links.ts";
+import { type Housemates, PeerLinks } from "./peer-links.ts";
 
 export interface ActiveNodeOptions {
   readonly token?: string;
   readonly listenHost: string;
   readonly logger: Logger;
+  readonly housemates?: Housemates;
   tellClock(message: ToClock): void;
 }
 
@@ -27,20 +28,25 @@ export class ActiveNode {
   ) {
     this.machine = new NodeMachine(setup);
     this.log = new NodeLog(options.logger, setup);
-    this.links = new PeerLinks(setup, options.token, {
-      linked: (neighbour) => this.onLink(neighbour, true),
-      unlinked: (neighbour, reason) => this.onLink(neighbour, false, reason),
-      received: (from, message) => {
-        this.log.message("received", from, message);
-        this.handle({ type: "message", from, message });
+    this.links = new PeerLinks(
+      setup,
+      options.token,
+      {
+        linked: (neighbour) => this.onLink(neighbour, true),
+        unlinked: (neighbour, reason) => this.onLink(neighbour, false, reason),
+        received: (from, message) => {
+          this.log.message("received", from, message);
+          this.handle({ type: "message", from, message });
+        },
+        refused: (reason, who) => {
+          const name = setup.members.find(({ node }) => node === who)?.id;
+          this.log.line("warn", "refused", `refused ${name ? `node ${name}` : `a caller at ${who}`}: ${reason}`, {
+            neighbour: name,
+          });
+        },
       },
-      refused: (reason, who) => {
-        const name = setup.members.find(({ node }) => node === who)?.id;
-        this.log.line("warn", "refused", `refused ${name ? `node ${name}` : `a caller at ${who}`}: ${reason}`, {
-          neighbour: name,
-        });
-      },
-    });
+      options.housemates,
+    );
     this.port = this.links.listen(options.listenHost).then((port) => {
       this.log.started(port);
       return port;

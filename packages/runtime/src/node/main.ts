@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { wake } from "../launcher/wake.ts";
 import { LogTap } from "../logs/log-tap.ts";
 import { createLogger, immediateSink, LOG_LEVELS } from "../logs/logger.ts";
+import { tokenFromEnvironment } from "../sockets/token.ts";
 import { type NodeEnding, NodeHost } from "./node-host.ts";
 
 const { values: flags } = parseArgs({
@@ -31,6 +32,15 @@ if (!flags.clock || identity === undefined || !level) {
   process.exit(2);
 }
 
+function readToken(): string | undefined {
+  try {
+    return tokenFromEnvironment();
+  } catch (error) {
+    process.stderr.write(`${(error as Error).message}\n`);
+    process.exit(2);
+  }
+}
+
 function onEnd(ending: NodeEnding): void {
   if (ending === "killed") process.kill(process.pid, "SIGKILL");
   process.exit(ending === "done" ? 0 : 1);
@@ -47,7 +57,7 @@ function write(line: string): void {
 const host: NodeHost = new NodeHost({
   identity,
   clockUrl: flags.clock,
-  token: process.env.DACKF_TOKEN || undefined,
+  token: readToken(),
   listenHost: flags.listen,
   standby: flags.standby,
   patienceMs: Number(flags["patience-ms"]),

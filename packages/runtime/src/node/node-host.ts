@@ -12,6 +12,7 @@ import type { LogTap } from "../logs/log-tap.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
 import { ActiveNode } from "./active-node.ts";
+import type { Housemates } from "./peer-links.ts";
 
 type ClockChannel = Channel<typeof FROM_CLOCK>;
 
@@ -30,6 +31,7 @@ export interface NodeHostOptions {
   readonly logger: Logger;
   /** Gets every line that the logger writes, where the clock may ask for them. */
   readonly tap?: LogTap;
+  readonly housemates?: Housemates;
   onEnd(ending: NodeEnding, reason: string): void;
 }
 
@@ -120,11 +122,12 @@ export class NodeHost {
   }
 
   private async setUp(channel: ClockChannel, setup: Setup): Promise<void> {
-    const { token, listenHost, logger } = this.options;
+    const { token, listenHost, logger, housemates } = this.options;
     this.node ??= new ActiveNode(setup, {
       token,
       listenHost,
       logger,
+      housemates,
       tellClock: (message) => this.clock?.send(message),
     });
     this.beatEvery(setup.deadlineMs);

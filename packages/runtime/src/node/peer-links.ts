@@ -12,7 +12,13 @@ import { Dialler } from "../sockets/dialler.ts";
 import { Gate } from "../sockets/gate.ts";
 import { hostAndPort } from "../sockets/listen.ts";
 
+import { MemoryLink } from "./memory-link.ts";
+
 type Peers = typeof BETWEEN_PEERS;
+type Link = Channel<Peers> | MemoryLink;
+
+/** The nodes that share a process, by index. They link up without sockets. */
+export type Housemates = Map<number, PeerLinks>;
 
 export interface PeerListener {
   linked(neighbour: number): void;
@@ -22,9 +28,9 @@ export interface PeerListener {
   refused(reason: string, who: string | number | undefined): void;
 }
 
-/** A node's WebSocket links to its neighbours. It dials those of higher index, and the others dial it. */
+/** A node's links to its neighbours. It dials those of higher index, and the others dial it. */
 export class PeerLinks {
-  private readonly channels = new Map<number, Channel<Peers>>();
+  private readonly channels = new Map<number, Link>();
   private readonly diallers = new Map<number, Dialler<Peers>>();
   private readonly gate: Gate<Peers>;
 
@@ -32,7 +38,9 @@ export class PeerLinks {
     private readonly setup: Setup,
     private readonly token: string | undefined,
     private readonly listener: PeerListener,
+    private readonly housemates?: Housemates,
   ) {
+    housemates?.set(setup.node, this);
     this.gate = new Gate({
       vocabulary: BETWEEN_PEERS,
       token,
@@ -56,6 +64,11 @@ export class PeerLinks {
   }
 
   dial(neighbour: number, address: Address): void {
+    const housemate = this.housemates?.get(neighbour);
+    if (housemate) {
+      this.linkInMemory(neighbour, housemate);
+      return;
+    }
     const url = `ws://${hostAndPort(address)}`;
     const current = this.diallers.get(neighbour);
     if (current?.url === url) {
@@ -83,9 +96,23 @@ export class PeerLinks {
   }
 
   close(): void {
+    this.housemates?.delete(this.setup.node);
+    for (const channel of this.channels.values()) channel.close("this node is stopping");
     this.channels.clear();
     for (const dialler of this.diallers.values()) dialler.stop("this node is stopping");
     this.gate.close();
+  }
+
+  private linkInMemory(neighbour: number, housemate: PeerLinks): void {
+    this.diallers.get(neighbour)?.stop("it is now in this process");
+    this.diallers.delete(neighbour);
+    const { node } = this.setup;
+    if (this.channels.has(neighbour) && housemate.channels.has(node)) return;
+    const link = new MemoryLink();
+    link.onClose = (closure) => this.closed(neighbour, link, closure);
+    link.otherEnd.onClose = (closure) => housemate.closed(node, link.otherEnd, closure);
+    this.establish(neighbour, link);
+    housemate.establish(node, link.otherEnd);
   }
 
   private greeting(to: number): Greeting {
@@ -119,21 +146,21 @@ export class PeerLinks {
     this.establish(neighbour, channel);
   }
 
-  private establish(neighbour: number, channel: Channel<Peers>): void {
+  private establish(neighbour: number, channel: Link): void {
     const stale = this.channels.get(neighbour);
     this.channels.set(neighbour, channel);
     if (stale) {
       stale.close("replaced");
       this.listener.unlinked(neighbour, "a new connection replaced it");
     }
-    channel.onMessage = (message) => {
+    channel.onMessage = (message: MessageOf<Peers>) => {
       if (message.type === "greeting") channel.reject("a second greeting");
       else this.listener.received(neighbour, message);
     };
     this.listener.linked(neighbour);
   }
 
-  private closed(neighbour: number, channel: Channel<Peers>, { reason, isViolation }: ChannelClosure): void {
+  private closed(neighbour: number, channel: Link, { reason, isViolation }: ChannelClosure): void {
     if (isViolation) this.listener.refused(reason, neighbour);
     if (this.channels.get(neighbour) !== channel) return;
     this.channels.delete(neighbour);
