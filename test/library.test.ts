@@ -82,6 +82,15 @@ test("bad matrices are refused by name, and leave the filter as it was", () => {
   ).toThrow("F: this is 1×1, but must be 2×2");
   expect(() => filter.update(1, { H: [1, 0], R: 1, U: 1.2 })).toThrow(/^U: a pseudovariance/);
   expect(() => filter.update(Number.NaN, { H: [1, 0], R: 1 })).toThrow(dackf.InputError);
+  expect(() => filter.update(1, { H: [1, 0], R: 1, u: 1 })).toThrow('unknown key "u"');
+  for (const call of [
+    () => new dackf.ACKF(),
+    () => filter.predict(),
+    () => filter.update(1),
+    () => dackf.noncircularity({ covariance: 1, pseudocovariance: 2 }),
+  ])
+    expect(call).toThrow(dackf.InputError);
+  expect(dackf.vectorToReal(Float64Array.of(1, 2))).toEqual([1, 2, 0, 0]);
   expect(() => dackf.theory({ steps: 1 })).toThrow("loadScenario");
   expect(filter.estimate).toEqual([near(1), near(2)]);
 });

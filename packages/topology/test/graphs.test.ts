@@ -93,6 +93,9 @@ test.each([
   ["a bare matrix", "0 1 0\n1 0 1\n0 1 0\n", "1-2 2-3"],
   ["three weighted links, which are also a square", "0 1 5\n1 2 3\n2 0 1\n", "0-1 0-2 1-2"],
   ["NumPy's floats", "1.000e+00 2.000e+00\n2.000e+00 1.000e+01\n1.000e+01 1.000e+00\n", "1-10 1-2 10-2"],
+  ["pandas' links, with its index", ",u,v\n0,1,2\n1,2,3\n2,3,1\n", "1-2 1-3 2-3"],
+  ["numbered links", "edge_id,from_node,to_node\n10,1,2\n11,2,3\n", "1-2 2-3"],
+  ["pandas' matrix, without its index", "0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1 1-2"],
   ["a header of other words", "left,right\n1,2\n2,3\n3,4\n", "1-2 2-3 3-4"],
 ])("reads %s", async (_, contents, named) => expect((await read("g.txt", contents)).named).toBe(named));
 
@@ -112,6 +115,14 @@ test("latitude and longitude are linked in kilometres, across the date line too"
   expect(named).toBe("");
   expect(nodes[1].position[0] - nodes[0].position[0]).toBeCloseTo(111.2, 1);
 });
+
+test.each([
+  ["id,Latitude (deg),Longitude (deg)\na,48,2\nb,48.01,2\nc,45,5\n", "a-b"],
+  ["id,lat_deg,lon_deg\na,48,2\nb,48.01,2\nc,45,5\n", "a-b"],
+  ["x [m],y [m],z [m]\n0,0,7\n1,4,7\n50,7,9\n", "1-2"],
+])("units in a header hide no coordinate, and a height is no id: %#", async (contents, named) =>
+  expect((await read("p.csv", contents, { radius: 5 })).named).toBe(named),
+);
 
 test("labels and other columns can be the ids", async () => {
   expect(
@@ -133,6 +144,13 @@ test.each([
   ["p.csv", "id,x,y\na,1,2\na,2,3\n", { radius: 1 }, /p.csv:3: duplicate id/],
   ["e.csv", ",2\n2,3\n3,4\n4,5\n", {}, /e.csv:1: a link needs two ids/],
   ["e.csv", "left,right\na,b\nb,c\n", {}, /e.csv:1: .*may be a header or a link/],
+  ["e.csv", ",p,q\n0,1,2\n1,2,3\n2,3,1\n", {}, /e.csv:1: it is not clear which/],
+  ["e.txt", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", {}, /e.txt:1: .*cut short/],
+  ["e.txt", "1 2 3\n2 3 4\n3 4\n4 1\n", {}, /e.txt:3: this may list each node's neighbours/],
+  ["p.txt", "1 0 0\n2 10 0\n3 20 5\n4 7 9\n", {}, /Give a radius/],
+  ["p.csv", "id,breite,länge\na,48,2\nb,45,5\n", { radius: 5 }, /say which columns/],
+  ["p.txt", "id x y z\na 1 2 3\nb   2 3\n", { radius: 5 }, /p.txt:3: .*which is blank/],
+  ["m.txt", "n a b c\na 0 1 0\nb   0 1\nc     0\n", {}, /blank cells/],
   ["m.csv", "0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, /not square/],
   ["g.graphml", '<graphml>\n<graph>\n<node id="a">\n</graph></graphml>', {}, /g.graphml:4: this is not valid XML/],
   ["g.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', {}, /entities/],

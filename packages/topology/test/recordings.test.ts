@@ -177,6 +177,11 @@ test.each([
   ["step;Köln;b\n1;1,234;2,500\n", {}, /r.csv:2: Köln: .*Set decimal/],
   ["step;Köln;b\n1;1,5;2.5\n", {}, /decimal comma, but .*decimal point/],
   ["step,Köln,b\n1,1,5,2\n", {}, /r.csv:2: this row has 4 cells/],
+  ["time Köln b\n1    1.0  2.0\n2         4.0\n3    5.0  6.0\n", {}, /r.csv:3: .*which is blank/],
+  ["time Köln b\n2024-01-01 00:00 1 2\n", {}, /r.csv:2: .*a space in it needs quotes/],
+  [withTimes("23:58", "23:59", "00:01"), {}, /r.csv:6: time: .*pass midnight/],
+  [`${LONG}2014-01-31 02:00 EST,b,6,0\n`, {}, /r.csv:8: time: a zone's name/],
+  [`${LONG}2014-13-32 02:00,b,6,0\n`, {}, /r.csv:8: time: .*is not a time/],
   [LONG.replace(",,7", ",mq,7"), {}, /r.csv:4: re: "mq" is not a number.*missing/],
   [LONG.replace(",,7", ",inf,7"), {}, /r.csv:4: re: .*finite/],
   [LONG.replace("2014-01-31 00:00,b", "2014-02-30 00:00,b"), {}, /r.csv:5: time: .*is not a time/],
@@ -206,6 +211,20 @@ test.each([
     name: "InputError",
     message: expect.stringMatching(message),
   });
+});
+
+test.each([7, 2, 1.2])("a marker of outages is wild, even in one row out of %d", async (period) => {
+  const rows = range(100).map((at) => `${at + 1},${Math.sin(at)},${at % period < 1 ? -999 : Math.cos(at)}`);
+  expect((await play(["step,Köln,b", ...rows].join("\n"))).said).toMatch(/wild values.*r.csv:2: b: -999/);
+});
+
+test("a direction may be a point of the compass", async () => {
+  const { rows } = await play("step,node,s,d\n1,Köln,5,E\n1,b,2,nw\n", {
+    magnitude: "s",
+    angle: "d",
+    convention: "wind-from",
+  });
+  expect(largestGap(rows, [[-5, 0, Math.SQRT2, -Math.SQRT2]])).toBeLessThan(1e-12);
 });
 
 test.skipIf(!REFERENCE)("Météo-France's raw files, unedited, give the readings of the wind case", async () => {

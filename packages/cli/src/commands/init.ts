@@ -1,4 +1,5 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "@dackf/estimation";
 import { suggestion } from "@dackf/topology";
@@ -8,8 +9,10 @@ import { builtFile, bundledNames, bundledTopology } from "../paths.ts";
 export function init(file: string, { from }: { from: string }): void {
   if (!bundledNames().includes(from))
     throw new InputError(`--from: there is no bundled topology "${from}". ${suggestion(from, bundledNames())}`);
+  if (/\.json$/i.test(file)) throw new InputError("JSON cannot hold the comments: give a name that ends in .yaml");
   const schema = pathToFileURL(builtFile("../topologies/schema.json")).href;
   try {
+    mkdirSync(dirname(file), { recursive: true });
     writeFileSync(
       file,
       readFileSync(bundledTopology(from), "utf8").replace("./schema.json", () => schema),

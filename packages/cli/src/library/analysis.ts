@@ -3,7 +3,7 @@ import { InputError, range } from "@dackf/estimation";
 import { namedSource } from "@dackf/topology";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
 import { withThreads } from "../threads/thread-pool.ts";
-import { toVector } from "./convert.ts";
+import { expectKeys, toVector } from "./convert.ts";
 import { topologyOf } from "./loaded.ts";
 import type { Scenario } from "./scenarios.ts";
 import type { Algorithm, Measured, Vector } from "./types.ts";
@@ -73,6 +73,7 @@ function expectWhole(name: string, value: number | undefined, least: number): vo
 
 /** Monte Carlo trials of several algorithms on the same noise. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison[]> {
+  expectKeys("the options", options, ["algorithms", "trials", "threads"]);
   const { algorithms, trials = 1000, threads } = options;
   expectWhole("trials", trials, 2);
   expectWhole("threads", threads, 1);
@@ -131,6 +132,7 @@ export interface Fit {
 
 /** Learns a widely linear model from recordings, as `dackf fit` does. */
 export async function fit(options: FitOptions): Promise<Fit> {
+  expectKeys("the options", options, ["observations", "network", "order", "trainSteps", "independent", "folder"]);
   const { observations, network, order = 1, trainSteps, independent, folder = "." } = options;
   expectWhole("order", order, 1);
   expectWhole("trainSteps", trainSteps, 1);

@@ -9,7 +9,7 @@ import {
   zeros,
 } from "@dackf/estimation";
 import { checkMoments, namedSource } from "@dackf/topology";
-import { expectShape, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
+import { expectKeys, expectShape, listed, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
 import type { ComplexLike, Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
 
 export interface InitialState {
@@ -48,6 +48,7 @@ export class ACKF {
   #sensor?: { readonly spelling: string; readonly value: Sensor };
 
   constructor(initial: InitialState) {
+    expectKeys("the initial state", initial, ["mean", "covariance", "pseudocovariance"]);
     const mean = vectorFrom("mean", initial.mean);
     this.#size = mean.rows;
     const [covariance, pseudocovariance] = this.#moments(
@@ -78,6 +79,7 @@ export class ACKF {
 
   /** Moves on by one step, and returns the new estimate. */
   predict(transition: Transition): Vector {
+    expectKeys("the transition", transition, ["F", "A", "input", "Q", "P"]);
     const n = this.#size;
     const spelling = spell(transition);
     if (spelling !== this.#dynamics?.spelling) {
@@ -100,6 +102,7 @@ export class ACKF {
 
   /** Takes a reading in, and returns the new estimate. It may be called several times in a step, for independent sensors. */
   update(reading: Reading, observation: Observation): Vector {
+    expectKeys("the observation", observation, ["H", "B", "offset", "R", "U"]);
     const spelling = spell(observation);
     if (spelling !== this.#sensor?.spelling) {
       const given = matrixFrom("H", observation.H);
@@ -117,7 +120,7 @@ export class ACKF {
       };
     }
     const { rows } = this.#sensor.value.H;
-    const components = reading === null ? new Array<null>(rows).fill(null) : [reading].flat();
+    const components = reading === null ? new Array<null>(rows).fill(null) : [listed(reading)].flat();
     const readings = dualVector(
       expectShape(
         "the reading",

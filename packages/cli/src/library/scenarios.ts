@@ -4,7 +4,7 @@ import { StoredRun } from "@dackf/runtime";
 import { defineTopology, loadTopology } from "@dackf/topology";
 import { playRun, prepareRun } from "../launch.ts";
 import { findTopology } from "../paths.ts";
-import { toVector } from "./convert.ts";
+import { expectKeys, toVector } from "./convert.ts";
 import { loaded, topologyOf } from "./loaded.ts";
 import type { Algorithm, Complex, Vector } from "./types.ts";
 
@@ -114,6 +114,16 @@ export interface RunResult {
 
 /** Runs a scenario as `dackf run` does, and resolves once every process has ended. Throws a RunError if the run fails. */
 export async function launch(scenario: Scenario, options: LaunchOptions = {}): Promise<RunResult> {
+  expectKeys("the options", options, [
+    "out",
+    "inProcess",
+    "processes",
+    "logLevel",
+    "report",
+    "onDashboard",
+    "onProgress",
+    "signal",
+  ]);
   const { onDashboard, onProgress, report = true } = options;
   const settings = {
     ...options,

@@ -16,7 +16,8 @@ import {
   submatrix,
   zeros,
 } from "@dackf/estimation";
-import { expectShape, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
+import { checkMoments, namedSource } from "@dackf/topology";
+import { expectKeys, expectShape, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
 import type { Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
 
 /** E{z zᴴ} and E{z zᵀ} of a centred vector z, or of two such vectors with each other. */
@@ -40,9 +41,16 @@ function pairFrom(
   ];
 }
 
-function momentsFrom({ covariance, pseudocovariance }: Moments, isSquare = true): [ComplexMatrix, ComplexMatrix] {
-  const pair = pairFrom(["covariance", "pseudocovariance"], covariance, pseudocovariance);
-  if (isSquare) expectShape("covariance", pair[0], pair[0].rows, pair[0].rows);
+function momentsFrom(moments: Moments & { readonly mean?: unknown }, isSquare = true): [ComplexMatrix, ComplexMatrix] {
+  expectKeys("the moments", moments, ["covariance", "pseudocovariance", "mean"]);
+  const pair = pairFrom(["covariance", "pseudocovariance"], moments.covariance, moments.pseudocovariance);
+  if (!isSquare) return pair;
+  expectShape("covariance", pair[0], pair[0].rows, pair[0].rows);
+  checkMoments(
+    namedSource(""),
+    { value: pair[0], path: ["covariance"] },
+    { value: pair[1], path: ["pseudocovariance"] },
+  );
   return pair;
 }
 

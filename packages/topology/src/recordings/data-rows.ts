@@ -2,7 +2,7 @@ import { InputError } from "@dackf/estimation";
 import type { TextOptions } from "../files/text.ts";
 import { quoted } from "../suggest.ts";
 import { isMissingCell } from "../tables/decimals.ts";
-import { columnKey, type Row, streamRows } from "../tables/rows.ts";
+import { columnKey, type Row, streamRows, widthFlaw } from "../tables/rows.ts";
 import { couldBeTime } from "../tables/times.ts";
 import type { Slot, TableLayout } from "./table-layout.ts";
 
@@ -41,6 +41,10 @@ export async function scanTable(
   const timeOf = ({ cells }: Row) => layout.time.map((column) => cells[column] ?? "").join(" ");
   const refuseStray = (row: Row): never => {
     const where = locate({ layout, line: row.line }, layout.time[0]);
+    if (/:\d\d [A-Z]{3,5}$/.test(timeOf(row)))
+      throw new InputError(
+        `${where}: a zone's name, as in ${quoted(timeOf(row))}, can mean several. Write its offset, such as -05:00`,
+      );
     throw new InputError(
       `${where}: ${timeOf(row).trim() === "" ? "this row has no time" : `${quoted(timeOf(row))} is not a time`}. Only rows above or below the data may be other text`,
     );
@@ -58,6 +62,8 @@ export async function scanTable(
     if (line <= header.line) return;
     const time = timeOf(row);
     if (!isData(row, time)) {
+      // A whole row that begins like a date is no title or footer, wherever it stands.
+      if (cells.length >= header.cells.length && /^\d+[-/.]\d+[-/.]\d/.test(time)) refuseStray(row);
       // Files that were joined end to end repeat their header.
       if (cells.length > 0 && columnKey(cells.join()) !== headerKey && strays.push(row) > MOST_STRAY_ROWS)
         refuseStray(strays[0]);
@@ -66,11 +72,9 @@ export async function scanTable(
     if (hasData && strays.length > 0 && cells.length > 0) refuseStray(strays[0]);
     skipped.push(...strays);
     [strays, hasData, lastTime] = [[], true, time];
-    if (cells.length > header.cells.length) {
-      throw new InputError(
-        `${locate({ layout, line })}: this row has ${cells.length} cells, but the header has ${header.cells.length}. A number with a comma needs quotes, or another separator`,
-      );
-    }
+    const misfit = widthFlaw(cells.length, header.cells.length, layout.separator);
+    const isOnlyLabels = cells.length <= layout.time.length + Number(node !== undefined);
+    if (misfit && !isOnlyLabels) throw new InputError(`${locate({ layout, line })}: ${misfit}`);
     const number = component === undefined ? undefined : Number(cells[component]);
     if (number !== undefined && !(Number.isInteger(number) && number >= 1)) {
       throw new InputError(

@@ -52,7 +52,7 @@ export function timeGrid(
   const shift = phases[phases.length >> 1] - 0.5;
   const places = values.map((time) => (time - first) / gap - shift);
   const start = areDates
-    ? new Date(Math.round(first / 1000) * 1000).toISOString().slice(0, 19).replace("T", " ")
+    ? new Date(Math.round(first / 1000) * 1000).toISOString().slice(0, 19).replace("T", " ").replace("1970-01-01 ", "")
     : first;
   return {
     steps: places.map((place) => Math.round(place) - Math.round(-shift) + 1),

@@ -5,6 +5,8 @@ import { quoted } from "../suggest.ts";
 import { type DecimalMark, isMissingCell, withDecimalPoint } from "../tables/decimals.ts";
 import { type Entry, locate } from "./data-rows.ts";
 
+const COMPASS_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ");
+
 /** Turns an entry's cells into a reading. */
 export class ValueReader {
   private readonly markers: Set<string>;
@@ -33,9 +35,17 @@ export class ValueReader {
     return form === "polar" ? this.fromPolar(entry, size, second?.re ?? 0) : value;
   }
 
+  private get fullTurn(): number {
+    return this.spec.angleUnit === "radians" ? 2 * Math.PI : 360;
+  }
+
   private number(entry: Entry, column: number, mark: DecimalMark, mayBeComplex: boolean): Complex | undefined {
     const cell = entry.cells[column] ?? "";
     if (this.isMissing(cell)) return undefined;
+    const isBearing =
+      column === entry.slot.columns[1] && entry.layout.form === "polar" && this.spec.convention !== "mathematical";
+    const point = isBearing ? COMPASS_POINTS.indexOf(cell.toUpperCase()) : -1;
+    if (point >= 0) return { re: (point / COMPASS_POINTS.length) * this.fullTurn, im: 0 };
     const text = withDecimalPoint(cell, mark);
     const re = parseReal(text);
     const value = re !== undefined ? { re, im: 0 } : mayBeComplex ? parseComplex(text) : undefined;
@@ -49,7 +59,7 @@ export class ValueReader {
   /** The real part is east, and the imaginary part north. */
   private fromPolar(entry: Entry, magnitude: number, angle: number): Complex {
     const { convention, angleUnit } = this.spec;
-    const turns = angle / (angleUnit === "radians" ? 2 * Math.PI : 360);
+    const turns = angle / this.fullTurn;
     const advice = "If it means that there is no reading, list it under missing";
     if (magnitude < 0)
       throw new InputError(

@@ -15,6 +15,17 @@ function quantile(values: Float64Array, share: number): number {
   return values.slice().sort()[Math.floor(share * (values.length - 1))];
 }
 
+/** Leaves out the commonest value, if the others vary. It may mark an outage, and so many of it would pass for usual. */
+function withoutMarker(values: Float64Array): (_: number, at: number) => boolean {
+  const sorted = values.slice().sort();
+  let [commonest, most, distinct] = [Number.NaN, 1, 0];
+  for (let start = 0, end = 0; start < sorted.length; start = end, distinct++) {
+    while (sorted[end] === sorted[start]) end++;
+    if (end - start > most) [commonest, most] = [sorted[start], end - start];
+  }
+  return (_, at) => distinct <= LEAST_READINGS || values[at] !== commonest;
+}
+
 /** Looks for readings that are far from all the others of their series. */
 export function findWildValues(
   recording: Recording & { valueAt(step: number, at: number): number },
@@ -31,9 +42,11 @@ export function findWildValues(
       if (!Number.isNaN(res[length])) steps[length++] = step;
     }
     if (length < LEAST_READINGS) continue;
-    const [re, im] = [res, ims].map((values) => quantile(values.subarray(0, length), 0.5));
+    const isOrdinary = withoutMarker(res.subarray(0, length));
+    const [re, im] = [res, ims].map((values) => quantile(values.subarray(0, length).filter(isOrdinary), 0.5));
     const distances = res.subarray(0, length).map((value, i) => Math.hypot(value - re, ims[i] - im));
-    const usual = quantile(distances, 0.9) || quantile(distances, 0.99);
+    const ordinary = distances.filter(isOrdinary);
+    const usual = quantile(ordinary, 0.9) || quantile(ordinary, 0.99);
     for (let i = 0; i < length && usual > 0; i++) {
       const distance = distances[i] / usual;
       if (distance <= WILD) continue;

@@ -132,3 +132,12 @@ export async function streamRows(
 export function columnKey(name: string): string {
   return name.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
 }
+
+/** Why a row's cells cannot be matched to the header's, if they cannot. */
+export function widthFlaw(cells: number, columns: number, separator: string): string | undefined {
+  const counts = `this row has ${cells} cells, but the header has ${columns}`;
+  if (separator !== " ")
+    return cells > columns ? `${counts}. A number with a comma needs quotes, or another separator` : undefined;
+  if (cells > columns) return `${counts}. Spaces separate the cells, so one with a space in it needs quotes`;
+  return cells < columns ? `${counts}. Spaces do not show which is blank: write NA there` : undefined;
+}

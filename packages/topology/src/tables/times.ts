@@ -112,7 +112,22 @@ export function readTimes(
       `${where(at)}: ${quoted(cells[at])} may be ${a} or ${b}, and no other date decides it. Set dates to ${first.order} or ${other.order}`,
     );
   }
+  const wrapAt = passesMidnightAt(first.values);
+  if (wrapAt >= 0)
+    throw new InputError(
+      `${where(wrapAt)}: the times have no dates, and seem to pass midnight here. Add the column of dates to time, or set time to row`,
+    );
   return { values: first.values, areDates: true };
+}
+
+/** Times of day alone, which jump back over a long stretch that has none. */
+function passesMidnightAt(values: Float64Array): number {
+  if (!values.every((time) => time >= 0 && time <= UNITS_MS.d)) return -1;
+  const sorted = values.slice().sort();
+  const hasHole = sorted.some(
+    (time, at) => time - sorted[at - 1] > 2 * (sorted[0] + UNITS_MS.d - sorted[sorted.length - 1]),
+  );
+  return hasHole ? values.findIndex((time, at) => values[at - 1] - time > UNITS_MS.d / 2) : -1;
 }
 
 const UNITS_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 };

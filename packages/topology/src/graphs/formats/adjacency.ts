@@ -8,7 +8,10 @@ import { END_NAMES, isNumber, keysOf, numberIn } from "./cells.ts";
 interface Matrix {
   readonly ids: readonly string[];
   readonly weights: readonly (readonly number[])[];
+  readonly isRagged: boolean;
 }
+
+const isRagged = (rows: readonly Row[]) => rows.some(({ cells }) => cells.length !== rows[0].cells.length);
 
 const isWeight = (cell: string) => isNumber(cell) || isMissingCell(cell);
 
@@ -50,6 +53,7 @@ function labelledMatrix(graph: RawGraph, header: Row, below: readonly Row[]): Ma
     return {
       ids: body.map(({ cells }) => cells[side]),
       weights: body.map((row) => columns.map((column) => weightIn(row, column))),
+      isRagged: isRagged(body),
     };
   }
   return undefined;
@@ -62,7 +66,9 @@ function bareMatrix(all: readonly Row[], isForced: boolean): Matrix | undefined 
   let body = all.slice(first, all.findLastIndex(isBody) + 1);
   const size = body.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   const header =
-    body.length === size + 1 && (size > 3 || isForced) && new Set(body[0].cells).size === size
+    body.length === size + 1 &&
+    (size > 3 || isForced || /^(0,1,2|1,2,3)$/.test(body[0].cells.join())) &&
+    new Set(body[0].cells).size === size
       ? body[0]
       : all[first - 1];
   if (header === body[0]) body = body.slice(1);
@@ -76,7 +82,11 @@ function bareMatrix(all: readonly Row[], isForced: boolean): Matrix | undefined 
     );
   if (!isForced && (!looksLikeOne || (header && END_NAMES.some(([from]) => keysOf(header).includes(from)))))
     return undefined;
-  return { ids: header?.cells.length === size ? header.cells : weights.map((_, node) => String(node + 1)), weights };
+  return {
+    ids: header?.cells.length === size ? header.cells : weights.map((_, node) => String(node + 1)),
+    weights,
+    isRagged: isRagged(body),
+  };
 }
 
 export function readMatrix(graph: RawGraph, { ids, weights }: Matrix): void {

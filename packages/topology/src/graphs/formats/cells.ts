@@ -7,6 +7,10 @@ export const END_NAMES = [
   ["src", "dst"],
   ["node1", "node2"],
   ["node_a", "node_b"],
+  ["from_node", "to_node"],
+  ["from_id", "to_id"],
+  ["source_id", "target_id"],
+  ["u", "v"],
   ["start", "end"],
   ["origin", "destination"],
 ];
@@ -38,4 +42,9 @@ export function trimmed(
   const [first, last] = [rows.findIndex(isData), rows.findLastIndex(isData)];
   skip(rows.filter((_, at) => at < first || at > last));
   return rows.slice(Math.max(0, first), last + 1);
+}
+
+/** The columns' names without their units, so that "Latitude (deg)" and "x_m" are known. */
+export function bareKeysOf(row: Row): string[] {
+  return keysOf(row).map((key) => key.replace(/(?<=.)(?: ?[([].*[)\]]|[_ ](?:deg|degrees|dd|m|km|ft))$/, ""));
 }

@@ -26,11 +26,13 @@ export function readGraphTable(graph: RawGraph, text: string, spec: GraphFileSpe
       );
   };
   if (spec.format === "positions" || (!spec.format && spec.radius !== undefined)) {
-    readPositions(graph, rows, spec, skip);
-    return "a table of positions";
+    readPositions(graph, rows, spec, separator, skip);
+    return "a table of positions, in two dimensions";
   }
   const matrix = spec.format === "edges" ? undefined : asMatrix(graph, rows, spec.format === "adjacency");
   if (!matrix && spec.format === "adjacency") graph.refuse("an adjacency matrix must be square, and hold only numbers");
+  if (matrix?.isRagged && separator === " ")
+    graph.refuse("the adjacency matrix has blank cells, and spaces do not show where they are: write 0 there");
   if (matrix) readMatrix(graph, matrix);
   else readEdges(graph, rows, spec.format === "edges", skip);
   return matrix ? "an adjacency matrix" : "an edge list";
