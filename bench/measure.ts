@@ -4,6 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+// Node would read these at every start, which dackf spares its nodes and the baselines would pay for.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = join(ROOT, "dist/cli.js");
 

@@ -35,6 +35,9 @@ async function bundle() {
     platform: "node",
     target: "node20",
     external: ["pino", "ws"],
+    // Less to parse at every start. Names stay, for stack traces and profiles.
+    minifyWhitespace: true,
+    lineLimit: 160,
     outdir: "dist",
     metafile: true,
     logLevel: "warning",

@@ -1,11 +1,14 @@
 import {
   ErrorRecursion,
   FitTest,
+  firstWordOf,
   observedConditions,
   onThisThread,
   plainKernels,
   runTrials,
   ScriptedHistory,
+  STREAM_STRIDE,
+  STREAM_WORDS,
   TrialSet,
   Workspace,
   withReadouts,
@@ -27,6 +30,7 @@ import { StormyNetwork } from "../../../test/simulation/stormy-network.ts";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { smallTopology } from "../../../test/support/live-cluster.ts";
 import { randomLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
+import { ProgramBuilder } from "../src/linear/program.ts";
 
 function randomScenario(seed, { faulty = true, badSensors = false, steps = 16 } = {}) {
   const random = new Random(seed);
@@ -131,10 +135,17 @@ test("the SIMD kernels give the bits of the plain ones", () => {
   expect(fast).toEqual(plain);
 });
 
-test("normals drawn in bulk are those drawn one by one", () => {
-  const [one, bulk, out] = [new Random(4), new Random(4), new Float64Array(50_000)];
-  for (let at = 0; at < out.length; at += 100) bulk.fillNormals(out, at, 1, 100);
-  expect(out).toEqual(out.map(() => one.normal()));
+test("normals drawn sixteen streams at a time are those drawn one by one, the far tail included", () => {
+  const [workspace, rows] = [new Workspace(), 2000];
+  workspace.load([new ProgramBuilder(0, rows).finish(0)]);
+  const randoms = range(16).map((lane) => new Random(lane));
+  const streams = new Int32Array(STREAM_WORDS);
+  for (const [lane, random] of randoms.entries()) random.saveTo(streams, firstWordOf(lane), STREAM_STRIDE);
+  workspace.drawNormals(streams, 0, 7);
+  workspace.drawNormals(streams, 7, rows - 7);
+  const drawn = workspace.numbers.slice(0, 16 * rows);
+  expect(drawn).toEqual(drawn.map((_, at) => randoms[at % 16].normal()));
+  expect(Math.max(...drawn)).toBeGreaterThan(3.66);
 });
 
 test.each([false, true])(

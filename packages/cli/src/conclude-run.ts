@@ -1,5 +1,5 @@
 import { RunError } from "@dackf/estimation";
-import { StoredRun, type Summary } from "@dackf/runtime";
+import { StoredRun, type Summary } from "@dackf/runtime/folder";
 import { EXIT } from "./output/exit-codes.ts";
 import { describeRun } from "./output/run-summary.ts";
 import { print, printJson, remark, shellWord } from "./output/text.ts";

@@ -1,5 +1,12 @@
 // The commands and their flags. Each command's code is loaded only when it runs.
-import { CLOCK_PORT, DEFAULT_DASHBOARD_PORT, LATEST_RUN, LEVEL_NUMBERS, LOG_LEVELS, RELEASE } from "@dackf/runtime";
+import {
+  CLOCK_PORT,
+  DEFAULT_DASHBOARD_PORT,
+  LATEST_RUN,
+  LEVEL_NUMBERS,
+  LOG_LEVELS,
+  RELEASE,
+} from "@dackf/runtime/defaults";
 import { Command, Option } from "commander";
 import {
   algorithmOption,

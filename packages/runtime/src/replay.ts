@@ -1,7 +1,7 @@
 import { InputError, stateSize } from "@dackf/estimation";
 import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
+import { RELEASE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
-import { RELEASE } from "./release.ts";
 
 /** Another release may add its numbers up in another order. */
 const OTHER_RELEASE_TOLERANCE = 1e-9;

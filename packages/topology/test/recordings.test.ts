@@ -205,6 +205,7 @@ test.each([
   ["step,node,component,re,im\n0,b,1,1,1\n", {}, /r.csv:2: step: .*from 1/],
   ["step,node,component,re,im\n1,b,2,1,1\n", {}, /r.csv:2: component: node b has no component 2/],
   [`${HEADER}\n`, {}, /no readings/],
+  [LONG, { encoding: "klingon" }, /r.csv: the encoding "klingon" is not known/],
   [LONG, { file: "*.txt" }, /no file matches/],
 ])("refuses what is wrong or ambiguous: %#", async (contents, settings, message) => {
   await expect(play(contents, settings)).rejects.toMatchObject({

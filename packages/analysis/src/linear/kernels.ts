@@ -1,3 +1,4 @@
+import { Random } from "@dackf/estimation";
 import { KERNELS_BINARY } from "./kernels-binary.ts";
 
 /** The numbers in a row: so many trials, or columns of a matrix, go through a program at once. */
@@ -9,6 +10,16 @@ export type Kernel = (ends: number, count: number, sources: number, factors: num
 export interface Kernels {
   readonly sums: Kernel;
   readonly squares: Kernel;
+  /** Writes `count` rows of unit normals, each lane from its own stream. `edges` has Random's LAYER_EDGES. */
+  normals(streams: number, edges: number, out: number, count: number): void;
+}
+
+// Streams are kept in groups of four: the four words of their states, interleaved, and four words to work in.
+export const STREAM_STRIDE = 4;
+export const STREAM_WORDS = 5 * LANES;
+
+export function firstWordOf(lane: number): number {
+  return 5 * (lane & ~3) + (lane & 3);
 }
 
 export interface Memory {
@@ -36,7 +47,17 @@ export function fastKernels(memory: Memory): Kernels {
   const bytes = Uint8Array.from(atob(KERNELS_BINARY), (character) => character.charCodeAt(0));
   if (!compiled && !WebAssembly.validate(bytes)) return plainKernels(memory);
   compiled ??= new WebAssembly.Module(bytes);
-  return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+  const random = new Random();
+  let words = new Int32Array(0);
+  const redraw = (stream: number, word: number) => {
+    // A view goes empty when its memory grows.
+    if (words.length === 0) words = new Int32Array(memory.buffer);
+    random.loadFrom(words, stream >> 2, STREAM_STRIDE);
+    const normal = random.normalFrom(word);
+    random.saveTo(words, stream >> 2, STREAM_STRIDE);
+    return normal;
+  };
+  return new WebAssembly.Instance(compiled, { env: { memory, redraw } }).exports;
 }
 
 /** What the kernels do, in plain words. The tests hold the SIMD ones to it. */
@@ -55,5 +76,14 @@ export function plainKernels(memory: Memory): Kernels {
         }
       }
     };
-  return { sums: kernel((value) => value), squares: kernel((value) => value * value) };
+  const random = new Random();
+  const normals: Kernels["normals"] = (streams, _edges, out, count) => {
+    const [words, numbers] = [new Int32Array(memory.buffer), new Float64Array(memory.buffer)];
+    for (let lane = 0; lane < LANES; lane++) {
+      random.loadFrom(words, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
+      for (let row = 0; row < count; row++) numbers[out / 8 + row * LANES + lane] = random.normal();
+      random.saveTo(words, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
+    }
+  };
+  return { sums: kernel((value) => value), squares: kernel((value) => value * value), normals };
 }

@@ -1,4 +1,5 @@
-import { fastKernels, type Kernels, LANES, type Memory, newMemory } from "./kernels.ts";
+import { LAYER_EDGES } from "@dackf/estimation";
+import { fastKernels, type Kernels, LANES, type Memory, newMemory, STREAM_WORDS } from "./kernels.ts";
 import type { Program } from "./program.ts";
 
 const PAGE_BYTES = 2 ** 16;
@@ -19,6 +20,8 @@ export class Workspace {
   private readonly kernels: Kernels;
   private chain: Loaded[] = [];
   private readouts: Loaded[] = [];
+  private edges = 0;
+  private streams = 0;
 
   constructor(kernelsFor: (memory: Memory) => Kernels = fastKernels) {
     this.kernels = kernelsFor(this.memory);
@@ -28,7 +31,11 @@ export class Workspace {
   load(chain: readonly Program[], readouts: readonly Program[] = []): void {
     const all = [...chain, ...readouts];
     let at = ROW_BYTES * all.reduce((rows, { ends }) => rows + ends.length, chain[0].stateRows + chain[0].normals);
+    this.edges = at;
+    this.streams = this.edges + LAYER_EDGES.byteLength;
+    at = this.streams + 4 * STREAM_WORDS;
     this.reserve(all.reduce((bytes, { ends, sources }) => bytes + 4 * ends.length + 12 * sources.length + 8, at));
+    this.numbers.set(LAYER_EDGES, this.edges / 8);
     const loaded = all.map((program) => {
       const factors = at;
       const sources = factors + 8 * program.factors.length;
@@ -43,6 +50,16 @@ export class Workspace {
     this.readouts = loaded.slice(chain.length);
   }
 
+  /** Fills rows with unit normals from 16 streams, which it moves on. */
+  drawNormals(streams: Int32Array, firstRow: number, count: number): void {
+    if (count === 0) return;
+    const { ints } = this;
+    const first = this.streams / 4;
+    ints.set(streams, first);
+    this.kernels.normals(this.streams, this.edges, firstRow * ROW_BYTES, count);
+    for (let at = 0; at < STREAM_WORDS; at++) streams[at] = ints[first + at];
+  }
+
   /** Runs the chain on the inputs at row 0, and returns the first row of its result. */
   run(): number {
     let first = 0;
@@ -55,7 +72,7 @@ export class Workspace {
   }
 
   /** Runs one readout on the chain's result, which it leaves alone, and returns the first row of its own. */
-  read(readout: number, kind: keyof Kernels, result: number): number {
+  read(readout: number, kind: "sums" | "squares", result: number): number {
     const { program, ends, sources, factors } = this.readouts[readout];
     const out = result + program.stateRows;
     this.kernels[kind](ends, program.ends.length, sources, factors, result * ROW_BYTES, out * ROW_BYTES);

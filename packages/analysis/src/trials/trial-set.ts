@@ -1,6 +1,6 @@
 import { Purpose, Random, range } from "@dackf/estimation";
 import type { LinearStep } from "../linear/error-recursion.ts";
-import { LANES } from "../linear/kernels.ts";
+import { firstWordOf, LANES, STREAM_STRIDE, STREAM_WORDS } from "../linear/kernels.ts";
 import { type Program, ProgramBuilder } from "../linear/program.ts";
 import { sharedWorkspace, type Workspace } from "../linear/workspace.ts";
 
@@ -36,8 +36,8 @@ export class TrialSet {
   readonly means: Float64Array;
   readonly capacity: number;
   private readonly states: Float64Array[];
-  private readonly stateRandoms: Random[];
-  private readonly sensorRandoms: Random[];
+  private readonly stateStreams: Int32Array[];
+  private readonly sensorStreams: Int32Array[];
 
   constructor(
     start: Program,
@@ -48,8 +48,14 @@ export class TrialSet {
     this.capacity = LANES * Math.ceil(count / LANES);
     this.squares = new Float64Array(size * this.capacity);
     this.means = new Float64Array(2 * size * this.capacity);
-    this.stateRandoms = range(this.capacity).map((trial) => new Random(seed, Purpose.state, first + trial));
-    this.sensorRandoms = range(this.capacity).map((trial) => new Random(seed, Purpose.sensors, first + trial));
+    [this.stateStreams, this.sensorStreams] = [Purpose.state, Purpose.sensors].map((purpose) =>
+      range(this.capacity / LANES).map((batch) => {
+        const words = new Int32Array(STREAM_WORDS);
+        for (let lane = 0; lane < LANES; lane++)
+          new Random(seed, purpose, first + batch * LANES + lane).saveTo(words, firstWordOf(lane), STREAM_STRIDE);
+        return words;
+      }),
+    );
     this.states = range(this.capacity / LANES).map(() => new Float64Array(start.outputs * LANES).fill(1, 0, LANES));
     this.advance({ programs: [start], stateNormals: start.normals, errorRows: [] });
   }
@@ -66,16 +72,8 @@ export class TrialSet {
     for (let batch = 0; batch < states.length; batch++) {
       const state = states[batch];
       numbers.set(state.length === stateRows * LANES ? state : state.subarray(0, stateRows * LANES));
-      for (let lane = 0; lane < LANES; lane++) {
-        const trial = batch * LANES + lane;
-        this.stateRandoms[trial].fillNormals(numbers, stateRows * LANES + lane, LANES, stateNormals);
-        this.sensorRandoms[trial].fillNormals(
-          numbers,
-          (stateRows + stateNormals) * LANES + lane,
-          LANES,
-          normals - stateNormals,
-        );
-      }
+      workspace.drawNormals(this.stateStreams[batch], stateRows, stateNormals);
+      workspace.drawNormals(this.sensorStreams[batch], stateRows + stateNormals, normals - stateNormals);
       const result = workspace.run();
       state.set(numbers.subarray(result * LANES, result * LANES + state.length));
       if (!readouts) continue;

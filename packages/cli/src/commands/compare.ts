@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type Outcome, runTrials, type Study, studyOf } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { writeWhole } from "@dackf/runtime/files";
+import { writeWhole } from "@dackf/runtime/folder";
 import { csvText, loadTopology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
 import { withSquaredUnit } from "@dackf/web/labels";

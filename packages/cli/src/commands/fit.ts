@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Measured } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { writeWhole } from "@dackf/runtime/files";
+import { writeWhole } from "@dackf/runtime/folder";
 import { parseReal } from "@dackf/topology";
 import { type FittedTopology, fitRecordings } from "@dackf/topology/fitting";
 import { Progress } from "../output/progress.ts";

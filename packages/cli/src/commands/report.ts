@@ -1,4 +1,4 @@
-import { StoredRun } from "@dackf/runtime";
+import { StoredRun } from "@dackf/runtime/folder";
 import { writeRunReport } from "@dackf/web";
 import { print, printJson } from "../output/text.ts";
 

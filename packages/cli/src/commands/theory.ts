@@ -11,7 +11,7 @@ import {
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
 import { patternTranslator, type Scenario } from "@dackf/protocol";
-import { FILES, StoredRun } from "@dackf/runtime";
+import { FILES, StoredRun } from "@dackf/runtime/folder";
 import { csvCell, withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";

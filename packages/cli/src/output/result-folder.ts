@@ -1,4 +1,4 @@
-import { claimFolder, newResultFolder } from "@dackf/runtime";
+import { claimFolder, newResultFolder } from "@dackf/runtime/folder";
 
 /** An empty folder for a command's files: `out`, or else a new one in `runs/`. */
 export function resultFolder(name: string, out?: string): string {

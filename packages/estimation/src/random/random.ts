@@ -19,8 +19,8 @@ function bell(x: number): number {
   return Math.exp(-0.5 * x * x);
 }
 
-const EDGES = layerEdges();
-const HEIGHTS = EDGES.map(bell);
+export const LAYER_EDGES = layerEdges();
+const HEIGHTS = LAYER_EDGES.map(bell);
 
 /** A seeded stream of random numbers (xoshiro128++). The key is the seed, then the purpose, then a trial or node. */
 export class Random {
@@ -61,52 +61,22 @@ export class Random {
     return this.normalFrom(this.nextWord());
   }
 
-  /** The same numbers as `count` calls of `normal`, `stride` apart in `out`. The state stays in registers. */
-  fillNormals(out: Float64Array, at: number, stride: number, count: number): void {
-    const { state } = this;
-    let a = state[0];
-    let b = state[1];
-    let c = state[2];
-    let d = state[3];
-    for (let place = at, end = at + count * stride; place < end; place += stride) {
-      const total = (a + d) | 0;
-      const word = (((total << 7) | (total >>> 25)) + a) | 0;
-      const shifted = b << 9;
-      c ^= a;
-      d ^= b;
-      b ^= c;
-      a ^= d;
-      c ^= shifted;
-      d = (d << 11) | (d >>> 21);
-      const layer = word & (LAYERS - 1);
-      const x = ((word >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
-      if (Math.abs(x) < EDGES[layer + 1]) {
-        out[place] = x;
-        continue;
-      }
-      this.setState(a, b, c, d);
-      out[place] = this.normalFrom(word);
-      a = state[0];
-      b = state[1];
-      c = state[2];
-      d = state[3];
-    }
-    this.setState(a, b, c, d);
+  /** Copies the state's four words, `stride` apart, for a kernel that runs many streams side by side. */
+  saveTo(words: Int32Array, at: number, stride: number): void {
+    for (let i = 0; i < 4; i++) words[at + i * stride] = this.state[i];
   }
 
-  private setState(a: number, b: number, c: number, d: number): void {
-    this.state[0] = a;
-    this.state[1] = b;
-    this.state[2] = c;
-    this.state[3] = d;
+  loadFrom(words: Int32Array, at: number, stride: number): void {
+    for (let i = 0; i < 4; i++) this.state[i] = words[at + i * stride];
   }
 
-  private normalFrom(firstWord: number): number {
+  /** The normal that begins with a word which has already been drawn. */
+  normalFrom(firstWord: number): number {
     for (let word = firstWord; ; word = this.nextWord()) {
       // The low 8 bits choose a layer, and the other 24 a signed place in it.
       const layer = word & (LAYERS - 1);
-      const x = ((word >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
-      if (Math.abs(x) < EDGES[layer + 1]) return x;
+      const x = ((word >> 8) + 0.5) * 2 ** -23 * LAYER_EDGES[layer];
+      if (Math.abs(x) < LAYER_EDGES[layer + 1]) return x;
       if (layer === 0) return Math.sign(x) * this.tail();
       if (HEIGHTS[layer] + this.uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < bell(x)) return x;
     }

@@ -3,6 +3,8 @@ import type * as z from "zod";
 export interface Cursor {
   readonly view: DataView;
   at: number;
+  /** Set on reading a value that its schema would refuse. Nearly all bytes are valid, so the schema seldom need run. */
+  isFlawed?: boolean;
 }
 
 /** How to measure, write and read the values of one schema. Everything is little-endian, with no padding. */
@@ -41,7 +43,9 @@ const f64: Layout = {
   },
   read(cursor) {
     cursor.at += 8;
-    return cursor.view.getFloat64(cursor.at - 8, true);
+    const value = cursor.view.getFloat64(cursor.at - 8, true);
+    if (!Number.isFinite(value)) cursor.isFlawed = true;
+    return value;
   },
 };
 
@@ -107,6 +111,7 @@ function record(shape: Readonly<Record<string, z.core.$ZodType>>): Layout {
 /** Derives the layout from the schema, so that the bytes, the checks and the documentation cannot drift apart. */
 export function layoutOf(schema: z.core.$ZodType): Layout {
   const { def } = (schema as z.core.$ZodTypes)._zod;
+  if (def.checks?.length) throw new TypeError("a binary layout cannot make a schema's further checks");
   switch (def.type) {
     case "number":
       return "format" in def && def.format === "uint32" ? u32 : f64;

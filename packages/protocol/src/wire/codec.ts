@@ -73,13 +73,13 @@ export function writeFrame(message: StepMessage, view: DataView, at: number): vo
   layout.write({ view, at: at + 1 }, message);
 }
 
-function readFrame(bytes: Uint8Array): unknown {
+function readFrame(bytes: Uint8Array): { raw: unknown; isChecked: boolean } {
   const layout = LAYOUTS_BY_CODE.get(bytes[0]);
   if (!layout) throw new ProtocolError("a binary frame of no known type");
-  const cursor = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength), at: 1 };
+  const cursor = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength), at: 1, isFlawed: false };
   try {
-    const message = layout.read(cursor);
-    if (cursor.at === bytes.length) return message;
+    const raw = layout.read(cursor);
+    if (cursor.at === bytes.length) return { raw, isChecked: !cursor.isFlawed };
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
@@ -96,11 +96,12 @@ function readJson(text: string): unknown {
 
 /** Reads one frame and checks it against its schema. */
 export function decode<V extends Vocabulary>(vocabulary: V, frame: Uint8Array | string): MessageOf<V> {
-  const raw = typeof frame === "string" ? readJson(frame) : readFrame(frame);
+  const { raw, isChecked } = typeof frame === "string" ? { raw: readJson(frame), isChecked: false } : readFrame(frame);
   const type = (raw as { type?: unknown } | null)?.type;
   if (typeof type !== "string" || !Object.hasOwn(vocabulary, type)) {
     throw new ProtocolError(`a message that is not one of ${Object.keys(vocabulary).join(", ")}`);
   }
+  if (isChecked) return raw as MessageOf<V>;
   const checked = vocabulary[type].safeParse(raw);
   if (checked.success) return checked.data as MessageOf<V>;
   const [{ path, message }] = checked.error.issues;

@@ -5,8 +5,8 @@ import {
   inProcessNetwork,
   type StepRecord,
 } from "@dackf/protocol";
+import type { LogLevel } from "../defaults.ts";
 import { InProcessLogs } from "../logs/in-process-logs.ts";
-import type { LogLevel } from "../logs/logger.ts";
 import type { Driver, DriverListener } from "./driver.ts";
 
 /** The nodes are state machines in the clock's own process. */

@@ -1,8 +1,6 @@
 import { Document, isMap, isSeq, visit } from "yaml";
-import { RELEASE } from "../release.ts";
+import { CLOCK_PORT, DEFAULT_DASHBOARD_PORT, RELEASE } from "../defaults.ts";
 
-export const CLOCK_PORT = 7400;
-export const DEFAULT_DASHBOARD_PORT = 7420;
 export const IMAGE = `dackf:${RELEASE}`;
 
 /** How `dackf compose` knows a file that it may overwrite. */

@@ -1,6 +1,6 @@
 import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { RUNS_FOLDER } from "../folder/create.ts";
+import { RUNS_FOLDER } from "../defaults.ts";
 
 /** In a container that starts as root: becomes the host's user, so that they can read and delete what is written. */
 export function becomeOwnerOfRuns(topologyFile: string): void {

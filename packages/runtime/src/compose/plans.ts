@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { range } from "@dackf/estimation";
 import type { Topology } from "@dackf/topology";
-import { RUNS_FOLDER } from "../folder/create.ts";
+import { RUNS_FOLDER } from "../defaults.ts";
 import { type ComposePlan, literal, servicesFor, variable } from "./compose-file.ts";
 
 const CHECKED_IN_SERVICES = 20;

@@ -1,17 +1,8 @@
 import { statSync } from "node:fs";
 import { InputError } from "@dackf/estimation";
 import type { Topology } from "@dackf/topology";
-import { RUNS_FOLDER } from "../folder/create.ts";
-import {
-  clockCommand,
-  DEFAULT_DASHBOARD_PORT,
-  IMAGE,
-  literal,
-  nodeFlags,
-  servicesFor,
-  variable,
-  yamlText,
-} from "./compose-file.ts";
+import { DEFAULT_DASHBOARD_PORT, RUNS_FOLDER } from "../defaults.ts";
+import { clockCommand, IMAGE, literal, nodeFlags, servicesFor, variable, yamlText } from "./compose-file.ts";
 import { containerPaths, relativeTo } from "./plans.ts";
 
 /** Swarm refuses a larger config, and an empty one. */

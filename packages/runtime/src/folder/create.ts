@@ -3,14 +3,11 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } f
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError, type Recording } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import { RELEASE } from "../release.ts";
+import { LATEST_RUN, RELEASE, RUNS_FOLDER } from "../defaults.ts";
 import { writeWhole } from "./files.ts";
 import { FILES, FOLDER_VERSION } from "./layout.ts";
 import { recordingBlocks, writeRecording } from "./recording-file.ts";
 import type { Manifest } from "./schemas.ts";
-
-export const RUNS_FOLDER = "runs";
-export const LATEST_RUN = join(RUNS_FOLDER, "latest");
 
 export interface Playable {
   readonly scenario: Scenario;

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { InputError } from "@dackf/estimation";
 import type * as z from "zod";
-import { writeFailure } from "../logs/logger.ts";
+import { writeFailure } from "../write-failure.ts";
 
 export interface Line {
   readonly text: string;

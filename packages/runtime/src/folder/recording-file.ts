@@ -1,7 +1,7 @@
 // A copy of the recording that a run plays, so that the clock process, and any that follows it, needs no other file.
 import { appendFileSync, closeSync, openSync, readSync, statSync } from "node:fs";
 import type { Recording } from "@dackf/estimation";
-import { writeFailure } from "../logs/logger.ts";
+import { writeFailure } from "../write-failure.ts";
 
 const BYTES_IN_A_BLOCK = 2 ** 18;
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "@dackf/estimation";
-import { RUNS_FOLDER } from "./create.ts";
+import { RUNS_FOLDER } from "../defaults.ts";
 import { readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import { liveSchema } from "./schemas.ts";

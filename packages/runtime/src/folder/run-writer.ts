@@ -2,7 +2,7 @@ import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "no
 import { readingOffsets } from "@dackf/estimation";
 import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
 import { csvCell } from "@dackf/topology/csv-output";
-import { writeFailure } from "../logs/logger.ts";
+import { writeFailure } from "../write-failure.ts";
 import { readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
 import type { StoredRun, StoredStep } from "./stored-run.ts";

@@ -1,6 +1,7 @@
 // What a launcher and the processes that it started say to each other. All are this release's own code.
+
+import type { LogLevel } from "../defaults.ts";
 import type { Summary } from "../folder/schemas.ts";
-import type { LogLevel } from "../logs/logger.ts";
 
 export interface ClockOrders {
   readonly type: "serve";

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Scenario } from "@dackf/protocol";
+import type { LogLevel } from "../defaults.ts";
 import { nodeLogPath } from "../folder/layout.ts";
-import type { LogLevel } from "../logs/logger.ts";
 
 export interface NodeProcessOptions {
   readonly entry: string;
@@ -30,6 +30,12 @@ export function patienceOf({ clock }: Scenario): number {
   return clock.startTimeoutMs + clock.patienceMs;
 }
 
+/** The token goes by the environment, since anyone on the machine can read a command line. */
+export function nodeEnvironment(token: string): NodeJS.ProcessEnv {
+  // A node speaks no TLS, and reading these certificates would slow its start.
+  return { ...process.env, DACKF_TOKEN: token, NODE_EXTRA_CA_CERTS: undefined };
+}
+
 /** A process for each node. */
 export class NodeProcesses implements NodeStarter {
   private readonly current = new Map<number, ChildProcess>();
@@ -50,10 +56,10 @@ export class NodeProcesses implements NodeStarter {
       `--patience-ms=${patienceOf(scenario)}`,
       `--launched=${this.options.clockPid}`,
     ];
-    // The token goes by the environment, since anyone on the machine can read a command line.
+
     const child = spawn(process.execPath, [entry, ...flags], {
       stdio: ["pipe", "ignore", "inherit"],
-      env: { ...process.env, DACKF_TOKEN: token },
+      env: nodeEnvironment(token),
     });
     this.current.set(node, child);
     this.running.add(child);

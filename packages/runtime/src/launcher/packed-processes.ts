@@ -2,7 +2,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { talkingNeighbours } from "@dackf/protocol";
 import { nodeLogPath } from "../folder/layout.ts";
 import type { FromPack, ToPack } from "./messages.ts";
-import { type NodeProcessOptions, type NodeStarter, patienceOf } from "./node-processes.ts";
+import { type NodeProcessOptions, type NodeStarter, nodeEnvironment, patienceOf } from "./node-processes.ts";
 import { packNodes } from "./packing.ts";
 
 interface Pack {
@@ -68,7 +68,7 @@ export class PackedProcesses implements NodeStarter {
     const child = fork(entry, [`${clockPid}`], {
       execArgv: [],
       stdio: ["ignore", "ignore", "inherit", "ipc"],
-      env: { ...process.env, DACKF_TOKEN: token },
+      env: nodeEnvironment(token),
     });
     const lives = new Map<number, number>();
     const onEnded = (node: number, error?: Error) => {

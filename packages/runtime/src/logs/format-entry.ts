@@ -1,4 +1,5 @@
-import { LEVEL_NUMBERS, type LogEntry } from "./log-entry.ts";
+import { LEVEL_NUMBERS } from "../defaults.ts";
+import type { LogEntry } from "./log-entry.ts";
 
 const short = (value: unknown) => (typeof value === "number" ? String(Number(value.toPrecision(4))) : String(value));
 

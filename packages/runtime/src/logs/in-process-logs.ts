@@ -1,7 +1,9 @@
 import { appendFileSync } from "node:fs";
 import { type NetworkObserver, nodeSetups, type Scenario } from "@dackf/protocol";
+import type { LogLevel } from "../defaults.ts";
 import { nodeLogPath } from "../folder/layout.ts";
-import { createLogger, type LogLevel, writeFailure } from "./logger.ts";
+import { writeFailure } from "../write-failure.ts";
+import { createLogger } from "./logger.ts";
 import { NodeLog } from "./node-log.ts";
 
 const MAX_HELD_CHARACTERS = 2 ** 24;
@@ -9,7 +11,8 @@ const MAX_HELD_CHARACTERS = 2 ** 24;
 /** The nodes' logs when they share a process. Lines are written in batches, with no file kept open. */
 export class InProcessLogs implements NetworkObserver {
   private readonly logs: NodeLog[];
-  private readonly held = new Map<number, string>();
+  /** As bytes, since pino's lines are trees of small strings, which cost the garbage collector dear. */
+  private readonly held = new Map<number, Buffer[]>();
   private heldCharacters = 0;
   private writer = 0;
 
@@ -37,7 +40,7 @@ export class InProcessLogs implements NetworkObserver {
     for (const [node, lines] of batch) {
       const path = nodeLogPath(this.folder, this.scenario.nodes[node].id);
       try {
-        appendFileSync(path, lines);
+        appendFileSync(path, Buffer.concat(lines));
       } catch (error) {
         throw writeFailure(path, error);
       }
@@ -55,7 +58,9 @@ export class InProcessLogs implements NetworkObserver {
   }
 
   private hold(line: string): void {
-    this.held.set(this.writer, (this.held.get(this.writer) ?? "") + line);
+    const lines = this.held.get(this.writer) ?? [];
+    lines.push(Buffer.from(line));
+    this.held.set(this.writer, lines);
     this.heldCharacters += line.length;
   }
 }

@@ -1,6 +1,5 @@
 import * as z from "zod";
-
-export const LEVEL_NUMBERS = { trace: 10, debug: 20, info: 30, warn: 40, error: 50 } as const;
+import { LEVEL_NUMBERS } from "../defaults.ts";
 
 /** docs/logs.md says what each means. */
 export const LOG_EVENTS = [

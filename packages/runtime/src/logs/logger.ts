@@ -1,8 +1,7 @@
-import { RunError } from "@dackf/estimation";
+import type { RunError } from "@dackf/estimation";
 import pino, { type Logger } from "pino";
-
-export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "silent"] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
+import type { LogLevel } from "../defaults.ts";
+import { writeFailure } from "../write-failure.ts";
 
 export interface LineSink {
   write(line: string): void;
@@ -10,6 +9,10 @@ export interface LineSink {
 
 export function createLogger(level: LogLevel, sink: LineSink): Logger {
   return pino({ level, base: { pid: process.pid } }, sink);
+}
+
+export function sinkOf(logger: Logger): LineSink {
+  return Reflect.get(logger, pino.symbols.streamSym);
 }
 
 /** Appends to a file, or to standard output. Each line is written before `write` returns, so a SIGKILL loses none. */
@@ -30,15 +33,4 @@ export function immediateSink(
       destination.destroy();
     },
   };
-}
-
-export function writeFailure(path: string, error: unknown): RunError {
-  const { code, message } = error as NodeJS.ErrnoException;
-  const cause =
-    code === "ENOSPC" || code === "EDQUOT"
-      ? "the disk is full"
-      : code === "EFBIG"
-        ? "it has reached the limit on file size"
-        : message;
-  return new RunError(`cannot write ${path}: ${cause}`);
 }

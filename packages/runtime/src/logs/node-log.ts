@@ -1,18 +1,14 @@
-import { type NodeNote, type PeerMessage, type Setup, type StepStory, squaredError } from "@dackf/protocol";
+import type { NodeNote, PeerMessage, Setup } from "@dackf/protocol";
 import type { Logger } from "pino";
-
-function pairs(dual: readonly number[]): number[][] {
-  const result: number[][] = [];
-  for (let at = 0; at < dual.length; at += 2) result.push([dual[at], dual[at + 1]]);
-  return result;
-}
-
-const rounded = (ms: number) => Math.round(ms * 1000) / 1000;
+import { type LineSink, sinkOf } from "./logger.ts";
+import { StepLines } from "./step-line.ts";
 
 /** Tells a node's story in log lines. docs/logs.md lists the events. */
 export class NodeLog {
   private readonly ids: ReadonlyMap<number, string>;
   private readonly log: Logger;
+  private readonly sink: LineSink;
+  private readonly stepLines: StepLines;
   /** The latest step, so that every line can be placed in the run. */
   step = 0;
 
@@ -22,6 +18,8 @@ export class NodeLog {
   ) {
     this.ids = new Map(setup.members.map(({ node, id }) => [node, id]));
     this.log = logger.child({ node: this.ids.get(setup.node) });
+    this.sink = sinkOf(logger);
+    this.stepLines = new StepLines(setup.node, this.ids);
   }
 
   started(port?: number): void {
@@ -50,7 +48,7 @@ export class NodeLog {
   note(note: NodeNote): void {
     this.step = Math.max(this.step, note.step);
     if (note.event === "step") {
-      if (this.log.levelVal <= 30) this.story(note);
+      if (this.log.levelVal <= 30) this.sink.write(this.stepLines.of(note));
     } else if (note.event === "precision") {
       this.line("warn", note.event, note.warning);
     } else {
@@ -64,42 +62,5 @@ export class NodeLog {
       else if (note.event === "link-cut") this.line("warn", note.event, `link to ${id} is cut`, fields);
       else this.line("info", note.event, `link to ${id} is healed`, fields);
     }
-  }
-
-  private story({
-    step,
-    tick,
-    joining,
-    alarm,
-    heard,
-    weights,
-    weighted,
-    local,
-    estimate,
-    gatherMs,
-    diffuseMs,
-  }: StepStory): void {
-    const [gather = [], ...rounds] = heard.map((nodes) => nodes.map((node) => this.ids.get(node)));
-    const components = pairs(estimate);
-    this.log.info(
-      {
-        event: "step",
-        step,
-        joining: joining || undefined,
-        alarm: alarm || undefined,
-        reading: pairs(tick.values).map((value, component) => (tick.missing.includes(component) ? "missing" : value)),
-        heard: { gather, rounds },
-        weights: Object.fromEntries(weighted.map((node, at) => [this.ids.get(node), weights[at]])),
-        local: joining ? undefined : pairs(local),
-        estimate: components,
-        error:
-          tick.truth.length > 0
-            ? components.map((_, at) => Math.sqrt(squaredError(tick.truth, estimate, at)))
-            : undefined,
-        gatherMs: rounded(gatherMs),
-        diffuseMs: rounded(diffuseMs),
-      },
-      `step ${step}: ${joining ? "joining, " : ""}heard ${gather.length} of ${this.ids.size - 1}`,
-    );
   }
 }

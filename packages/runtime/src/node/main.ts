@@ -1,9 +1,10 @@
 // The entry point of a node process. It must stay small: it loads no parser, plotter or command line.
 
 import { parseArgs } from "node:util";
+import { LOG_LEVELS } from "../defaults.ts";
 import { wake } from "../launcher/wake.ts";
 import { LogTap } from "../logs/log-tap.ts";
-import { createLogger, immediateSink, LOG_LEVELS } from "../logs/logger.ts";
+import { createLogger, immediateSink } from "../logs/logger.ts";
 import { tokenFromEnvironment } from "../sockets/token.ts";
 import { type NodeEnding, NodeHost } from "./node-host.ts";
 

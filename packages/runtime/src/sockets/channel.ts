@@ -1,13 +1,8 @@
-import {
-  decode,
-  frameSize,
-  isStepMessage,
-  type MessageOf,
-  ProtocolError,
-  type Vocabulary,
-  writeFrame,
-} from "@dackf/protocol";
+import type { Duplex } from "node:stream";
+
+import { decode, isStepMessage, type MessageOf, ProtocolError, type Vocabulary } from "@dackf/protocol";
 import type { WebSocket } from "ws";
+import { webSocketFrame } from "./frames.ts";
 
 /** ws has no back-pressure, so this is the bound on what waits for a peer that does not read. */
 const MAX_UNSENT_BYTES = 8 * 2 ** 20;
@@ -30,10 +25,18 @@ export class Channel<V extends Vocabulary> {
   isClosed = false;
   private silentBeats = 0;
 
+  private readonly hasDialled: boolean;
+
+  /** `stream` is what an accepted WebSocket runs on. A dialled one has none until it is answered. */
   constructor(
     private readonly socket: WebSocket,
     private readonly vocabulary: V,
+    private stream?: Duplex,
   ) {
+    this.hasDialled = !stream;
+    socket.once("upgrade", (response) => {
+      this.stream = response.socket;
+    });
     socket.on("message", (data, isBinary) => this.receive(data as Buffer, isBinary));
     socket.on("pong", () => {
       this.silentBeats = 0;
@@ -43,15 +46,12 @@ export class Channel<V extends Vocabulary> {
   }
 
   send<Message extends Typed>(message: Message): void {
-    const { socket } = this;
-    if (socket.readyState !== socket.OPEN) return;
-    if (socket.bufferedAmount > MAX_UNSENT_BYTES) {
-      this.reject("it does not read its messages");
-    } else if (isStepMessage(message)) {
-      const frame = Buffer.allocUnsafe(frameSize(message));
-      writeFrame(message, new DataView(frame.buffer), frame.byteOffset);
-      socket.send(frame);
-    } else socket.send(JSON.stringify(message));
+    const { socket, stream } = this;
+    if (!stream || socket.readyState !== socket.OPEN) return;
+    if (stream.writableLength > MAX_UNSENT_BYTES) this.reject("it does not read its messages");
+    // Without compression, ws writes each of its own frames at once, so these cannot cut into one.
+    else if (isStepMessage(message)) stream.write(webSocketFrame(message, this.hasDialled));
+    else socket.send(JSON.stringify(message));
   }
 
   /** Sends a last message, and calls back once the system has it. */

@@ -53,7 +53,7 @@ export class Gate<V extends Vocabulary> {
         return;
       }
       upgrader.handleUpgrade(request, socket, head, (webSocket) => {
-        const channel = new Channel(webSocket, options.vocabulary);
+        const channel = new Channel(webSocket, options.vocabulary, socket);
         channel.onClose = ({ reason, isViolation }) => isViolation && options.onRefusal(reason, address);
         channel.onMessage = (introduction) => {
           clearTimeout(introductionTimers.get(socket));

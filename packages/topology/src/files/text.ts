@@ -1,8 +1,8 @@
 // The one place where users' files become text, however they were saved.
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
+import { StringDecoder } from "node:string_decoder";
 import { InputError } from "@dackf/estimation";
-import iconv from "iconv-lite";
 
 export interface TextOptions {
   /** Used when the file has no byte-order mark. */
@@ -27,14 +27,25 @@ const NOT_TEXT: readonly [string, readonly number[]][] = [
   ["compressed with gzip: unpack it", [0x1f, 0x8b]],
 ];
 
-export function isKnownEncoding(name: string): boolean {
-  return iconv.encodingExists(name);
+/** Its tables are large, and most files need none. */
+const loadIconv = async () => (await import("iconv-lite")).default;
+
+async function decoderFor(
+  path: string,
+  encoding: string,
+): Promise<{ write(bytes: Buffer): string; end(): string | undefined }> {
+  if (encoding === "utf-8") return new StringDecoder("utf8");
+  const iconv = await loadIconv();
+  if (iconv.encodingExists(encoding)) return iconv.getDecoder(encoding);
+  throw new InputError(
+    `${path}: the encoding "${encoding}" is not known. Try windows-1252, windows-1251, gbk or shift_jis`,
+  );
 }
 
 /** The file's text in pieces, with every line ending as "\n". */
 export async function* streamText(path: string, options: TextOptions): AsyncGenerator<string> {
   await checkFile(path, options.maxBytes);
-  const decoder = iconv.getDecoder(await encodingOf(path, options));
+  const decoder = await decoderFor(path, await encodingOf(path, options));
   let held = "";
   for await (const bytes of createReadStream(path)) {
     const text = held + decoder.write(bytes);
@@ -100,7 +111,7 @@ async function encodingOf(path: string, { encoding, encodingAdvice, warn }: Text
     throw new InputError(
       `${path}:${stray}: this line is not UTF-8, though the rest of the file is. Save it again as UTF-8`,
     );
-  if (declared && !/^utf/i.test(declared) && isKnownEncoding(declared)) return declared;
+  if (declared && !/^utf/i.test(declared) && (await loadIconv()).encodingExists(declared)) return declared;
   warn(
     `${path} is not UTF-8, so it was read as Windows-1252. If names look wrong, ${encodingAdvice ?? "save it as UTF-8"}`,
   );

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { writeWhole } from "@dackf/runtime/files";
+import { writeWhole } from "@dackf/runtime/folder";
 import { type Cell, csvText, type Table } from "@dackf/topology/csv-output";
 import { escapeText, type Figure, shortNumber } from "../figures/figure.ts";
 

@@ -1,0 +1,51 @@
+import { type StepStory, squaredError } from "@dackf/protocol";
+
+const milliseconds = (ms: number) => Math.round(ms * 1000) / 1000;
+
+function pairs(dual: readonly number[], missing?: readonly number[]): string {
+  let text = "";
+  for (let at = 0; at < dual.length; at += 2)
+    text += `${at > 0 ? "," : ""}${missing?.includes(at / 2) ? '"missing"' : `[${dual[at]},${dual[at + 1]}]`}`;
+  return `[${text}]`;
+}
+
+/**
+ * Writes a node's `step` lines as pino would. They are nearly all that a node logs, and pino's general serialiser
+ * took a tenth of its time. Every number is finite, since a node stops at an overflow before it logs.
+ */
+export class StepLines {
+  private readonly quotedIds: ReadonlyMap<number, string>;
+  private readonly origin: string;
+
+  constructor(node: number, ids: ReadonlyMap<number, string>) {
+    this.quotedIds = new Map([...ids].map(([member, id]) => [member, JSON.stringify(id)]));
+    this.origin = `"pid":${process.pid},"node":${this.quotedIds.get(node)}`;
+  }
+
+  of(story: StepStory): string {
+    const { step, tick, joining, alarm, heard, weights, weighted, estimate } = story;
+    let line = `{"level":30,"time":${Date.now()},${this.origin},"event":"step","step":${step}`;
+    if (joining) line += ',"joining":true';
+    if (alarm) line += `,"alarm":${alarm}`;
+    line += `,"reading":${pairs(tick.values, tick.missing)},"heard":{"gather":${this.names(heard[0])},"rounds":[`;
+    for (let round = 1; round < heard.length; round++) line += `${round > 1 ? "," : ""}${this.names(heard[round])}`;
+    line += ']},"weights":{';
+    for (let at = 0; at < weighted.length; at++)
+      line += `${at > 0 ? "," : ""}${this.quotedIds.get(weighted[at])}:${weights[at]}`;
+    line += joining ? "}" : `},"local":${pairs(story.local)}`;
+    line += `,"estimate":${pairs(estimate)}`;
+    if (tick.truth.length > 0) {
+      for (let at = 0; at < estimate.length / 2; at++)
+        line += `${at > 0 ? "," : ',"error":['}${Math.sqrt(squaredError(tick.truth, estimate, at))}`;
+      line += "]";
+    }
+    const message = `step ${step}: ${joining ? "joining, " : ""}heard ${heard[0].length} of ${this.quotedIds.size - 1}`;
+    return `${line},"gatherMs":${milliseconds(story.gatherMs)},"diffuseMs":${milliseconds(story.diffuseMs)},"msg":"${message}"}\n`;
+  }
+
+  private names(nodes: readonly number[]): string {
+    let text = "";
+    for (let at = 0; at < nodes.length; at++) text += `${at > 0 ? "," : ""}${this.quotedIds.get(nodes[at])}`;
+    return `[${text}]`;
+  }
+}
