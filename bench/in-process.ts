@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { CLI, gridFlags, inTurns, median, newFolder, ROOT, type Row } from "./measure.ts";
 
 function runGrid(rows: number, cols: number): { seconds: number; megabytes: number } {
-  const flags = [...gridFlags(rows, cols), "--steps", "50", "--in-process", "--no-report", "--out", newFolder()];
+  const flags = [...gridFlags(rows, cols), "--steps", "20", "--in-process", "--no-report", "--out", newFolder()];
   const start = performance.now();
   const { status, stderr } = spawnSync(
     process.execPath,
