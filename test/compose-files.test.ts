@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
@@ -14,11 +14,11 @@ test.each(Object.entries(await generatedFiles()))("%s is in step with the code (
   expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
 });
 
-async function awkwardComposeFile(...flags) {
+async function awkwardComposeFile() {
   const cwd = scratch();
   const ids = ["A b", "a-b", "$HOME", "é", "京", "no"];
   const file = put(cwd, "$net: 1.json", smallTopology({ network: undefined, nodes: ids.map((id) => ({ id })) }));
-  await dackfJson(["compose", file, "--out", "out.yml", ...flags], { cwd });
+  await dackfJson(["compose", file, "--out", "out.yml"], { cwd });
   return read(cwd, "out.yml");
 }
 
@@ -36,6 +36,34 @@ test("compose names each service by its id, and keeps users' text from being int
   expect(services["node-HOME"].command).toContain("--id=$$HOME");
   expect(services.clock.command.at(-1)).toBe("/work/input/$$net: 1.json");
   expect(Object.values(services).flatMap(({ ports = [] }) => ports)).toEqual([expect.stringMatching(/^127\.0\.0\.1:/)]);
+});
+
+test("a stack's names suit Swarm, it publishes no port, and its token stays out of it and is kept", async () => {
+  const cwd = scratch();
+  const file = put(cwd, "$net.json", smallTopology({ network: undefined, nodes: [{ id: "a.b" }, { id: "$c" }] }));
+  const tokenAfterWriting = async () => {
+    expect(await dackfJson(["compose", file, "--swarm"], { cwd })).toEqual({
+      file: "$net.stack.yml",
+      services: ["clock", "node-a-b", "node-c"],
+    });
+    return readFileSync(join(cwd, "$net.token"), "utf8");
+  };
+  const token = await tokenAfterWriting();
+  expect(await tokenAfterWriting()).toBe(token);
+  expect(statSync(join(cwd, "$net.token")).mode & 0o777).toBe(0o600);
+  const stack = read(cwd, "$net.stack.yml");
+  expect(stack).toMatchObject({
+    networks: { sensors: { driver: "overlay" } },
+    configs: { "input-1": { file: "./$$net.json" } },
+    secrets: { token: { file: "./$$net.token" } },
+  });
+  expect(JSON.stringify(stack)).not.toMatch(new RegExp(`${token.trim()}|"ports"`));
+
+  put(cwd, "big.yaml", `${JSON.stringify(smallTopology())}\n#${"-".repeat(512_000)}`);
+  expect(await dackf(["compose", "big.yaml", "--swarm"], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("500 KiB"),
+  });
 });
 
 test("compose does not overwrite a file that it did not write", async () => {

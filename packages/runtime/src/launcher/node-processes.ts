@@ -3,6 +3,9 @@ import type { Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
 import { nodeLogPath } from "../folder/layout.ts";
 
+/** Left alone, V8 lets a busy node grow by tens of MB. docker/supervise-node.sh has the same flag. */
+const SMALL_NURSERY = "--max-semi-space-size=2";
+
 export interface NodeProcessOptions {
   readonly entry: string;
   readonly scenario: Scenario;
@@ -57,7 +60,7 @@ export class NodeProcesses implements NodeStarter {
       `--launched=${this.options.clockPid}`,
     ];
 
-    const child = spawn(process.execPath, [entry, ...flags], {
+    const child = spawn(process.execPath, [SMALL_NURSERY, entry, ...flags], {
       stdio: ["pipe", "ignore", "inherit"],
       env: nodeEnvironment(token),
     });
