@@ -1,4 +1,5 @@
-import { GCProfiler } from "node:v8";
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import { createFilter, factorCovariance, Random, range, scalarWeights, simulatedWorld } from "@dackf/estimation";
 import { defineTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
@@ -87,29 +88,10 @@ test("uncertainty that decays past the smallest double does not turn into NaN", 
 });
 
 test("the dual path allocates nothing in a step, even when other readings are missing each time", () => {
-  const random = new Random(2);
-  const system = randomSystem(random, { sensors: 4, singular: true });
-  const world = simulatedWorld(system, 1);
-  const steps = range(64).map(() => {
-    const { readings } = world.next();
-    for (let at = 0; at < readings.length; at += 2) if (random.uniform() < 0.3) readings.fill(Number.NaN, at, at + 2);
-    return readings;
-  });
-  const filter = createFilter(system, "d-ackf", "dual");
-  const bytesFor = (count) => {
-    const profiler = new GCProfiler();
-    profiler.start();
-    const before = process.memoryUsage().heapUsed;
-    for (let step = 1; step <= count; step++) {
-      filter.predict(step);
-      filter.update(step, steps[step % 64]);
-    }
-    const grown = process.memoryUsage().heapUsed - before;
-    return profiler.stop().statistics.length > 0 ? Number.POSITIVE_INFINITY : grown;
-  };
-  // Until the engine has compiled the loop, it boxes numbers. The smallest object takes 12 bytes.
-  let perStep = Number.POSITIVE_INFINITY;
-  for (let attempt = 0; attempt < 40 && perStep >= 1; attempt++) perStep = bytesFor(10_000) / 10_000;
+  // What the engine compiles depends on all that it has run, and when, so this needs a fresh and orderly one.
+  const flags = ["--no-concurrent-recompilation", "--no-concurrent-osr", "--import=tsx"];
+  const probe = fileURLToPath(new URL("allocation-probe.ts", import.meta.url));
+  const perStep = Number.parseFloat(execFileSync(process.execPath, [...flags, probe], { encoding: "utf8" }));
   expect(perStep).toBeLessThan(1);
 });
 

@@ -53,7 +53,7 @@ test("a step's line says what pino would", () => {
     tick: fc.record({ values: dual, missing: fc.subarray([0, 1]), truth: fc.oneof(dual, fc.constant([])) }),
     joining: fc.boolean(),
     alarm: fc.nat(2),
-    heard: fc.array(members, { minLength: 1 }),
+    heard: fc.array(members),
     weights: dual,
     weighted: members,
     local: dual,
@@ -69,7 +69,7 @@ test("a step's line says what pino would", () => {
   fc.assert(
     fc.property(stories, names, (story, ids) => {
       const { step, tick, joining, estimate, gatherMs, diffuseMs } = story;
-      const [gather, ...rounds] = story.heard.map((nodes) => nodes.map((node) => ids[node]));
+      const [gather = [], ...rounds] = story.heard.map((nodes) => nodes.map((node) => ids[node]));
       const miss = (at) => (tick.truth[at] - estimate[at]) ** 2;
       let plain = "";
       createLogger("info", { write: (line) => (plain += line) }).info(

@@ -24,10 +24,12 @@ export class StepLines {
 
   of(story: StepStory): string {
     const { step, tick, joining, alarm, heard, weights, weighted, estimate } = story;
+    // A central filter has no phases.
+    const gather = heard[0] ?? [];
     let line = `{"level":30,"time":${Date.now()},${this.origin},"event":"step","step":${step}`;
     if (joining) line += ',"joining":true';
     if (alarm) line += `,"alarm":${alarm}`;
-    line += `,"reading":${pairs(tick.values, tick.missing)},"heard":{"gather":${this.names(heard[0])},"rounds":[`;
+    line += `,"reading":${pairs(tick.values, tick.missing)},"heard":{"gather":${this.names(gather)},"rounds":[`;
     for (let round = 1; round < heard.length; round++) line += `${round > 1 ? "," : ""}${this.names(heard[round])}`;
     line += ']},"weights":{';
     for (let at = 0; at < weighted.length; at++)
@@ -39,7 +41,7 @@ export class StepLines {
         line += `${at > 0 ? "," : ',"error":['}${Math.sqrt(squaredError(tick.truth, estimate, at))}`;
       line += "]";
     }
-    const message = `step ${step}: ${joining ? "joining, " : ""}heard ${heard[0].length} of ${this.quotedIds.size - 1}`;
+    const message = `step ${step}: ${joining ? "joining, " : ""}heard ${gather.length} of ${this.quotedIds.size - 1}`;
     return `${line},"gatherMs":${milliseconds(story.gatherMs)},"diffuseMs":${milliseconds(story.diffuseMs)},"msg":"${message}"}\n`;
   }
 

@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { WebSocket } from "ws";
-import { isWhole, liveCluster, smallTopology, watchFolder } from "./support/live-cluster.ts";
-import { CLI, dackf, dackfJson, isAlive, put, scratch, start, startDackf, until } from "./support/processes.ts";
+import { isWhole, liveCluster, smallTopology, watchFolder } from "../support/live-cluster.ts";
+import { CLI, dackf, dackfJson, isAlive, put, scratch, start, startDackf, until } from "../support/processes.ts";
 
 const without = (node) => (record) => `${record.absent}` === `${node}` && !record.irregular;
 
