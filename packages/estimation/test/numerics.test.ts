@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { createFilter, factorCovariance, Random, range, scalarWeights, simulatedWorld } from "@dackf/estimation";
+import { createFilter, factorCovariance, scalarWeights, simulatedWorld } from "@dackf/estimation";
 import { defineTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { largestGap } from "../../../test/support/estimates.ts";
-import { randomSystem } from "../../../test/support/random-scenario.ts";
 
 async function systemOf(model, nodes, rest = {}) {
   return (await defineTopology({ model, nodes: nodes.map((node, id) => ({ id, ...node })), ...rest })).scenario.system;

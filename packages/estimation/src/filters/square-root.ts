@@ -1,7 +1,7 @@
 import { factorCovariance } from "../algebra/cholesky.ts";
 import type { DualDynamics } from "../model/dual-model.ts";
 import type { Decorrelated, MeasurementRows } from "./decorrelation.ts";
-import { rotateRuns, sumOrZero, VANISHING } from "./rotations.ts";
+import { CANCELLED, rotateRuns, VANISHING } from "./rotations.ts";
 
 /** A noiseless measurement whose spread is below this share of its terms' tells nothing new. */
 const ALREADY_KNOWN = 1e-11;
@@ -134,7 +134,9 @@ export class SquareRootCovariance {
         const a = gains[at + i];
         const b = factor[i * n + j];
         gains[at + i] = cos * a + sin * b;
-        factor[i * n + j] = noise === 0 ? sumOrZero(cos * b, -sin * a) : cos * b - sin * a;
+        const rest = cos * b - sin * a;
+        // As sumOrZero, which the engine would not inline on so rare a path, and would then box its numbers.
+        factor[i * n + j] = noise === 0 && Math.abs(rest) <= CANCELLED * Math.abs(cos * b) ? 0 : rest;
       }
     }
     // An infinite deviation would zero the gain and hide the overflow.
