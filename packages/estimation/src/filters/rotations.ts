@@ -1,10 +1,10 @@
 /** Squares of numbers below this lose digits to underflow. Nothing that small matters to a filter. */
 export const VANISHING = 1e-145;
 
-export const CANCELLED = 1e-13;
+const CANCELLED = 1e-13;
 
 /** a + b, or exactly zero if all that is left is rounding, which must not be mistaken for information. */
-function sumOrZero(a: number, b: number): number {
+export function sumOrZero(a: number, b: number): number {
   const total = a + b;
   return Math.abs(total) <= CANCELLED * Math.abs(a) ? 0 : total;
 }

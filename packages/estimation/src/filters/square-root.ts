@@ -1,7 +1,7 @@
 import { factorCovariance } from "../algebra/cholesky.ts";
 import type { DualDynamics } from "../model/dual-model.ts";
 import type { Decorrelated, MeasurementRows } from "./decorrelation.ts";
-import { CANCELLED, rotateRuns, VANISHING } from "./rotations.ts";
+import { rotateRuns, sumOrZero, VANISHING } from "./rotations.ts";
 
 /** A noiseless measurement whose spread is below this share of its terms' tells nothing new. */
 const ALREADY_KNOWN = 1e-11;
@@ -123,7 +123,8 @@ export class SquareRootCovariance {
     const { n, factor, gains, spread } = this;
     const at = row * n;
     for (let i = 0; i < n; i++) gains[at + i] = 0;
-    let deviation: number = noise;
+    // The root also makes it a double from the start. Begun as an integer, it would be boxed at every turn.
+    let deviation = Math.sqrt(noise);
     for (let j = n - 1; j >= 0; j--) {
       if (Math.abs(spread[j]) < VANISHING) continue;
       const length = Math.sqrt(deviation * deviation + spread[j] * spread[j]);
@@ -134,9 +135,7 @@ export class SquareRootCovariance {
         const a = gains[at + i];
         const b = factor[i * n + j];
         gains[at + i] = cos * a + sin * b;
-        const rest = cos * b - sin * a;
-        // As sumOrZero, which the engine would not inline on so rare a path, and would then box its numbers.
-        factor[i * n + j] = noise === 0 && Math.abs(rest) <= CANCELLED * Math.abs(cos * b) ? 0 : rest;
+        factor[i * n + j] = noise === 0 ? sumOrZero(cos * b, -sin * a) : cos * b - sin * a;
       }
     }
     // An infinite deviation would zero the gain and hide the overflow.
