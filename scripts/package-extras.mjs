@@ -22,12 +22,27 @@ export async function writeDeclarations() {
   }
 }
 
+const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+
+/** Where Node would find a package that the one in `folder` needs. */
+function folderOf(name, folder) {
+  const candidate = join(folder, "node_modules", name);
+  if (existsSync(candidate)) return candidate;
+  if (dirname(folder) === folder) throw new Error(`${name} is not installed, so its licence cannot be given`);
+  return folderOf(name, dirname(folder));
+}
+
 /** The licences of the libraries that are bundled, given the bundles' source files. */
 export function writeLicences(inputs) {
-  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
-  const notices = [...folders].sort().flatMap((folder) => {
-    if (!existsSync(join(folder, "package.json"))) return [];
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const bundled = inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
+  const folders = new Set(
+    bundled.map((folder) => join(folder)).filter((folder) => existsSync(join(folder, "package.json"))),
+  );
+  // A library may come with its own dependencies already inlined, where the bundler cannot see them.
+  for (const folder of folders)
+    for (const name of Object.keys(manifestOf(folder).dependencies ?? {})) folders.add(folderOf(name, folder));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = manifestOf(folder);
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
     return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8").trim() : ""}\n`;
   });
