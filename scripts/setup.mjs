@@ -6,8 +6,8 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const [major, minor] = process.versions.node.split(".").map(Number);
-if (major < 20 || (major === 20 && minor < 19)) {
-  console.error(`dackf needs Node.js 20.19 or later, and this is ${process.version}.`);
+if (!((major === 20 && minor >= 19) || (major === 22 && minor >= 12) || major > 22)) {
+  console.error(`dackf needs Node.js 20 from 20.19 on, or 22.12 or later, and this is ${process.version}.`);
   process.exit(1);
 }
 
