@@ -1,6 +1,6 @@
 FROM node:24-slim AS build
 WORKDIR /app
-COPY package.json package-lock.json ./
+COPY package.json package-lock.json tsconfig.json ./
 COPY scripts scripts
 COPY packages packages
 # The first install builds dist/. The second leaves only what the bundles need.

@@ -20,6 +20,7 @@ function sourcesHash() {
     ...sources.sort(),
     "package.json",
     "package-lock.json",
+    "tsconfig.json",
     "scripts/build.mjs",
     "scripts/package-extras.mjs",
   ]) {
