@@ -8,10 +8,12 @@
 x-node: &shared2
   image: dackf:0.1.0
   pull_policy: never
+  init: true
   entrypoint: [sh, /app/supervise-node.sh]
   environment: &shared1
     DACKF_TOKEN: ${DACKF_TOKEN:-}
     DACKF_LOG_LEVEL: ${DACKF_LOG_LEVEL:-info}
+    DACKF_LOG_FORMAT: ${DACKF_LOG_FORMAT:-json}
   read_only: true
   cap_drop:
     - ALL
@@ -21,6 +23,7 @@ services:
     build:
       context: "."
     pull_policy: never
+    init: true
     user: "0:0"
     command: [dackf, clock, --services=20, --listen=0.0.0.0, --port=7400, "--dashboard=${DACKF_PORT:-7420}", --, "${TOPOLOGY:-topologies/demo.yaml}"]
     environment: *shared1

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { openPage } from "./support/browser.ts";
 import { isWhole, liveCluster } from "./support/live-cluster.ts";
-import { isAlive, startDackf, until } from "./support/processes.ts";
+import { dackf, isAlive, startDackf, until } from "./support/processes.ts";
 import { CHROMIUM } from "./support/resources.ts";
 
 const NASTY = "<img src=x onerror=alert(1)>";
@@ -92,6 +92,10 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
   test("the page finds a new clock by itself, and without the token it can only watch", async () => {
     const run = await withDashboard({});
     const { page } = await openPage(`http://${run.host}/`);
+    await page.getByText(/You can only watch.*npx dackf link run /).waitFor();
+    expect((await dackf(["link", "run"], { cwd: run.cwd })).stdout).toBe(`${run.link}\n`);
+    await page.goto(`http://${run.host}/?#token=of-an-earlier-run`);
+    await page.getByRole("button", { name: "Kill node b" }).click();
     await page.getByText("You can only watch").waitFor();
     expect(await page.getByRole("button", { name: "Kill node b" }).isDisabled()).toBe(true);
     process.kill(run.live().clockPid, "SIGKILL");

@@ -7,6 +7,7 @@ import {
   LOG_LEVELS,
   RELEASE,
 } from "@dackf/runtime/defaults";
+import { writeError, writeOutput } from "@dackf/runtime/terminal";
 import { Command, Option } from "commander";
 import {
   algorithmOption,
@@ -31,7 +32,11 @@ export function createProgram(): Command {
   const program = new Command("dackf")
     .description("Simulates a sensor network that runs the distributed augmented complex Kalman filter.")
     .version(RELEASE)
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "dackf:")) })
+    .configureOutput({
+      writeOut: writeOutput,
+      writeErr: writeError,
+      outputError: (text, write) => write(text.replace(/^error:/, "dackf:")),
+    })
     .exitOverride();
   addRunning(program);
   addInspecting(program);
@@ -90,6 +95,12 @@ Kinds:
     .action(async (kind, what, flags) => (await import("./commands/fault.ts")).fault(kind, what, flags));
 
   program
+    .command("link")
+    .description("print the link to a live run's dashboard, with its token")
+    .argument("[dir]", "the run's folder", LATEST_RUN)
+    .action(async (folder) => (await import("./commands/link.ts")).link(folder));
+
+  program
     .command("resume")
     .description("start a new clock for a run whose clock died")
     .argument("[dir]", "the run's folder", LATEST_RUN)
@@ -115,6 +126,7 @@ function addInspecting(program: Command): void {
     .addOption(new Option("--level <level>", "only this level and above").choices(Object.keys(LEVEL_NUMBERS)))
     .option("--event <names>", "only these events, such as step,link-down", collect)
     .option("-f, --follow", "keep showing new lines until the run ends")
+    .option("--all-runs", "from a pipe: also the lines of earlier runs in the same containers")
     .option("--json", "print the lines as they are stored")
     .action(async (folder, flags) => (await import("./commands/logs.ts")).logs(folder, flags));
 

@@ -15,6 +15,7 @@ export * from "./logs/format-entry.ts";
 export * from "./logs/log-entry.ts";
 export * from "./logs/logger.ts";
 export * from "./logs/merged-logs.ts";
+export * from "./logs/piped-logs.ts";
 export * from "./logs/recent-lines.ts";
 export * from "./replay.ts";
 export * from "./sockets/token.ts";

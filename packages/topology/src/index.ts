@@ -4,6 +4,7 @@ export { unknownNode } from "./expand/node-index.ts";
 export * from "./files/csv-output.ts";
 export { namedSource, parseValue } from "./files/document.ts";
 export * from "./files/numbers.ts";
+export { writeYaml } from "./files/yaml-output.ts";
 export * from "./limits.ts";
 export * from "./load.ts";
 export type { Overrides } from "./overrides.ts";

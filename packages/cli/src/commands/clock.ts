@@ -1,9 +1,9 @@
-import { once } from "node:events";
 import { InputError, isCentral } from "@dackf/estimation";
 import {
   becomeOwnerOfRuns,
   createRunFolder,
   fingerprintOf,
+  formatFromEnvironment,
   type LogLevel,
   Reception,
   type ReceptionOptions,
@@ -15,9 +15,8 @@ import {
 import { concludeRun } from "../conclude-run.ts";
 import { loadDashboard } from "../dashboard.ts";
 import { loadAloud } from "../load.ts";
-import { EXIT } from "../output/exit-codes.ts";
 import { remark, shellWord } from "../output/text.ts";
-import { untilSignalled } from "../signals.ts";
+import { abortOnSignals } from "../signals.ts";
 
 export interface ClockFlags {
   readonly services?: number;
@@ -27,38 +26,50 @@ export interface ClockFlags {
   readonly logLevel: LogLevel;
 }
 
+/** Under `docker compose up`, the nodes' lines soon push the link off the screen. */
+const LINK_AGAIN_MS = 10_000;
+
 /** The clock alone, for nodes that something else starts: Compose, Swarm or the user. */
 export async function clock(file: string, flags: ClockFlags): Promise<void> {
   const token = tokenFromEnvironment();
   const reception = { endpoint: { host: flags.listen, port: flags.port }, token, services: flags.services };
-  const { stored, summary } = await untilSignalled(async (signal) => {
-    const stored = await openRun(file, flags).catch(async (error: Error) => {
-      if (error instanceof InputError)
-        await Promise.race([
-          sendNodesAway(reception, error),
-          once(signal, "abort").then(() => process.exit(EXIT.interrupted)),
-        ]);
-      throw error;
-    });
-    const summary = await serveRun(stored, {
-      mode: "container",
-      cluster: reception,
-      logLevel: flags.logLevel,
-      logToStdout: true,
-      web: { host: flags.listen, port: flags.dashboard },
-      dashboard: await loadDashboard(),
-      webToken: token,
-      webHosts: ["clock"],
-      listener: { dashboard: (link) => remark(`Dashboard: ${link}`) },
-      signal,
-    });
-    return { stored, summary };
+  const dashboard = await loadDashboard();
+  const stored = await openRun(file, flags).catch(async (error: Error) => {
+    if (error instanceof InputError) await sendNodesAway(reception, error);
+    throw error;
+  });
+  const stopper = new AbortController();
+  let releaseSignals = () => {};
+  let reminder: NodeJS.Timeout | undefined;
+  const onReady = (link: string) => {
+    // Not before: a handler would wait for a long load to end, and until now a signal can end the process with no loss.
+    releaseSignals = abortOnSignals(stopper);
+    const showLink = () => remark(`Dashboard: ${link}`);
+    showLink();
+    if (flags.services) reminder = setInterval(showLink, LINK_AGAIN_MS);
+  };
+  const summary = await serveRun(stored, {
+    mode: "container",
+    cluster: { ...reception, signal: stopper.signal },
+    logLevel: flags.logLevel,
+    logToStdout: true,
+    web: { host: flags.listen, port: flags.dashboard },
+    dashboard,
+    webToken: token,
+    webHosts: ["clock"],
+    listener: { dashboard: onReady },
+    signal: stopper.signal,
+  }).finally(() => {
+    clearInterval(reminder);
+    releaseSignals();
   });
   // A container that is told to stop must do so at once.
-  await concludeRun(stored, summary, { report: summary.state !== "stopped" });
+  await concludeRun(stored, summary, { report: !stopper.signal.aborted });
 }
 
 async function openRun(file: string, { services }: ClockFlags): Promise<StoredRun> {
+  // A bad one is refused before there is a folder.
+  formatFromEnvironment();
   becomeOwnerOfRuns(file);
   const topology = await loadAloud(file, {});
   const { nodes, filter } = topology.scenario;

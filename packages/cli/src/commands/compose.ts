@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse, resolve } from "node:path";
 import { InputError, isCentral } from "@dackf/estimation";
 import {
@@ -8,11 +8,11 @@ import {
   newToken,
   planFor,
   RUNS_FOLDER,
-  servicesFor,
   swarmStack,
   writeWhole,
 } from "@dackf/runtime";
 import { loadAloud } from "../load.ts";
+import { checkResultFile, ensureFolder } from "../output/result-file.ts";
 import { print, printJson, shellWord } from "../output/text.ts";
 import { findTopology, PACKAGE_ROOT } from "../paths.ts";
 
@@ -37,20 +37,17 @@ export async function compose(file: string, { swarm, json, ...flags }: ComposeFl
   const folder = out === "-" ? resolve() : dirname(resolve(out));
   if (out !== "-") refuseToOverwrite(out);
 
-  const plan = planFor(findTopology(file), topology, folder, PACKAGE_ROOT);
+  const plan = planFor(findTopology(file), topology, { folder, buildContext: PACKAGE_ROOT, swarm });
   const tokenFile = join(folder, `${name}.token`);
-  const text = swarm ? swarmStack(findTopology(file), topology, folder, tokenFile) : composeFile(plan);
+  const text = swarm ? swarmStack(plan, folder, tokenFile) : composeFile(plan);
   // If Docker had to make it, root would own it.
-  mkdirSync(join(folder, RUNS_FOLDER), { recursive: true });
+  ensureFolder(join(folder, RUNS_FOLDER));
+  if (swarm) checkResultFile(tokenFile);
   if (swarm && !existsSync(tokenFile)) writeFileSync(tokenFile, `${newToken()}\n`, { mode: 0o600 });
   if (out === "-") return print(text.trimEnd());
   writeWhole(out, text);
 
-  const services = servicesFor(
-    nodes.map(({ id }) => id),
-    { allowDots: !swarm },
-  );
-  if (json) return printJson({ file: out, services: ["clock", ...services.map((service) => service.name)] });
+  if (json) return printJson({ file: out, services: ["clock", ...plan.nodes.map((service) => service.name)] });
   const dockerfile = plan.dockerfile ? ` -f ${shellWord(join(PACKAGE_ROOT, plan.dockerfile))}` : "";
   const commands = swarm
     ? [
@@ -67,6 +64,7 @@ export async function compose(file: string, { swarm, json, ...flags }: ComposeFl
 }
 
 function refuseToOverwrite(path: string): void {
+  checkResultFile(path);
   let isOurs = !existsSync(path);
   try {
     isOurs ||= readFileSync(path, "utf8").startsWith(`# ${GENERATED_MARK}`);

@@ -6,6 +6,7 @@ import { writeWhole } from "@dackf/runtime/folder";
 import { parseReal } from "@dackf/topology";
 import { type FittedTopology, fitRecordings } from "@dackf/topology/fitting";
 import { Progress } from "../output/progress.ts";
+import { checkResultFile } from "../output/result-file.ts";
 import { figure, print, printJson, remark, shellWord, table } from "../output/text.ts";
 
 export interface FitFlags extends Readonly<Record<string, unknown>> {
@@ -44,6 +45,7 @@ function observationsOf(files: readonly string[], flags: FitFlags): { file: read
 
 export async function fit(files: readonly string[], flags: FitFlags): Promise<void> {
   const { out, network, radius, networkId } = flags;
+  checkResultFile(out);
   if (existsSync(out) && !flags.force) throw new InputError(`${out} exists. Choose another --out, or add --force`);
   if (!existsSync(dirname(out))) throw new InputError(`--out: there is no folder ${dirname(out)}`);
   if (network === undefined && (radius ?? networkId) !== undefined)

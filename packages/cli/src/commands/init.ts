@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "@dackf/estimation";
 import { suggestion } from "@dackf/topology";
+import { checkResultFile, ensureFolder } from "../output/result-file.ts";
 import { print, shellWord } from "../output/text.ts";
 import { builtFile, bundledNames, bundledTopology } from "../paths.ts";
 
@@ -11,8 +12,9 @@ export function init(file: string, { from }: { from: string }): void {
     throw new InputError(`--from: there is no bundled topology "${from}". ${suggestion(from, bundledNames())}`);
   if (/\.json$/i.test(file)) throw new InputError("JSON cannot hold the comments: give a name that ends in .yaml");
   const schema = pathToFileURL(builtFile("../topologies/schema.json")).href;
+  checkResultFile(file);
+  ensureFolder(dirname(file));
   try {
-    mkdirSync(dirname(file), { recursive: true });
     writeFileSync(
       file,
       readFileSync(bundledTopology(from), "utf8").replace("./schema.json", () => schema),

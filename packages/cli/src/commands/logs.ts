@@ -1,30 +1,29 @@
 import { once } from "node:events";
 import { fstatSync, realpathSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError } from "@dackf/estimation";
 import {
   formatEntry,
-  inOrderOfTime,
   isProcessAlive,
   LATEST_RUN,
   LOG_EVENTS,
   type LogEntry,
   type LogFilter,
   MergedLogs,
-  parseLogLine,
+  type PipedLogOptions,
+  PipedLogs,
   passes,
   StoredRun,
 } from "@dackf/runtime";
+import { writeOutput } from "@dackf/runtime/terminal";
 import { plural, suggestion, unknownNode } from "@dackf/topology";
 import { remark } from "../output/text.ts";
 
-export interface LogsFlags {
+export interface LogsFlags extends PipedLogOptions {
   readonly node?: readonly string[];
   readonly steps?: string;
   readonly level?: LogFilter["level"];
   readonly event?: readonly string[];
-  readonly follow?: boolean;
   readonly json?: boolean;
 }
 
@@ -56,11 +55,11 @@ export async function logs(folder: string | undefined, flags: LogsFlags): Promis
   if (unknown !== undefined)
     throw new InputError(`--event: there is no event "${unknown}". ${suggestion(unknown, LOG_EVENTS)}`);
   const show: Show = async (entry) => {
-    if (!process.stdout.write(`${flags.json ? JSON.stringify(entry) : formatEntry(entry)}\n`))
+    if (!writeOutput(`${flags.json ? JSON.stringify(entry) : formatEntry(entry)}\n`))
       await once(process.stdout, "drain");
   };
   if (folder === "-" || (folder === undefined && isInputPiped())) {
-    if ((await showInput(filter, show, flags.follow)) || folder === "-") return;
+    if ((await showInput(filter, show, flags)) || folder === "-") return;
   }
   await showFolder(folder ?? LATEST_RUN, filter, show, flags);
 }
@@ -70,19 +69,15 @@ function isInputPiped(): boolean {
   return input.isFIFO() || input.isFile();
 }
 
-/** Returns whether there was any input. Compose gives a service's lines together, so they must be sorted. */
-async function showInput(filter: LogFilter, show: Show, follow = false): Promise<boolean> {
-  const held: LogEntry[] = [];
-  let hadInput = false;
-  for await (const line of createInterface({ input: process.stdin })) {
-    hadInput = true;
-    const entry = parseLogLine(line);
-    if (!entry || !passes(entry, filter)) continue;
-    if (follow) await show(entry);
-    else held.push(entry);
-  }
-  for (const entry of held.sort(inOrderOfTime)) await show(entry);
-  return hadInput;
+/** Returns whether there was any input. */
+async function showInput(filter: LogFilter, show: Show, options: PipedLogOptions): Promise<boolean> {
+  const piped = new PipedLogs(filter, options);
+  for await (const entry of piped.read(process.stdin)) await show(entry);
+  if (piped.ofEarlierRuns > 0)
+    remark(`left out ${plural(piped.ofEarlierRuns, "line")} from before the newest run. --all-runs shows them`);
+  if (piped.lines > 0 && piped.entries === 0)
+    remark("warning: the input has no JSON log line. Lines written with DACKF_LOG_FORMAT=pretty cannot be read back");
+  return piped.lines > 0;
 }
 
 async function showFolder(

@@ -2,6 +2,7 @@ import { SingleBar } from "cli-progress";
 import { remark } from "./text.ts";
 
 const PIPED_INTERVAL_MS = 5000;
+const CLEAR_LINE = "\r\x1b[2K";
 
 /** A progress bar on standard error. Off a terminal it is a line every few seconds. */
 export class Progress {
@@ -34,7 +35,8 @@ export class Progress {
 
   /** Prints a line above the bar. */
   say(message: string): void {
-    remark(`${process.stderr.isTTY ? "\r\x1b[2K" : ""}${message}`);
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+    remark(message);
   }
 
   stop(): void {

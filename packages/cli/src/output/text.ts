@@ -1,5 +1,9 @@
+import { writeError, writeOutput } from "@dackf/runtime/terminal";
+
+export { shellWord } from "@dackf/topology/safe-text";
+
 export function print(...lines: string[]): void {
-  process.stdout.write(`${lines.join("\n")}\n`);
+  writeOutput(`${lines.join("\n")}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -8,7 +12,7 @@ export function printJson(value: unknown): void {
 
 /** Progress and warnings go to standard error, so that standard output holds only results. */
 export function remark(message: string): void {
-  process.stderr.write(`${message}\n`);
+  writeError(`${message}\n`);
 }
 
 /** Four significant digits, and a dash for no value. */
@@ -26,9 +30,4 @@ export function table(rows: readonly (readonly string[])[], textColumns: readonl
   const set = (cell: string, column: number) =>
     textColumns.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   return rows.map((row) => row.map(set).join("  ").trimEnd()).join("\n");
-}
-
-/** A path as it can be pasted into a shell. */
-export function shellWord(text: string): string {
-  return /^[\w./:@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -86,7 +86,8 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
   async play(): Promise<Summary> {
     const { scenario, clock, store } = this;
     const message = `${scenario.name}: ${this.ids.length} nodes, ${scenario.steps} steps of ${scenario.filter.algorithm}, in ${this.stored.folder}`;
-    this.log({ level: "info", event: "start", message });
+    const fields = { run: this.stored.manifest.run, resumed: store.tally.step > 0 || undefined };
+    this.log({ level: "info", event: "start", message, fields });
     const timers = [
       setInterval(() => this.guarded(() => this.housekeep()), HOUSEKEEPING_MS * Math.ceil(this.ids.length / 1000)),
       setInterval(() => this.logProgress(), PROGRESS_LINE_MS),

@@ -12,6 +12,8 @@ export interface ReceptionOptions {
   readonly token?: string;
   /** How many node containers Compose starts. Each must hear that the run is over, however late it comes. */
   readonly services?: number;
+  /** Ends the wait for them. */
+  readonly signal?: AbortSignal;
 }
 
 const LINGER_MS = 20_000;
@@ -82,11 +84,13 @@ export class Reception {
     for (const channel of connected) this.dismiss(channel, farewell.failed, farewell.reason);
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, LINGER_MS);
+      const { signal } = this.options;
       this.onChange = () => {
-        if (this.leaving.size > 0 || (farewell.linger && this.yetToCall.size > 0)) return;
+        if (this.leaving.size > 0 || (farewell.linger && this.yetToCall.size > 0 && !signal?.aborted)) return;
         clearTimeout(timer);
         resolve();
       };
+      signal?.addEventListener("abort", this.onChange);
       this.onChange();
     });
     this.gate.close();

@@ -36,6 +36,10 @@ export interface ServeOptions extends LiveRunOptions {
 const PROGRESS_MS = 100;
 const QUIET_EVENTS = new Set(["start", "end", "connected", "progress", "tick", "dashboard"]);
 
+export function dashboardLink({ controlPort, controlToken }: Pick<Live, "controlPort" | "controlToken">): string {
+  return `http://127.0.0.1:${controlPort}/#token=${encodeURIComponent(controlToken)}`;
+}
+
 /** Is the clock of a run folder, from where its record ends to the end of the run. */
 export async function serveRun(stored: StoredRun, options: ServeOptions): Promise<Summary> {
   const { listener = {}, signal, mode, launcherPid } = options;
@@ -63,10 +67,7 @@ export async function serveRun(stored: StoredRun, options: ServeOptions): Promis
       controlToken,
       dashboard: !!unmount,
     });
-    if (unmount) {
-      const link = `http://127.0.0.1:${controlPort}/#token=${encodeURIComponent(controlToken)}`;
-      listener.dashboard?.(link);
-    }
+    if (unmount) listener.dashboard?.(dashboardLink({ controlPort, controlToken }));
 
     const stop = () =>
       signal?.reason === "abandoned"

@@ -1,3 +1,4 @@
+import { writeYaml } from "@dackf/topology";
 import { Document, isMap, isSeq, visit } from "yaml";
 import { CLOCK_PORT, DEFAULT_DASHBOARD_PORT, RELEASE } from "../defaults.ts";
 
@@ -36,6 +37,14 @@ export function literal(text: string): string {
 export function variable(name: string, fallback: string | number): string {
   return `\${${name}:-${fallback}}`;
 }
+
+export const LOG_SETTINGS = {
+  DACKF_LOG_LEVEL: variable("DACKF_LOG_LEVEL", "info"),
+  DACKF_LOG_FORMAT: variable("DACKF_LOG_FORMAT", "json"),
+};
+
+/** A container's first process gets no signal that it does not yet handle, so Docker's own init takes that place. */
+export const WITH_INIT = { init: true };
 
 /** A service for each id, named after it as far as a service's name allows. */
 export function servicesFor(ids: readonly string[], { allowDots = true } = {}): NodeService[] {
@@ -86,7 +95,7 @@ export function composeFile(plan: ComposePlan): string {
   const dashboardPort = variable("DACKF_PORT", DEFAULT_DASHBOARD_PORT);
   const environment = {
     DACKF_TOKEN: variable("DACKF_TOKEN", ""),
-    DACKF_LOG_LEVEL: variable("DACKF_LOG_LEVEL", "info"),
+    ...LOG_SETTINGS,
   };
   const bind = ({ source, target }: BindMount) => ({
     type: "bind",
@@ -98,6 +107,7 @@ export function composeFile(plan: ComposePlan): string {
     image: IMAGE,
     build: { context: literal(plan.buildContext), dockerfile: plan.dockerfile },
     pull_policy: "never",
+    ...WITH_INIT,
     // It starts as root only to learn who owns runs/, and then becomes that user.
     user: "0:0",
     command: clockCommand(plan.topology, plan.nodes.length, dashboardPort),
@@ -109,6 +119,7 @@ export function composeFile(plan: ComposePlan): string {
   const shared = {
     image: IMAGE,
     pull_policy: "never",
+    ...WITH_INIT,
     entrypoint: ["sh", "/app/supervise-node.sh"],
     environment,
     read_only: true,
@@ -130,5 +141,5 @@ export function yamlText(comment: string, value: object): string {
   visit(document, (_, node) => {
     if (isSeq(node)) node.flow = !node.items.some(isMap) && node.items.length > 1;
   });
-  return document.toString({ directives: false, lineWidth: 0, flowCollectionPadding: false });
+  return writeYaml(document, { directives: false });
 }

@@ -27,7 +27,7 @@ export function checkedInPlan(): ComposePlan {
 }
 
 /** Where each of a topology's files must be in the clock's container, for the paths between them to hold. The topology is first. */
-export function containerPaths(file: string, { files }: Topology): { source: string; target: string }[] {
+function containerPaths(file: string, { files }: Topology): { source: string; target: string }[] {
   const inputs = [{ written: "", path: file }, ...files].map(({ written, path }) => ({
     isFixed: isAbsolute(written),
     source: resolve(path),
@@ -48,16 +48,26 @@ export function relativeTo(folder: string, path: string): string {
   return isAbsolute(spelt) || spelt.startsWith("../") || spelt === ".." ? spelt : `./${spelt}`;
 }
 
-/** A plan with a service for each of the topology's nodes, for a Compose file that will stand in `folder`. */
-export function planFor(file: string, topology: Topology, folder: string, buildContext: string): ComposePlan {
+export interface PlanOptions {
+  /** Where the Compose file or the stack will stand. */
+  readonly folder: string;
+  readonly buildContext: string;
+  readonly swarm?: boolean;
+}
+
+/** A plan with a service for each of the topology's nodes. */
+export function planFor(file: string, topology: Topology, { folder, buildContext, swarm }: PlanOptions): ComposePlan {
   const inputs = containerPaths(file, topology);
   return {
-    comment: "Run `dackf compose` again if the topology's nodes change.",
+    comment: `Run \`dackf compose${swarm ? " --swarm" : ""}\` again if the topology's nodes change.`,
     buildContext: relativeTo(folder, buildContext),
     dockerfile: existsSync(join(buildContext, "Dockerfile")) ? undefined : "docker/installed.Dockerfile",
     topology: literal(inputs[0].target),
     inputs: inputs.map(({ source, target }) => ({ source: relativeTo(folder, source), target })),
     runs: `./${RUNS_FOLDER}`,
-    nodes: servicesFor(topology.scenario.nodes.map(({ id }) => id)),
+    nodes: servicesFor(
+      topology.scenario.nodes.map(({ id }) => id),
+      { allowDots: !swarm },
+    ),
   };
 }

@@ -71,7 +71,7 @@ export function newResultFolder(name: string): string {
 }
 
 /** Node's own recursive mkdir never returns on some file systems, such as /proc. */
-function makeFolder(path: string): void {
+export function makeFolder(path: string): void {
   if (!existsSync(dirname(path))) makeFolder(dirname(path));
   try {
     mkdirSync(path);

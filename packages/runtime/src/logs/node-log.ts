@@ -14,7 +14,7 @@ export class NodeLog {
 
   constructor(
     logger: Logger,
-    private readonly setup: Pick<Setup, "node" | "members" | "algorithm">,
+    private readonly setup: Pick<Setup, "node" | "members" | "algorithm"> & { readonly run?: string },
   ) {
     this.ids = new Map(setup.members.map(({ node, id }) => [node, id]));
     this.log = logger.child({ node: this.ids.get(setup.node) });
@@ -23,9 +23,12 @@ export class NodeLog {
   }
 
   started(port?: number): void {
-    const { node, members, algorithm } = this.setup;
+    const { run, node, members, algorithm } = this.setup;
     const neighbours = members.filter((member) => member.node !== node).map(({ id }) => id);
-    this.log.info({ event: "start", algorithm, neighbours, port }, `started, with ${neighbours.length} neighbours`);
+    this.log.info(
+      { event: "start", run, algorithm, neighbours, port },
+      `started, with ${neighbours.length} neighbours`,
+    );
   }
 
   line(level: "debug" | "info" | "warn" | "error", event: string, message: string, fields?: object): void {

@@ -1,78 +1,50 @@
 // The entry point of a node process. It must stay small: it loads no parser, plotter or command line.
 
-import { parseArgs } from "node:util";
-import { LOG_LEVELS } from "../defaults.ts";
 import { wake } from "../launcher/wake.ts";
 import { LogTap } from "../logs/log-tap.ts";
 import { createLogger, immediateSink } from "../logs/logger.ts";
+import { isLookingUp } from "../sockets/look-up.ts";
 import { tokenFromEnvironment } from "../sockets/token.ts";
+import { exitOnError, writeOutput } from "../terminal.ts";
+import { type NodeFlags, readFlags, USAGE } from "./flags.ts";
 import { type NodeEnding, NodeHost } from "./node-host.ts";
 
-const { values: flags } = parseArgs({
-  options: {
-    clock: { type: "string" },
-    id: { type: "string" },
-    /** Instead of an id: the node's place in the topology file, from 1. */
-    place: { type: "string" },
-    listen: { type: "string", default: "127.0.0.1" },
-    "log-file": { type: "string" },
-    "log-level": { type: "string", default: process.env.DACKF_LOG_LEVEL || "info" },
-    "patience-ms": { type: "string", default: "120000" },
-    standby: { type: "boolean", default: false },
-    /** The clock's process id, if a launcher started both. It holds this one's standard input open while it lives. */
-    launched: { type: "string" },
-  },
-});
+function runNode({ logFile, logLevel, launchedClockPid, ...flags }: NodeFlags): void {
+  const sink = immediateSink(logFile, (error) => host.failRun(error.message));
+  const tap = logFile ? undefined : new LogTap();
+  let stoppedBy: NodeJS.Signals | undefined;
 
-const level = LOG_LEVELS.find((name) => name === flags["log-level"]);
-const identity = flags.id ?? (Number(flags.place) >= 1 ? Number(flags.place) - 1 : undefined);
-if (!flags.clock || identity === undefined || !level) {
-  process.stderr.write(
-    `A node needs --clock ws://HOST:PORT, --id ID or --place K, and a log level among ${LOG_LEVELS.join(", ")}\n`,
-  );
-  process.exit(2);
-}
+  function write(line: string): void {
+    sink.write(line);
+    tap?.add(line);
+  }
 
-function readToken(): string | undefined {
-  try {
-    return tokenFromEnvironment();
-  } catch (error) {
-    process.stderr.write(`${(error as Error).message}\n`);
-    process.exit(2);
+  function onEnd(ending: NodeEnding): void {
+    if (ending === "killed") process.kill(process.pid, "SIGKILL");
+    // An exit waits for a pending look-up, however slow. Death by the signal does not.
+    if (stoppedBy && isLookingUp()) process.removeAllListeners(stoppedBy).kill(process.pid, stoppedBy);
+    process.exit(ending === "done" ? 0 : 1);
+  }
+
+  function stop(signal: NodeJS.Signals): void {
+    stoppedBy = signal;
+    host.end("done", `stopped by ${signal}`);
+  }
+
+  const logger = createLogger(logLevel, { write });
+  const host: NodeHost = new NodeHost({ ...flags.host, token: tokenFromEnvironment(), logger, tap, onEnd });
+  process.on("SIGTERM", stop);
+  // Ctrl-C reaches every process of a launched run. The launcher then stops them in order.
+  process.on("SIGINT", launchedClockPid ? () => {} : stop);
+  if (launchedClockPid) {
+    process.stdin.resume().on("close", () => {
+      wake(launchedClockPid);
+      host.end("failed", "the launcher has gone");
+    });
   }
 }
 
-function onEnd(ending: NodeEnding): void {
-  if (ending === "killed") process.kill(process.pid, "SIGKILL");
-  process.exit(ending === "done" ? 0 : 1);
-}
-
-const sink = immediateSink(flags["log-file"], (error) => host.failRun(error.message));
-const tap = flags["log-file"] ? undefined : new LogTap();
-
-function write(line: string): void {
-  sink.write(line);
-  tap?.add(line);
-}
-
-const host: NodeHost = new NodeHost({
-  identity,
-  clockUrl: flags.clock,
-  token: readToken(),
-  listenHost: flags.listen,
-  standby: flags.standby,
-  patienceMs: Number(flags["patience-ms"]),
-  logger: createLogger(level, { write }),
-  tap,
-  onEnd,
-});
-
-process.on("SIGTERM", () => host.end("done", "stopped by SIGTERM"));
-// Ctrl-C reaches every process of a launched run. The launcher then stops them in order.
-process.on("SIGINT", () => flags.launched || host.end("done", "stopped by SIGINT"));
-if (flags.launched) {
-  process.stdin.resume().on("close", () => {
-    wake(Number(flags.launched));
-    host.end("failed", "the launcher has gone");
-  });
-}
+process.on("uncaughtException", exitOnError);
+const flags = readFlags();
+if (flags) runNode(flags);
+else writeOutput(USAGE);

@@ -3,6 +3,7 @@
 import type { FromPack, PackedNodeOrders, ToPack } from "../launcher/messages.ts";
 import { wake } from "../launcher/wake.ts";
 import { createLogger, immediateSink } from "../logs/logger.ts";
+import { exitOnError } from "../terminal.ts";
 import { NodeHost } from "./node-host.ts";
 import type { Housemates } from "./peer-links.ts";
 
@@ -35,6 +36,7 @@ function endAll(ending: "done" | "failed", reason: string): never {
   process.exit(ending === "done" ? 0 : 1);
 }
 
+process.on("uncaughtException", exitOnError);
 process.on("message", (message: ToPack) => {
   if (message.type === "start") start(message);
   else hosts.get(message.node)?.end("killed", "killed by a fault");

@@ -1,6 +1,7 @@
 import type { Vocabulary } from "@dackf/protocol";
 import { WebSocket } from "ws";
 import { Channel, type ChannelClosure, INTRODUCTION_MS } from "./channel.ts";
+import { lookUpOnce } from "./look-up.ts";
 import { bearer } from "./token.ts";
 
 const FIRST_RETRY_MS = 25;
@@ -50,6 +51,7 @@ export class Dialler<V extends Vocabulary> {
     const { url, token, vocabulary, maxFrameBytes } = this.options;
     const socket = new WebSocket(url, {
       headers: token ? { authorization: bearer(token) } : {},
+      lookup: lookUpOnce,
       maxPayload: maxFrameBytes,
       perMessageDeflate: false,
     });

@@ -2,6 +2,7 @@ import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from
 import type { ComponentLabel } from "@dackf/protocol";
 import { Document, isCollection, isMap, isSeq } from "yaml";
 import { formatComplex } from "../files/numbers.ts";
+import { writeYaml } from "../files/yaml-output.ts";
 import type { Graph } from "../graphs/graph.ts";
 
 export interface TopologyParts {
@@ -70,5 +71,5 @@ export function topologyText(
     for (const item of isSeq(value) ? value.items : value.items.map((pair) => pair.value))
       if (isCollection(item)) item.flow = true;
   }
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+  return writeYaml(document);
 }

@@ -1,4 +1,5 @@
 import type { Table } from "@dackf/topology/csv-output";
+import { xmlCharacters } from "@dackf/topology/safe-text";
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import type { Dash } from "./palette.ts";
@@ -36,7 +37,7 @@ const LEGEND_ROW = 20;
 const LEGEND_LEFT = 64;
 
 export function escapeText(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return xmlCharacters(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Plot's own legends are HTML, which an SVG file cannot hold, so these are drawn as marks above the frame. */
@@ -104,8 +105,7 @@ export function drawSvg(
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   svg.removeAttribute("class");
-  const markup: string = svg.outerHTML;
-  return markup
+  return xmlCharacters(svg.outerHTML)
     .replace(
       /^<svg[^>]*>/,
       (open) => `${open}<title>${escapeText(title)}</title><rect width="100%" height="100%" fill="#ffffff"/>`,

@@ -1,6 +1,7 @@
+import { shellWord } from "@dackf/topology/safe-text";
 import { useEffect, useState } from "preact/hooks";
 import type { Overview } from "../dashboard/messages.ts";
-import { TOKEN, useCommands } from "./commands.ts";
+import { useCommands } from "./commands.ts";
 import { ErrorChart } from "./error-chart.tsx";
 import { type Picture, useFeed } from "./feed.ts";
 import { LiveControls } from "./live-controls.tsx";
@@ -30,12 +31,16 @@ function purposeOf({ nodes, recorded, reach, algorithm }: Overview): string {
 function noticeOf({ status, overview }: Picture, isConnected: boolean, refusal?: string): string | undefined {
   if (!isConnected) return "The connection is lost. Trying again…";
   if (status.phase === "ended") return `${status.remark} To step through it, run dackf view on ${overview.folder}`;
-  if (refusal) return `Refused: ${refusal}`;
+  return refusal ? `Refused: ${refusal}` : status.remark;
+}
+
+function TokenHelp({ folder }: { folder: string }) {
   return (
-    status.remark ??
-    (status.phase !== "stored" && TOKEN === null
-      ? "You can only watch. The controls need the whole link that dackf printed."
-      : undefined)
+    <p class="notice">
+      You can only watch, since this address lacks the run's token. For the whole link, run{" "}
+      <code>npx dackf link {shellWord(folder)}</code> or, under Compose,{" "}
+      <code>docker compose exec clock dackf link</code>
+    </p>
   );
 }
 
@@ -47,7 +52,8 @@ export function App() {
   const { picture, isConnected } = useFeed({ node, component, step: chosen.step });
   if (picture && picture.overview !== overview) setOverview(picture.overview);
   const phase = picture?.status.phase;
-  const commands = useCommands(isConnected && (phase === "running" || phase === "paused"));
+  const isLive = isConnected && (phase === "running" || phase === "paused");
+  const commands = useCommands(isLive);
   useEffect(() => {
     if (overview) document.title = `${overview.name} · dackf`;
   }, [overview]);
@@ -96,6 +102,7 @@ export function App() {
       <p class="notice" role="status">
         {noticeOf(picture, isConnected, commands.refusal)}
       </p>
+      {commands.lacksToken && isLive && <TokenHelp folder={picture.overview.folder} />}
       <main>
         <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
         <NodePanel picture={picture} onChoose={chooseNode} commands={commands} />
