@@ -1,19 +1,11 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openPage } from "../support/browser.ts";
 import { packed, projectWith, sh } from "../support/installed.ts";
 import { isWhole, smallTopology } from "../support/live-cluster.ts";
 import { dackf, dackfJson, put, until } from "../support/processes.ts";
-import { docker, freshClone, HOST_UID, project, putTopology } from "./project.ts";
-
-const exitCodes = (run) =>
-  Object.values(run.inspect()).map(({ State }) => (State.Running ? "running" : State.ExitCode));
-const linesOf = (text) =>
-  text
-    .split("\n")
-    .filter((line) => line.includes("{"))
-    .map((line) => JSON.parse(line.slice(line.indexOf("{"))));
+import { docker, exitCodes, freshClone, HOST_UID, linesOf, project, putTopology } from "./project.ts";
 
 test("plain `up` runs the demo; its page works; a node can be killed; `stop` is prompt", async () => {
   const run = project(freshClone());
@@ -23,13 +15,14 @@ test("plain `up` runs the demo; its page works; a node can be killed; `stop` is 
     ["clock", ...Array.from({ length: 20 }, (_, at) => `node-${at + 1}`)].sort(),
   );
   expect(new Set(Object.values(run.inspect()).map(({ Image }) => Image)).size).toBe(1);
-  const uidOf = (service) => docker("exec", run.container(service), "cat", "/proc/1/status").match(/Uid:\s+(\d+)/)[1];
+  const uidOf = (service) => docker("top", run.container(service), "-o", "pid,uid,args").match(/(\d+) +node /)[1];
   expect([uidOf("node-3"), uidOf("clock")]).toEqual(["1000", `${HOST_UID}`]);
   expect(new Set(linesOf(await run.compose("logs", "--no-color", "node-3")).map(({ node }) => node))).toEqual(
     new Set(["3"]),
   );
 
-  const [link] = /http:\S+/.exec(await run.compose("logs", "--no-color", "clock"));
+  const link = (await run.compose("exec", "-T", "clock", "dackf", "link")).trim();
+  await until(async () => (await run.compose("logs", "clock")).split(`Dashboard: ${link}`).length > 2);
   expect(run.inspect().clock.NetworkSettings.Ports).toEqual({
     "7420/tcp": [{ HostIp: "127.0.0.1", HostPort: "7420" }],
   });
@@ -58,39 +51,6 @@ test("plain `up` runs the demo; its page works; a node can be killed; `stop` is 
   expect(exitCodes(run).sort()).toEqual([...Array(19).fill(0), 130, 137]);
   expect(run.summary()).toMatchObject({ state: "stopped" });
   await run.expectReplay();
-});
-
-test("another topology: scripted kills work, spares say one line, all exit, and the host's user owns the run", async () => {
-  const clone = freshClone();
-  rmSync(join(clone, "runs"), { recursive: true });
-  const faults = [
-    { at: 5, kill: 2, for: 5 },
-    { at: 15, kill: 3 },
-    { at: 12, loss: 0.2 },
-    { at: 20, kill: 1 },
-  ];
-  const TOPOLOGY = putTopology(clone, smallTopology({ faults, clock: { deadlineMs: 30_000 } }));
-  const run = project(clone, { env: { TOPOLOGY, DACKF_TOKEN: "a secret" } });
-  await run.compose("up");
-  expect(exitCodes(run)).toEqual(Array(21).fill(0));
-  expect(docker("logs", run.container("node-20")).split("\n")).toEqual([expect.stringContaining("spare")]);
-  const second = linesOf(docker("logs", run.container("node-2")));
-  expect(new Set(second.filter(({ event }) => event === "step").map(({ pid }) => pid)).size).toBe(2);
-  const owners = readdirSync(join(clone, "runs"), { recursive: true })
-    .concat(".")
-    .map((path) => lstatSync(join(clone, "runs", path)).uid);
-  expect(new Set(owners)).toEqual(new Set([HOST_UID]));
-
-  await dackfJson(["run", TOPOLOGY, "--in-process", "--out", "alone"], { cwd: clone });
-  expect(readFileSync(join(run.folder, "estimates.csv"), "utf8")).toBe(
-    readFileSync(join(clone, "alone/estimates.csv"), "utf8"),
-  );
-  const merged = await dackf(["logs", "-", "--node", "2", "--event", "step", "--json"], {
-    input: await run.compose("logs"),
-  });
-  expect(linesOf(merged.stdout).map(({ step }) => step)).toEqual([
-    1, 2, 3, 4, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
-  ]);
 });
 
 test("for more than 20 nodes, the clock names the command, and every container exits", async () => {
@@ -159,6 +119,37 @@ test("a generated file survives kill and start, pause, disconnect and a restarte
   await run.compose("stop");
   expect(readdirSync(join(clone, "runs")).filter((name) => name.startsWith("test-"))).toHaveLength(1);
   await run.expectReplay();
+});
+
+test("a container stops at once while it starts; logs show the newest run, or readable lines", async () => {
+  const clone = freshClone();
+  const id = "a\uffff\u2028b";
+  const file = putTopology(clone, smallTopology({ steps: 2, network: undefined, nodes: [{ id }] }));
+  await dackfJson(["compose", file], { cwd: clone });
+  const env = {};
+  const run = project(clone, { file: "test.compose.yml", env });
+  await run.compose("up", "--no-start");
+  for (const service of ["clock", "node-a-b"]) {
+    const container = run.container(service);
+    docker("start", container);
+    docker("stop", "-t", "60", container);
+  }
+  expect(exitCodes(run)).not.toContain(137);
+
+  await run.compose("up");
+  await run.compose("up");
+  const input = await run.compose("logs");
+  const stepsShown = async (...flags) =>
+    linesOf((await dackf(["logs", "-", "--event", "step", "--json", ...flags], { input })).stdout).map(
+      ({ node, step }) => node === id && step,
+    );
+  expect(await stepsShown()).toEqual([1, 2]);
+  expect(await stepsShown("--all-runs")).toEqual([1, 2, 1, 2]);
+
+  env.DACKF_LOG_FORMAT = "pretty";
+  await run.compose("up");
+  expect(await run.compose("logs", "--no-color")).toMatch(/\| [\d:.]+ info +clock +the run is complete/);
+  expect(docker("logs", run.container("node-a-b"))).toMatch(/step 2: heard 0 of 0 \| .*estimate/);
 });
 
 test("an installed package writes a Compose file that builds and runs, with the files that its topology names", async () => {

@@ -4,14 +4,12 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { isWhole, smallTopology, watchFolder } from "../support/live-cluster.ts";
 import { dackfJson, put, scratch, until } from "../support/processes.ts";
-import { ROOT } from "../support/resources.ts";
-import { docker } from "./project.ts";
+import { buildImage, docker, IMAGE } from "./project.ts";
 
-const IMAGE = "dackf:swarm-test";
 let isOurSwarm = false;
 
 beforeAll(() => {
-  docker("build", "--tag", IMAGE, ROOT);
+  buildImage();
   isOurSwarm = docker("info", "--format", "{{.Swarm.LocalNodeState}}") === "inactive";
   if (isOurSwarm) docker("swarm", "init", "--advertise-addr", "127.0.0.1", "--listen-addr", "127.0.0.1");
 }, 600_000);
