@@ -1,6 +1,7 @@
 // One seed picks a network, a script and the weather. The network is battered, then healed, and must recover.
 
 import { deepStrictEqual, ok } from "node:assert";
+import { Prediction } from "@dackf/analysis";
 import { factorCovariance, type Link, Purpose, Random, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
 import {
   type Fault,
@@ -19,7 +20,12 @@ import { randomLinks, randomSystem, scenarioOf } from "../support/random-scenari
 import { CALM, StormyNetwork, type Weather } from "./stormy-network.ts";
 
 const STORM_STEPS = 25;
-const MOST_STEPS = 600;
+/** The steps for which `optimal` weights are designed. The last of them hold from then on. */
+const DESIGNED_STEPS = 600;
+/** Enough calm steps for every process to come back or thaw. */
+const HEALING_STEPS = 60;
+/** More than a storm moves any estimate. */
+const DISTURBANCE = 1e6;
 const RECOVERED = 1e-6;
 
 /** What a storm did, so that a test can tell that the hard cases came up. */
@@ -29,6 +35,7 @@ export interface StormReport {
   readonly suspicions: number;
   readonly resumptions: number;
   readonly stepsToRecover: number;
+  readonly stepsAllowed: number;
 }
 
 export function randomFaults(random: Random, nodeCount: number, links: readonly Link[], lastStep: number): Fault[] {
@@ -78,7 +85,7 @@ function randomScenario(random: Random, seed: number): Scenario {
   const algorithms = ["d-ackf", "d-ackf", "d-ackf-information", "d-ckf"] as const;
   const scenario = scenarioOf(randomSystem(random, { sensors, changesAt: 10 }), links, {
     seed,
-    steps: MOST_STEPS,
+    steps: DESIGNED_STEPS,
     faults: randomFaults(random, sensors, links, STORM_STEPS),
     filter: {
       algorithm: algorithms[random.below(4)],
@@ -87,6 +94,19 @@ function randomScenario(random: Random, seed: number): Scenario {
     },
   });
   return random.below(8) === 0 ? withFilter(scenario, { weights: "optimal" }) : scenario;
+}
+
+/** `optimal` weights come back only once the last alarm has died down. */
+function stepsOfAlarm({ designedWeights, filter }: Scenario): number {
+  return Math.ceil((designedWeights?.[0].alarmPhases ?? 0) / (filter.rounds + 1));
+}
+
+/** In each calm step, what is left of a disturbance shrinks by the spectral radius of the network's error map. */
+function stepsToForget(scenario: Scenario): number {
+  const calm = { ...scenario, steps: STORM_STEPS, faults: [] };
+  const { spectralRadius = Number.NaN } = new Prediction({ scenario: calm }).steadyState(1e-6);
+  ok(spectralRadius < 1, `the network never forgets: its spectral radius is ${spectralRadius}`);
+  return Math.ceil(Math.log(RECOVERED / DISTURBANCE) / Math.log(spectralRadius));
 }
 
 function randomWeather(random: Random): Weather {
@@ -141,7 +161,9 @@ function isRecovered({ estimates }: StepRecord, untroubled: StepRecord): boolean
 /** Throws if an invariant fails. */
 export function weatherStorm(seed: number): StormReport {
   const random = new Random(seed, Purpose.simulation);
-  const scenario = randomScenario(random, seed);
+  const drawn = randomScenario(random, seed);
+  const stepsAllowed = HEALING_STEPS + stepsOfAlarm(drawn) + stepsToForget(drawn);
+  const scenario = { ...drawn, steps: STORM_STEPS + stepsAllowed };
   const { clock, filter } = scenario;
   const network: StormyNetwork = new StormyNetwork(scenario, random, {
     nodeNote(node, note) {
@@ -172,7 +194,10 @@ export function weatherStorm(seed: number): StormReport {
     recoveredSteps = isRecovered(records[untroubled.step - 1], untroubled) ? recoveredSteps + 1 : 0;
     if (recoveredSteps === 5) break;
   }
-  ok(recoveredSteps === 5, `the estimates are not within ${RECOVERED} of the run without faults by step ${MOST_STEPS}`);
+  ok(
+    recoveredSteps === 5,
+    `the estimates are not within ${RECOVERED} of the run without faults by step ${scenario.steps}`,
+  );
   checkReplay(scenario, records);
 
   const parts = records.flatMap(({ step, pattern }) => pattern.flatMap((part) => (part ? [{ step, part }] : [])));
@@ -183,5 +208,6 @@ export function weatherStorm(seed: number): StormReport {
     suspicions: incidents.filter(({ kind }) => kind === "suspected").length,
     resumptions: incidents.filter(({ kind }) => kind === "clock-resumed").length,
     stepsToRecover: records.length - 4 - STORM_STEPS,
+    stepsAllowed,
   };
 }
