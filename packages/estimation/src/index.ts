@@ -9,6 +9,7 @@ export * from "./filters/complex-filter.ts";
 export * from "./filters/create-filter.ts";
 export * from "./filters/dual-filter.ts";
 export * from "./filters/filter.ts";
+export * from "./filters/leaps.ts";
 export * from "./graph.ts";
 export * from "./model/dual-model.ts";
 export * from "./model/filter-model.ts";

@@ -1,5 +1,13 @@
-import { InputError, stateSize } from "@dackf/estimation";
-import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
+import { InputError, isLeap, stateSize } from "@dackf/estimation";
+import {
+  ErrorTally,
+  type Estimates,
+  type Part,
+  patternTranslator,
+  replayer,
+  type Scenario,
+  squaredError,
+} from "@dackf/protocol";
 import { RELEASE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
 
@@ -26,17 +34,21 @@ export interface Verification {
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
 export function verifyRun(run: StoredRun): Verification {
-  const tolerance = run.manifest.release === RELEASE ? 0 : OTHER_RELEASE_TOLERANCE;
+  let tolerance = run.manifest.release === RELEASE ? 0 : OTHER_RELEASE_TOLERANCE;
+  let hasLeapt = false;
   const replay = replayer(run.scenario);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
     steps = stored.step;
     const estimates = replay(stored);
+    hasLeapt ||= stored.pattern.some((part) => part && leapsAlone(part, steps));
     for (const [node, { id }] of run.scenario.nodes.entries()) {
       const [recorded, replayed] = [stored.estimates[node], estimates[node]].map(
         (estimate) => estimate && Array.from(estimate),
       );
       if (!recorded && !replayed) continue;
+      // A node of an older build takes every step of a leap, which rounds differently. The folder cannot say which ran.
+      if (hasLeapt && recorded?.some((value, at) => value !== replayed?.[at])) tolerance = OTHER_RELEASE_TOLERANCE;
       const agrees =
         replayed && recorded?.every((value, at) => Math.abs(value - replayed[at]) <= tolerance * (1 + Math.abs(value)));
       if (!agrees)
@@ -56,6 +68,10 @@ export function verifyRun(run: StoredRun): Verification {
       `${run.path("record")}: this is damaged: it ends at step ${steps}, but the run reached step ${claimed}`,
     );
   return { same: true, steps, estimates: count, tolerance };
+}
+
+function leapsAlone({ known, heard }: Part, step: number): boolean {
+  return isLeap(known, step) && heard.slice(1).every((senders) => senders.length === 0);
 }
 
 export interface WhatIf {

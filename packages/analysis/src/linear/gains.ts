@@ -1,6 +1,7 @@
 import {
   ALGORITHM_TRAITS,
   believedModel,
+  catchUp,
   DualFilter,
   isCentral,
   neighbourhood,
@@ -40,7 +41,7 @@ class GainFilter {
       for (let row = this.offsets[member]; row < this.offsets[member + 1]; row++)
         this.readings[at++] = isHeard ? all[row] * 0 : Number.NaN;
     }
-    for (let next = known + 1; next <= step; next++) this.filter.predict(next);
+    catchUp(this.filter, known, step);
     this.filter.update(step, this.readings);
   }
 

@@ -79,3 +79,14 @@ export function factorCovariance(covariance: ArrayLike<number>, size: number): C
   }
   return { factor, size, rank, isCovariance };
 }
+
+/** G Gᵀ. */
+export function covarianceOf({ factor, size, rank }: Omit<CovarianceFactor, "isCovariance">): Float64Array {
+  const covariance = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) {
+      for (let k = 0; k < rank; k++) covariance[i * size + j] += factor[i * rank + k] * factor[j * rank + k];
+    }
+  }
+  return covariance;
+}

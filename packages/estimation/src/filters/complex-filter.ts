@@ -15,7 +15,9 @@ import { covariancePseudoInverse, difference, product, solved } from "../algebra
 import { covarianceFromDual, dualCovariance, dualVector, vectorFromDual } from "../algebra/dual.ts";
 import type { AlgorithmTraits } from "../algorithms.ts";
 import { isInRange } from "../errors.ts";
+import { type DualDynamics, dynamicsFromDual } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
+import type { Dynamics } from "../model/system.ts";
 import type { Filter } from "./filter.ts";
 
 /** Past this ratio, fewer than about seven digits of a result are right. */
@@ -32,7 +34,7 @@ export class ComplexFilter implements Filter {
   private saved: { estimate: Float64Array; M: ComplexMatrix };
 
   constructor(
-    private readonly model: FilterModel,
+    readonly model: FilterModel,
     private readonly traits: Pick<AlgorithmTraits, "widelyLinear" | "form">,
   ) {
     const { mean, covariance, pseudocovariance } = model.prior;
@@ -42,7 +44,14 @@ export class ComplexFilter implements Filter {
   }
 
   predict(step: number): void {
-    const dynamics = this.model.dynamicsAt(step, this.estimate);
+    this.move(this.model.dynamicsAt(step, this.estimate));
+  }
+
+  leap(dynamics: DualDynamics): void {
+    this.move(dynamicsFromDual(dynamics));
+  }
+
+  private move(dynamics: Dynamics): void {
     const F = this.matrix(dynamics.F, dynamics.A);
     // x = F x + input
     this.x = sum(product(F, this.x), this.vector(dynamics.input));

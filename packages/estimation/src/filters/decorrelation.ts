@@ -62,6 +62,8 @@ export class Decorrelated {
 let work = { noise: new Float64Array(0), rows: new Float64Array(0), order: new Int32Array(0), used: new Int32Array(0) };
 
 const REMEMBERED_PATTERNS = 8;
+/** What is remembered may always take this many rows' entries, or else as many as the noise's covariance has. */
+const REMEMBERED_ENTRIES = 4096;
 
 /** Decorrelates a stacked sensor's readings. Rank is decided here, on the noise, so a vague prior cannot hide a sensor. */
 export class Decorrelator {
@@ -73,6 +75,7 @@ export class Decorrelator {
   /** One real factor for each complex reading, which takes its units away. */
   private readonly scales: Float64Array;
   private readonly remembered: Decorrelated[] = [];
+  private readonly mostRemembered: number;
   private nextToForget = 0;
 
   constructor({ H, B, offset, R, U }: Sensor) {
@@ -89,6 +92,8 @@ export class Decorrelator {
       return 1 / (Math.hypot(...this.observation.subarray(2 * reading * n, 2 * (reading + 1) * n)) || 1);
     });
     const { count } = this;
+    const affordable = Math.ceil(Math.max(REMEMBERED_ENTRIES, count * count) / (n * (n + count)));
+    this.mostRemembered = Math.min(REMEMBERED_PATTERNS, affordable);
     if (work.order.length < count) {
       work = {
         ...work,
@@ -104,9 +109,9 @@ export class Decorrelator {
   decorrelate(readings: Float64Array): Decorrelated {
     const { remembered } = this;
     for (let i = 0; i < remembered.length; i++) if (remembered[i].fits(readings)) return remembered[i];
-    if (remembered.length < REMEMBERED_PATTERNS) remembered.push(new Decorrelated(this.stateLength, this.count));
+    if (remembered.length < this.mostRemembered) remembered.push(new Decorrelated(this.stateLength, this.count));
     const result = remembered[this.nextToForget];
-    this.nextToForget = (this.nextToForget + 1) % REMEMBERED_PATTERNS;
+    this.nextToForget = (this.nextToForget + 1) % this.mostRemembered;
     this.compute(readings, result);
     return result;
   }

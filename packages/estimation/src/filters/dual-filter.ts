@@ -17,7 +17,7 @@ export class DualFilter implements Filter {
   private dynamics?: { source: Dynamics; dual: DualDynamics };
   private sensor?: { source: Sensor; decorrelator: Decorrelator };
 
-  constructor(private readonly model: FilterModel) {
+  constructor(readonly model: FilterModel) {
     const { mean, covariance, pseudocovariance } = model.prior;
     this.estimate = dualVector(mean);
     this.previous = new Float64Array(this.estimate.length);
@@ -27,10 +27,14 @@ export class DualFilter implements Filter {
   }
 
   predict(step: number): void {
-    const { estimate, previous } = this;
-    const source = this.model.dynamicsAt(step, estimate);
+    const source = this.model.dynamicsAt(step, this.estimate);
     if (this.dynamics?.source !== source) this.dynamics = { source, dual: dualDynamics(source) };
-    const { transition, input } = this.dynamics.dual;
+    this.leap(this.dynamics.dual);
+  }
+
+  leap(dynamics: DualDynamics): void {
+    const { estimate, previous } = this;
+    const { transition, input } = dynamics;
     const n = estimate.length;
     // x ← F x + input
     for (let i = 0; i < n; i++) previous[i] = estimate[i];
@@ -39,7 +43,7 @@ export class DualFilter implements Filter {
       for (let j = 0; j < n; j++) entry += transition[i * n + j] * previous[j];
       estimate[i] = entry;
     }
-    this.uncertainty.predict(this.dynamics.dual);
+    this.uncertainty.predict(dynamics);
   }
 
   update(step: number, readings: Float64Array): void {

@@ -1,11 +1,17 @@
+import type { DualDynamics } from "../model/dual-model.ts";
+import type { FilterModel } from "../model/filter-model.ts";
+
 /** A Kalman filter on one neighbourhood's readings. Whatever its arithmetic, it speaks the real dual. */
 export interface Filter {
+  readonly model: FilterModel;
   /** Diffusion overwrites this in place. */
   readonly estimate: Float64Array;
   /** Set once the arithmetic has lost precision, saying what to do. */
   readonly warning?: string;
   /** Moves the estimate and M into `step`. */
   predict(step: number): void;
+  /** Moves them by dynamics that may stand for many steps. */
+  leap(dynamics: DualDynamics): void;
   /** Uses the readings of `step`. Both parts of a missing component are NaN. */
   update(step: number, readings: Float64Array): void;
   /** M. Once nodes diffuse, it is not the covariance of the error. */

@@ -1,4 +1,4 @@
-import { factorCovariance } from "../algebra/cholesky.ts";
+import { type CovarianceFactor, covarianceOf, factorCovariance } from "../algebra/cholesky.ts";
 import type { DualDynamics } from "../model/dual-model.ts";
 import type { Decorrelated, MeasurementRows } from "./decorrelation.ts";
 import { rotateRuns, sumOrZero, VANISHING } from "./rotations.ts";
@@ -7,6 +7,9 @@ import { rotateRuns, sumOrZero, VANISHING } from "./rotations.ts";
 const ALREADY_KNOWN = 1e-11;
 const ORTHOGONAL = 1e-15;
 const MAX_SWEEPS = 30;
+
+/** Shared by every filter in the process, since none holds it between calls. */
+let scratch = new Float64Array(0);
 
 /**
  * M, held as S with M = S Sᵀ and changed only by rotations, so that it cannot become indefinite.
@@ -27,26 +30,23 @@ export class SquareRootCovariance {
   constructor(private readonly n: number) {
     this.factor = new Float64Array(n * n);
     this.gains = new Float64Array(2 * n * n);
-    this.wide = new Float64Array(2 * n * n);
+    if (scratch.length < 2 * n * n) scratch = new Float64Array(2 * n * n);
+    this.wide = scratch;
     this.spread = new Float64Array(n);
   }
 
   set(covariance: ArrayLike<number>): void {
+    this.setFactor(factorCovariance(covariance, this.n));
+  }
+
+  setFactor({ factor, rank }: CovarianceFactor): void {
     const { n } = this;
-    const { factor, rank } = factorCovariance(covariance, n);
     this.factor.fill(0);
     for (let row = 0; row < n; row++) this.factor.set(factor.subarray(row * rank, (row + 1) * rank), row * n);
   }
 
   matrix(): Float64Array {
-    const { n, factor } = this;
-    const covariance = new Float64Array(n * n);
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) {
-        for (let k = 0; k < n; k++) covariance[i * n + j] += factor[i * n + k] * factor[j * n + k];
-      }
-    }
-    return covariance;
+    return covarianceOf({ factor: this.factor, size: this.n, rank: this.n });
   }
 
   /** M ← F M Fᵀ + G Gᵀ, by rotating [F S, G] into a lower triangle. */

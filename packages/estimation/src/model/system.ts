@@ -84,13 +84,26 @@ export function perChange<T>(
   timelines: readonly Timeline<unknown>[],
   compute: (step: number) => T,
 ): (step: number) => T {
-  const changes = changeSteps(timelines).map((from) => ({ from, value: from }));
-  let last: { from: number; value: T } | undefined;
+  let last: { from: number; until: number; value: T } | undefined;
   return (step) => {
-    const from = valueAt(changes, step);
-    if (last?.from !== from) last = { from, value: compute(from) };
+    if (!last || step < last.from || step >= last.until) {
+      const span = unchangedSpan(timelines, step);
+      last = { ...span, value: compute(span.from) };
+    }
     return last.value;
   };
+}
+
+/** The last change up to `step`, and the first after it. */
+function unchangedSpan(timelines: readonly Timeline<unknown>[], step: number): { from: number; until: number } {
+  let from = 1;
+  let until = Number.POSITIVE_INFINITY;
+  for (const timeline of timelines) {
+    const entry = entryIndexAt(timeline, step);
+    from = Math.max(from, timeline[entry]?.from ?? from);
+    until = Math.min(until, timeline[entry + 1]?.from ?? until);
+  }
+  return { from, until };
 }
 
 /** The number of complex components in the state. */
@@ -142,7 +155,7 @@ function withTimelines(system: System, change: <T>(timeline: Timeline<T>) => Tim
 /** The system without the changes that come after `lastStep`. */
 export function untilStep(system: System, lastStep: number): System {
   return withTimelines(system, (timeline) =>
-    timeline.length > 1 ? timeline.filter(({ from }) => from <= lastStep) : timeline,
+    timeline[timeline.length - 1].from > lastStep ? timeline.filter(({ from }) => from <= lastStep) : timeline,
   );
 }
 

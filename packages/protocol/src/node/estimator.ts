@@ -1,4 +1,5 @@
 import {
+  catchUp,
   createFilter,
   type Filter,
   nextAlarm,
@@ -157,7 +158,7 @@ export class NodeEstimator {
   }
 
   private filterUpToNow(): void {
-    for (let step = this.known + 1; step <= this.step; step++) this.filter.predict(step);
+    catchUp(this.filter, this.known, this.step);
     this.filter.update(this.step, this.readings);
     this.checkFinite();
   }
