@@ -29,8 +29,11 @@ test("two clusters at once, and one process, all give the same bits, and each no
     steps: 20,
     messages: 20 * 8 * 3,
     bytes: runs[2].bytes,
+    payloadBytes: 20 * 8 * (16 + 2 * 32),
     mse: runs[2].mse,
   });
+
+  expect(runs[2].payloadBytes).toBe(runs[0].payloadBytes);
 
   const [verbose, quiet] = folders.map(watchFolder);
   const pids = ["clock", 1, 2, 3, 4].map(verbose.pidOf);

@@ -133,6 +133,7 @@ test("guards, metrics and batching", async () => {
   ).toContain("403");
   const { text } = await ask("/metrics");
   expect(text).toMatch(/^dackf_steps_total [1-9]\d*$/m);
+  expect(text).toMatch(/^dackf_payload_bytes_total [1-9]\d*$/m);
   expect(text).toContain(`dackf_node_up{node="${NASTY}"} 1\n`);
 
   const viewer = new WebSocket(`ws://${run.host}/`);

@@ -6,20 +6,24 @@ import { figure, table } from "./text.ts";
 
 /** A short account of a run: how it ended, and how accurate it was. */
 export function describeRun(scenario: Scenario, summary: Summary): string[] {
-  const { name, algorithm, steps, plannedSteps, messages, bytes, lost, late, faultCount } = summary;
+  const { name, algorithm, steps, plannedSteps, messages, bytes, payloadBytes, lost, late, faultCount } = summary;
   const extent = summary.complete ? plural(steps, "step") : `${summary.state} after ${steps} of ${plannedSteps} steps`;
   const mishaps = [lost && `${lost} lost`, late && `${late} late`, faultCount && plural(faultCount, "fault")].filter(
     Boolean,
   );
+  const payload = payloadBytes ? `, of which ${size(payloadBytes)} is payload` : "";
   return [
     `${name}: ${algorithm} on ${plural(scenario.nodes.length, "node")}, ${extent}, ${figure(summary.stepsPerSecond, 3)} steps a second`,
-    [
-      `${messages.toLocaleString("en-US")} messages between neighbours (${bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`})`,
-      ...mishaps,
-    ].join(", "),
+    [`${messages.toLocaleString("en-US")} messages between neighbours (${size(bytes)}${payload})`, ...mishaps].join(
+      ", ",
+    ),
     "",
     ...errorLines(scenario, summary),
   ];
+}
+
+function size(bytes: number): string {
+  return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`;
 }
 
 function errorLines({ components, note }: Scenario, { mse, nodes }: Summary): string[] {

@@ -15,7 +15,8 @@ function metric(name: string, type: "gauge" | "counter", help: string, samples: 
 
 /** The run's figures in Prometheus's text format. */
 export function metricsOf({ store, clock, pacer }: LiveRun): string {
-  const { steps, plannedSteps, messages, bytes, lost, late, faultCount, nodes } = store.tally.summary("running");
+  const summary = store.tally.summary("running");
+  const { steps, plannedSteps, messages, bytes, payloadBytes = 0, lost, late, faultCount, nodes } = summary;
   const statuses = nodes.map((_, node) => clock.statusOf(node));
   return [
     metric("steps_total", "counter", "Finished steps.", [[steps]]),
@@ -23,6 +24,7 @@ export function metricsOf({ store, clock, pacer }: LiveRun): string {
     metric("paused", "gauge", "1 while the run is paused.", [[Number(pacer.isPaused)]]),
     metric("messages_total", "counter", "Messages between neighbours.", [[messages]]),
     metric("message_bytes_total", "counter", "Their size.", [[bytes]]),
+    metric("payload_bytes_total", "counter", "The readings, estimates and covariances in them.", [[payloadBytes]]),
     metric("undelivered_messages_total", "counter", "Messages that were lost or late.", [
       [lost, { cause: "lost" }],
       [late, { cause: "late" }],

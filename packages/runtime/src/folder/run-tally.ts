@@ -6,6 +6,7 @@ import {
   ErrorTally,
   type Fault,
   NO_TRAFFIC,
+  PayloadTally,
   type ResumePoint,
   type Scenario,
 } from "@dackf/protocol";
@@ -22,6 +23,7 @@ export class RunTally implements ResumePoint {
   traffic = NO_TRAFFIC;
   readonly confirmed: number[];
   private readonly errors: ErrorTally;
+  private readonly payload: PayloadTally;
   private readonly ids: string[];
   private readonly faults: Fault[];
   private readonly incidents: Summary["faults"] = [];
@@ -31,6 +33,7 @@ export class RunTally implements ResumePoint {
     this.ids = scenario.nodes.map(({ id }) => id);
     this.confirmed = this.ids.map(() => 0);
     this.errors = new ErrorTally(this.ids.length, stateSize(scenario.system));
+    this.payload = new PayloadTally(scenario);
     this.faults = [...scenario.faults];
   }
 
@@ -46,6 +49,7 @@ export class RunTally implements ResumePoint {
     this.elapsedMs = stored.elapsedMs;
     this.traffic = addTraffic(this.traffic, stored.traffic);
     this.errors.add(stored);
+    this.payload.add(stored);
     for (let node = 0; node < estimates.length; node++) if (estimates[node]) this.confirmed[node] = step;
     for (const incident of stored.incidents) {
       if (this.incidentCount++ < MOST_FAULTS_LISTED)
@@ -55,6 +59,7 @@ export class RunTally implements ResumePoint {
 
   addFaults(faults: readonly Fault[]): void {
     for (const fault of faults) this.faults.push(fault);
+    for (const fault of faults) this.payload.script.add(fault);
   }
 
   summary(state: RunState, error?: string): Summary {
@@ -77,6 +82,7 @@ export class RunTally implements ResumePoint {
       stepsPerSecond: this.elapsedMs > 0 ? (1000 * this.step) / this.elapsedMs : 0,
       mse: this.errors.overall(),
       ...this.traffic,
+      payloadBytes: this.payload.bytes,
       faultCount: played.length + this.incidentCount,
       faults: [...faults, ...this.incidents].sort((a, b) => a.step - b.step).slice(0, MOST_FAULTS_LISTED),
       nodes: this.ids.map((id, node) => {

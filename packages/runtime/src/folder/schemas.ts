@@ -107,6 +107,8 @@ export const summarySchema = z.object({
   mse: z.array(z.number()).optional(),
   nodes: z.array(z.object({ id: z.string(), steps: index, mse: z.array(z.number()).optional() })),
   ...trafficSchema.shape,
+  /** The part of `bytes` that is readings, estimates and covariances. Older folders lack it. */
+  payloadBytes: amount.optional(),
   /** The first thousand faults and incidents. `faultCount` counts them all. */
   faults: z.array(z.object({ step: index, kind: z.string(), description: z.string() })),
   faultCount: z.int(),

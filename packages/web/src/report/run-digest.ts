@@ -6,6 +6,7 @@ import {
   describeIncident,
   type Estimates,
   NO_TRAFFIC,
+  PayloadTally,
   type Scenario,
 } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
@@ -38,6 +39,7 @@ export class RunDigest {
   readonly messages: TimeSeries;
   readonly undelivered: TimeSeries;
   readonly lastSteps: StoredStep[] = [];
+  readonly payload: PayloadTally;
   traffic = NO_TRAFFIC;
 
   constructor(run: StoredRun) {
@@ -48,6 +50,7 @@ export class RunDigest {
     this.events = scenario.faults
       .slice(0, MOST_EVENTS)
       .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
+    this.payload = new PayloadTally(scenario);
     this.messages = new TimeSeries(steps);
     this.undelivered = new TimeSeries(steps);
 
@@ -117,6 +120,7 @@ export class RunDigest {
   private note(stored: StoredStep, ids: readonly string[]): void {
     const { step, traffic, incidents } = stored;
     this.traffic = addTraffic(this.traffic, traffic);
+    this.payload.add(stored);
     this.messages.add(step, traffic.messages);
     this.undelivered.add(step, traffic.lost + traffic.late);
     for (const incident of incidents)

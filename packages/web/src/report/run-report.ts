@@ -85,6 +85,9 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
   };
 }
 
+const PAYLOAD_NOTE =
+  "The payload is the readings, estimates and covariances. The other bytes are headers, and the traces that a replay needs.";
+
 function body(digest: RunDigest): Block[] {
   const { scenario, own, baselines, theory, omissions, events } = digest;
   const { recorded, components, nodes, links } = scenario;
@@ -125,11 +128,11 @@ function body(digest: RunDigest): Block[] {
     { heading: "Messages and faults" },
     {
       table: {
-        columns: ["Messages", "Bytes", "Bytes for a node and step", "Lost", "Late"],
-        rows: [[messages, bytes, Math.round(bytes / nodes.length / scenario.steps), lost, late]],
+        columns: ["Messages", "Bytes", "Payload bytes", "Bytes for a node and step", "Lost", "Late"],
+        rows: [[messages, bytes, digest.payload.bytes, Math.round(bytes / nodes.length / scenario.steps), lost, late]],
       },
     },
-    ...(messages > 0 ? [{ figure: traffic(digest) }] : []),
+    ...(messages > 0 ? [{ text: PAYLOAD_NOTE }, { figure: traffic(digest) }] : []),
     events.length > 0
       ? {
           table: {
