@@ -10,6 +10,7 @@ import { quoted } from "../suggest.ts";
 import type { DecimalMark } from "../tables/decimals.ts";
 import { type Row, readHead } from "../tables/rows.ts";
 import { readTimes, type Times } from "../tables/times.ts";
+import { checkTimeCount } from "./count-times.ts";
 import { type Entry, locate, scanTable } from "./data-rows.ts";
 import { findFiles } from "./find-files.ts";
 import { StoredRecording } from "./stored-recording.ts";
@@ -37,6 +38,8 @@ export async function readRecording(
     layouts.push(
       findLayout(file, await readHead(file.path, text), spec, { isOneOfMany: files.length > 1, ids: known?.ids }),
     );
+  const kept = spec.otherNodes === "skip" && known ? new Set(known.ids) : undefined;
+  await checkTimeCount(layouts, text, (id) => kept?.has(id) ?? true);
   return new RecordingReader(context, spec, layouts, text, known).read();
 }
 

@@ -4,6 +4,7 @@ import { defused } from "../files/csv-output.ts";
 import { count, LIMITS } from "../limits.ts";
 import { flawInId } from "../schema/values.ts";
 import { DecimalSurvey } from "../tables/decimals.ts";
+import { tooManyTimes } from "./count-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
 import type { ValueReader } from "./values.ts";
 
@@ -78,10 +79,7 @@ export class Survey {
     for (const column of entry.slot.columns)
       if (!this.values.isMissing(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
     if (!this.times.has(time)) {
-      if (this.times.size === LIMITS.recordedTimes)
-        throw new InputError(
-          `${locate(entry)}: the recording has more than the limit of ${count(LIMITS.recordedTimes)} times`,
-        );
+      if (this.times.size === LIMITS.recordedTimes) throw tooManyTimes(locate(entry));
       // A copy, since a slice would keep its whole piece of the file in memory.
       this.times.set(Buffer.from(time).toString(), this.times.size);
       this.firstSeen.push({ layout, line });

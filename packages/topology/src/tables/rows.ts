@@ -95,6 +95,19 @@ export async function readHead(path: string, options: TextOptions): Promise<stri
   return head;
 }
 
+/** The file in pieces of whole lines, tidied. */
+export async function* streamLines(path: string, separator: string, options: TextOptions): AsyncGenerator<string> {
+  let held = "";
+  for await (const piece of streamText(path, options)) {
+    const end = piece.lastIndexOf("\n") + 1;
+    if (end > 0) yield tidied(held + piece.slice(0, end), separator);
+    held = end > 0 ? piece.slice(end) : held + piece;
+    if (held.length > LONGEST_ROW)
+      throw new InputError(`${path}: a line is longer than the limit of ${LONGEST_ROW} characters`);
+  }
+  yield tidied(held, separator);
+}
+
 /** Calls `onRow` for each row, holding only a little of the file at a time. */
 export async function streamRows(
   path: string,
@@ -102,18 +115,7 @@ export async function streamRows(
   options: TextOptions,
   onRow: (row: Row) => void,
 ): Promise<void> {
-  async function* wholeLines(): AsyncGenerator<string> {
-    let held = "";
-    for await (const piece of streamText(path, options)) {
-      const end = piece.lastIndexOf("\n") + 1;
-      if (end > 0) yield tidied(held + piece.slice(0, end), separator);
-      held = end > 0 ? piece.slice(end) : held + piece;
-      if (held.length > LONGEST_ROW)
-        throw new InputError(`${path}: a line is longer than the limit of ${LONGEST_ROW} characters`);
-    }
-    yield tidied(held, separator);
-  }
-  const text = Readable.from(wholeLines());
+  const text = Readable.from(streamLines(path, separator, options));
   const parser = text.pipe(parse(optionsFor(separator)));
   text.on("error", (error) => parser.destroy(error));
   try {
