@@ -17,6 +17,14 @@ export const LIMITS = {
   jointReadings: 1000,
   /** The sum, over all filters, of the square of that number: each holds its joint noise covariance. */
   jointEntries: 20_000_000,
+  /** The sum, over all filters, of the square of the state's components: each holds its M. */
+  stateEntries: 8_000_000,
+  /** In the matrices of the model, the sensors and the correlations, for every node and change. */
+  systemNumbers: 100_000_000,
+  /** The same as JSON. A string in Node holds 512 MiB, and the scenario has more than this in it. */
+  systemBytes: 400 * 2 ** 20,
+  /** The square of each correlated group's readings, summed over its changes: each must be checked. */
+  checkedEntries: 50_000_000,
   /** Steps times complex readings in a step. */
   recordedReadings: 100_000_000,
   recordedTimes: 10_000_000,

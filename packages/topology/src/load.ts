@@ -14,6 +14,7 @@ import { expandFaults } from "./expand/faults.ts";
 import { checkJointNoise } from "./expand/joint-checks.ts";
 import { expandNetwork } from "./expand/network.ts";
 import { expandSensors } from "./expand/sensors.ts";
+import { checkStoredSize, SystemBudget } from "./expand/size-checks.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { readText } from "./files/text.ts";
 import { LIMITS } from "./limits.ts";
@@ -66,10 +67,12 @@ async function expand(
   const changes = spec.changes
     .map((change, place) => ({ value: change, path: ["changes", place] }))
     .sort((a, b) => a.value.at - b.value.at);
-  const model = expandModel(source, spec.model, changes);
+  const budget = new SystemBudget(source);
+  const model = expandModel(source, spec.model, changes, budget);
   const { nodes, links, index } = await expandNetwork(context, spec);
-  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes);
+  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes, budget);
   const system: System = { initial: model.initial, dynamics: model.dynamics, ...sensing };
+  checkStoredSize(source, system);
   checkJointNoise(source, system, index.ids, correlationPaths);
 
   const sensors = { ids: index.ids, sizes: nodes.map((_, node) => sensorSize(system, node)) };

@@ -46,7 +46,9 @@ export function mapFromDual(dual: ArrayLike<number>, rows: number, cols: number)
 
 /** The covariance of the real and imaginary parts, given E{z zᴴ} and E{z zᵀ}. */
 export function dualCovariance(covariance: ComplexMatrix, pseudocovariance: ComplexMatrix): Float64Array {
-  return dualMap(covariance, pseudocovariance).map((value) => value / 2);
+  const dual = dualMap(covariance, pseudocovariance);
+  for (let at = 0; at < dual.length; at++) dual[at] /= 2;
+  return dual;
 }
 
 /** Undoes `dualCovariance`; `size` counts complex components. */

@@ -21,6 +21,7 @@ import {
   pseudocovarianceOf,
   shaped,
 } from "./matrix-checks.ts";
+import type { SystemBudget } from "./size-checks.ts";
 
 export interface ExpandedModel {
   readonly initial: Prior;
@@ -86,8 +87,21 @@ function noiseFields(
   return { Q: { value: Q, path }, P: { value: pseudocovarianceOf(Q, noncircularity, phase), path } };
 }
 
-export function expandModel(source: Source, model: ModelSpec, changes: readonly Placed<ChangeSpec>[]): ExpandedModel {
+export function expandModel(
+  source: Source,
+  model: ModelSpec,
+  changes: readonly Placed<ChangeSpec>[],
+  budget: SystemBudget,
+): ExpandedModel {
   const size = sizeOf(source, model);
+  const square = [size, size] as const;
+  budget.spend(["model"], changes.filter(({ value }) => value.model).length, [
+    square,
+    square,
+    square,
+    square,
+    [size, 1],
+  ]);
   const form = model.type === "linear" ? undefined : shortForm(model);
   let fields: PlacedFields<Dynamics> =
     form && model.type !== "linear"

@@ -7,6 +7,7 @@ import {
   range,
   sensingTimelines,
   sensorSize,
+  stateSize,
   subsystems,
 } from "@dackf/estimation";
 import { nodeAlgorithm, type Scenario, talkingNeighbours } from "@dackf/protocol";
@@ -30,10 +31,20 @@ export function flawInFilter(scenario: Scenario): string | undefined {
   if (entries > LIMITS.jointEntries) {
     return `the graph is too dense: its filters would hold ${count(entries)} noise covariances, and the limit is ${count(LIMITS.jointEntries)}`;
   }
-
-  const subsystem = subsystems(system);
+  const stateEntries = groups.length * stateSize(system) ** 2;
+  if (stateEntries > LIMITS.stateEntries) {
+    return `${count(groups.length)} filters of ${stateSize(system)} components would hold ${count(stateEntries)} state covariances, and the limit is ${count(LIMITS.stateEntries)}. Use fewer nodes or components`;
+  }
   const inverted = new Set(groups.filter((_, node) => nodeAlgorithm(scenario, node) === "d-ackf-information").flat());
-  for (const node of inverted) {
+  return flawInInverting(scenario, [...inverted]);
+}
+
+function flawInInverting({ system, nodes }: Scenario, inverted: readonly number[]): string | undefined {
+  const subsystem = subsystems(system);
+  // Nodes that share their sensor need one check.
+  const firstUsers = new Map(inverted.toReversed().map((node) => [system.sensors[node], node]));
+  const distinct = inverted.filter((node) => firstUsers.get(system.sensors[node]) === node);
+  for (const node of distinct) {
     const alone = subsystem([node]);
     for (const step of changeSteps(sensingTimelines(alone))) {
       const { R, U } = jointNoise(alone, step, { crossTerms: false });

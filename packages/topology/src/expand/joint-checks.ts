@@ -20,13 +20,16 @@ export function checkJointNoise(
   ids: readonly string[],
   correlationPaths: readonly Path[],
 ): void {
-  const subsystem = subsystems(system);
+  const subsystem = subsystems({ ...system, common: undefined });
   const pathAmong = (members: readonly number[]) =>
     correlationPaths[
       system.correlations.findLastIndex(({ between }) => between.every((node) => members.includes(node)))
     ];
 
-  for (const members of correlatedGroups(system).filter((group) => group.length > 1)) {
+  const groups = correlatedGroups(system).filter((group) => group.length > 1);
+  const stepsOf = (members: readonly number[]) => changeSteps(sensingTimelines(subsystem(members)));
+  let work = 0;
+  for (const members of groups) {
     const readings = members.reduce((total, node) => total + sensorSize(system, node), 0);
     if (readings > LIMITS.jointReadings) {
       fail(
@@ -35,7 +38,18 @@ export function checkJointNoise(
         `correlations tie ${count(readings)} readings together, and the limit is ${count(LIMITS.jointReadings)}. For noise that all nodes share, use sensors.common`,
       );
     }
-    for (const step of changeSteps(sensingTimelines(subsystem(members)))) {
+    work += (stepsOf(members).length - 1) * readings ** 2;
+    if (work > LIMITS.checkedEntries) {
+      fail(
+        source,
+        ["changes"],
+        `correlated noise changes too often: checking it would take more than the limit of ${count(LIMITS.checkedEntries)} covariances. Use fewer changes, or sensors.common`,
+      );
+    }
+  }
+
+  for (const members of groups) {
+    for (const step of stepsOf(members)) {
       const isPossible = (group: readonly number[]) => factorOwnNoise(subsystem(group), step).isCovariance;
       if (isPossible(members)) continue;
       let culprits = members;

@@ -1,36 +1,13 @@
-import {
-  adjoint,
-  type ComplexMatrix,
-  type Correlation,
-  type NoiseMoments,
-  type Sensor,
-  type System,
-  type Timeline,
-  transposed,
-} from "@dackf/estimation";
+import type { ComplexMatrix, Correlation, NoiseMoments, Sensor, System, Timeline } from "@dackf/estimation";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
-import type { ChangeSpec, SensorSpec } from "../schema/model.ts";
+import type { ChangeSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { ExpandedModel } from "./dynamics.ts";
-import {
-  checkMoments,
-  type Placed,
-  type PlacedFields,
-  placed,
-  plural,
-  pseudocovarianceOf,
-  shaped,
-} from "./matrix-checks.ts";
-import { type NodeIndex, pairKey } from "./node-index.ts";
-
-type Fields = PlacedFields<SensorSpec>;
-
-/** What the file says of one noise at one step. Later layers override earlier ones. */
-interface Layer {
-  readonly at: number;
-  readonly fields: Fields;
-}
+import { checkMoments, type Placed, plural, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
+import type { NodeIndex } from "./node-index.ts";
+import { type Fields, inOrder, type Layer, merged, SensorLayers } from "./sensor-layers.ts";
+import type { Shape, SystemBudget } from "./size-checks.ts";
 
 export interface ExpandedSensors extends Pick<System, "sensors" | "correlations" | "common"> {
   /** Where each correlation is first given. */
@@ -44,109 +21,48 @@ export function expandSensors(
   model: ExpandedModel,
   index: NodeIndex,
   changes: readonly Placed<ChangeSpec>[],
+  budget: SystemBudget,
 ): ExpandedSensors {
   const stateSize = model.initial.mean.rows;
-  const own = index.ids.map((): Layer[] => []);
-  const homes: Path[] = [];
-  const pairs = new Map<number, { between: [number, number]; path: Path; layers: Layer[] }>();
-  const commonLayers: Layer[] = [];
-  // The default noncircularity and phase also shape the noise that nodes share, or the whole could be impossible.
-  const improprieties: Layer[] = [];
-  const layer = (at: number, given: SensorSpec, path: Path) => ({
-    at,
-    fields: checkedFields(source, placed(given, path)),
+  const layers = new SensorLayers(source, index, model.defaultH, [{ value: { ...spec, at: 1 }, path: [] }, ...changes]);
+  const { defaults, own, homes, improprieties, sizes } = layers;
+  const pairs = [...layers.pairs.values()];
+  spendOn(budget, layers, stateSize);
+
+  const timelineOf = (node: number) =>
+    sensorTimeline(source, inOrder(defaults, own[node]), stateSize, index.ids[node], homes[node] ?? ["sensors"]);
+  let shared: Timeline<Sensor> | undefined;
+  const sensors = own.map((given, node) => {
+    if (given.length > 0) return timelineOf(node);
+    shared ??= timelineOf(node);
+    return shared;
   });
-
-  if (model.defaultH) for (const layers of own) layers.push(layer(1, { H: model.defaultH }, ["sensors"]));
-  for (const { value: part, path } of [{ value: { ...spec, at: 1 }, path: [] }, ...changes]) {
-    const { at, sensors } = part;
-    if (sensors) {
-      const defaults = layer(at, sensors, [...path, "sensors"]);
-      for (const layers of own) layers.push(defaults);
-      const { noncircularity, phase } = sensors;
-      const impropriety = layer(at, { noncircularity, phase }, [...path, "sensors"]);
-      if (Object.keys(impropriety.fields).length > 0) {
-        improprieties.push(impropriety);
-        for (const layers of [commonLayers, ...[...pairs.values()].map((pair) => pair.layers)])
-          layers.push(impropriety);
-      }
-      if (sensors.common) commonLayers.push(layer(at, sensors.common, [...path, "sensors", "common"]));
-    }
-    part.nodes.forEach((given, place) => {
-      const node = index.find(given.id, [...path, "nodes", place, "id"]);
-      homes[node] ??= [...path, "nodes", place];
-      own[node].push(layer(at, given, [...path, "nodes", place]));
-    });
-    const seen = new Set<number>();
-    part.correlations.forEach((given, place) => {
-      const here = [...path, "correlations", place];
-      const between = index.findPair(given.between, [...here, "between"]);
-      const key = pairKey(...between);
-      if (seen.has(key))
-        fail(source, [...here, "between"], "this pair is given twice. Give it once: its other order follows");
-      seen.add(key);
-      const pair = pairs.get(key) ?? { between, path: here, layers: [...improprieties] };
-      pairs.set(key, pair);
-      const sizes = between.map(
-        (node) => merged(own[node].filter((one) => one.at === 1))[0]?.fields.H?.value.rows ?? 1,
-      );
-      const { fields } = layer(at, given, here);
-      for (const moment of [fields.R, fields.U])
-        shaped(
-          source,
-          moment,
-          sizes[0],
-          sizes[1],
-          `the two sensors have ${sizes[0]} and ${plural(sizes[1], "component")}`,
-        );
-      pair.layers.push({ at, fields: pair.between[0] === between[0] ? fields : reversed(fields) });
-    });
-  }
-
-  const sensors = own.map((layers, node) =>
-    sensorTimeline(source, layers, stateSize, index.ids[node], homes[node] ?? ["sensors"]),
-  );
-  const sizeOf = (node: number) => sensors[node][0].value.H.rows;
-  const correlations = [...pairs.values()].map(
-    ({ between, layers }): Correlation => ({
+  const correlations = pairs.map(
+    ({ between, layers: given }): Correlation => ({
       between,
-      moments: merged(layers).map(({ at, fields }) => ({
+      moments: merged(inOrder(improprieties, given)).map(({ at, fields }) => ({
         from: at,
-        value: moments(source, fields, sizeOf(between[0]), sizeOf(between[1]), "of the two sensors' sizes"),
+        value: moments(source, fields, sizes[between[0]], sizes[between[1]], "of the two sensors' sizes"),
       })),
     }),
   );
-  const common = commonTimeline(source, commonLayers, sensors, index);
-  return {
-    sensors,
-    correlations,
-    ...(common && { common }),
-    correlationPaths: [...pairs.values()].map(({ path }) => path),
-  };
+  const common = commonTimeline(source, inOrder(improprieties, layers.common), sensors, index);
+  return { sensors, correlations, ...(common && { common }), correlationPaths: pairs.map(({ path }) => path) };
 }
 
-function checkedFields(source: Source, fields: Fields): Fields {
-  if (fields.U && fields.noncircularity) fail(source, fields.U.path, "give U or noncircularity, not both");
-  return fields;
-}
-
-function reversed({ R, U, ...rest }: Fields): Fields {
-  return {
-    ...rest,
-    ...(R && { R: { ...R, value: adjoint(R.value) } }),
-    ...(U && { U: { ...U, value: transposed(U.value) } }),
-  };
-}
-
-/** One layer for each step at which something changes, holding all that is in force from then on. */
-function merged(layers: readonly Layer[]): Layer[] {
-  const result: Layer[] = [{ at: 1, fields: {} }];
-  for (const { at, fields } of layers) {
-    const last = result[result.length - 1];
-    const kept = { ...last.fields, ...(fields.noncircularity && { U: undefined }), ...fields };
-    result[last.at === at ? result.length - 1 : result.length] = { at, fields: kept };
-  }
-  return result;
+function spendOn(budget: SystemBudget, layers: SensorLayers, stateSize: number): void {
+  const changesIn = (list: readonly Layer[]) => list.filter(({ isChange }) => isChange).length;
+  const [ofDefaults, ofImpropriety] = [layers.defaults, layers.improprieties].map(changesIn);
+  // A sensor that is too large has a refusal of its own.
+  const sizes = layers.sizes.map((size) => Math.min(size, LIMITS.sensorSize));
+  const noise = (a: number, b = a) => new Array<Shape>(2).fill([sizes[a], sizes[b]]);
+  sizes.forEach((size, node) => {
+    const view: Shape = [size, stateSize];
+    budget.spend(["sensors"], ofDefaults + changesIn(layers.own[node]), [view, view, [size, 1], ...noise(node)]);
+  });
+  for (const pair of layers.pairs.values())
+    budget.spend(["correlations"], ofImpropriety + changesIn(pair.layers), noise(...pair.between));
+  if (layers.common.length > 0) budget.spend(["sensors"], ofImpropriety + changesIn(layers.common), noise(0));
 }
 
 function moments(source: Source, fields: Fields, rows: number, cols: number, reason: string): NoiseMoments {
