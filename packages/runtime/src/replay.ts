@@ -1,4 +1,4 @@
-import { InputError, isLeap, stateSize } from "@dackf/estimation";
+import { catchUp, catchUpStepwise, InputError, isLeap, stateSize } from "@dackf/estimation";
 import {
   ErrorTally,
   type Estimates,
@@ -34,9 +34,17 @@ export interface Verification {
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
 export function verifyRun(run: StoredRun): Verification {
+  const result = verifyWith(run, catchUp);
+  if (result.same || result.tolerance === 0 || run.scenario.filter.arithmetic === "dual") return result;
+  // After a long gap, complex arithmetic can magnify a leap's rounding past any tolerance.
+  const stepwise = verifyWith(run, catchUpStepwise);
+  return stepwise.estimates > result.estimates ? stepwise : result;
+}
+
+function verifyWith(run: StoredRun, predict: typeof catchUp): Verification {
   let tolerance = run.manifest.release === RELEASE ? 0 : OTHER_RELEASE_TOLERANCE;
   let hasLeapt = false;
-  const replay = replayer(run.scenario);
+  const replay = replayer(run.scenario, predict);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
     steps = stored.step;

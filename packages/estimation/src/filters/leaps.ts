@@ -19,7 +19,12 @@ export function isLeap(known: number, step: number): boolean {
 export function catchUp(filter: Filter, known: number, step: number): void {
   const { dynamics } = filter.model;
   if (dynamics && isLeap(known, step)) for (const leap of leapsTo(dynamics, step)) filter.leap(leap);
-  else for (let next = known + 1; next <= step; next++) filter.predict(next);
+  else catchUpStepwise(filter, known, step);
+}
+
+/** The same but for rounding, as the nodes of older builds do it. */
+export function catchUpStepwise(filter: Filter, known: number, step: number): void {
+  for (let next = known + 1; next <= step; next++) filter.predict(next);
 }
 
 /** The leaps across a timeline's first entries. It spares work, and a process without it gets the same bits. */

@@ -1,4 +1,4 @@
-import { isCentral, RunError, readingOffsets } from "@dackf/estimation";
+import { catchUp, isCentral, RunError, readingOffsets } from "@dackf/estimation";
 import { nodeSetups } from "../clock/setups.ts";
 import type { Passage } from "../faults/fate.ts";
 import type { NodeEvent } from "../node/events.ts";
@@ -13,8 +13,8 @@ export type ReplayInput = Pick<StepRecord, "step" | "readings" | "pattern">;
 export type Estimates = StepRecord["estimates"];
 
 /** Returns a function that recomputes each step's estimates, in order, from its readings and from who heard whom. */
-export function replayer(scenario: Scenario): (input: ReplayInput) => Estimates {
-  if (!isCentral(scenario.filter.algorithm)) return distributedReplayer(scenario);
+export function replayer(scenario: Scenario, predict = catchUp): (input: ReplayInput) => Estimates {
+  if (!isCentral(scenario.filter.algorithm)) return distributedReplayer(scenario, predict);
   const filter = new CentralFilter(scenario);
   return ({ step, readings, pattern }) => {
     const estimate = filter.estimateAt(step, readings);
@@ -23,14 +23,14 @@ export function replayer(scenario: Scenario): (input: ReplayInput) => Estimates 
 }
 
 /** The real node machines, told by the record which messages arrive. So none of them ever waits. */
-function distributedReplayer(scenario: Scenario): (input: ReplayInput) => Estimates {
+function distributedReplayer(scenario: Scenario, predict: typeof catchUp): (input: ReplayInput) => Estimates {
   const neighbours = talkingNeighbours(scenario);
   const offsets = readingOffsets(scenario.system);
   const setupOf = nodeSetups(scenario, "replay");
   let current: Pattern = [];
   const wasHeard = ({ from, to, phase }: Passage) => current[to]?.heard[phase]?.includes(from) ?? false;
   const machines = neighbours.map((list, node) => {
-    const machine = new NodeMachine(setupOf(node), wasHeard);
+    const machine = new NodeMachine(setupOf(node), wasHeard, predict);
     for (const neighbour of list) machine.handle({ type: "link", neighbour, up: true }, 0);
     return machine;
   });

@@ -29,7 +29,10 @@ export class NodeEstimator {
   private readonly offsets: number[];
   private readonly readings: Float64Array;
 
-  constructor(private readonly setup: Setup) {
+  constructor(
+    private readonly setup: Setup,
+    private readonly predict = catchUp,
+  ) {
     this.filter = createFilter(setup.system, setup.algorithm, setup.arithmetic);
     this.self = setup.members.findIndex(({ node }) => node === setup.node);
     this.offsets = readingOffsets(setup.system);
@@ -158,7 +161,7 @@ export class NodeEstimator {
   }
 
   private filterUpToNow(): void {
-    catchUp(this.filter, this.known, this.step);
+    this.predict(this.filter, this.known, this.step);
     this.filter.update(this.step, this.readings);
     this.checkFinite();
   }

@@ -1,4 +1,4 @@
-import { RunError } from "@dackf/estimation";
+import { type catchUp, RunError } from "@dackf/estimation";
 import { fateOf, type Passage } from "../faults/fate.ts";
 import type { Setup } from "../wire/control-messages.ts";
 import type { PeerMessage, Report, Tick } from "../wire/step-messages.ts";
@@ -27,8 +27,9 @@ export class NodeMachine {
   constructor(
     readonly setup: Setup,
     private readonly wasHeard?: (passage: Passage) => boolean,
+    predict?: typeof catchUp,
   ) {
-    this.estimator = new NodeEstimator(setup);
+    this.estimator = new NodeEstimator(setup, predict);
     this.peers = setup.members
       .map(({ node }, member) => new Peer(node, member))
       .filter(({ node }) => node !== setup.node);
