@@ -1,5 +1,5 @@
 import { Random, range } from "@dackf/estimation";
-import { fateOf, patternFromReports, ScriptedPatterns, simulateSteps } from "@dackf/protocol";
+import { fateOf, patternFromReports, ScriptedPatterns, scriptedChanges, simulateSteps } from "@dackf/protocol";
 import { defineTopology } from "@dackf/topology";
 import { expect, test } from "vitest";
 import { randomFaults } from "../../../test/simulation/storm.ts";
@@ -103,7 +103,9 @@ test.each([
 
 test("churn follows from the seed, has its stated times, and ends with every node up", async () => {
   const churned = async (seed) =>
-    (await scenarioWith([{ at: 1, churn: "nodes", up: 40, down: 10, for: 30_000 }], { steps: 40_000, seed })).faults;
+    scriptedChanges(
+      await scenarioWith([{ at: 1, churn: "nodes", up: 40, down: 10, for: 30_000 }], { steps: 40_000, seed }),
+    );
   const faults = await churned(1);
   const times = (kind) => faults.filter((fault) => fault.kind === kind).map(({ at }) => at);
   const total = (values) => values.reduce((a, b) => a + b);
@@ -133,4 +135,16 @@ test("a node that died after it sent its estimate keeps its part in the record",
     { known: 4, heard: [] },
     undefined,
   ]);
+});
+
+test("changes take effect in order of step, however the file lists them", async () => {
+  const changes = [9, 3, 6].map((at) => ({ at, sensors: { R: at }, model: { noise: { variance: at } } }));
+  const { system } = await scenarioWith([], { changes, steps: 10 });
+  expect(system.sensors[0].map(({ from, value }) => [from, value.R.re[0]])).toEqual([
+    [1, 2],
+    [3, 3],
+    [6, 6],
+    [9, 9],
+  ]);
+  expect(system.dynamics.map(({ from }) => from)).toEqual([1, 3, 6, 9]);
 });

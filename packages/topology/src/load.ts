@@ -7,7 +7,7 @@ import {
   sensorSize,
   untilStep,
 } from "@dackf/estimation";
-import type { Scenario } from "@dackf/protocol";
+import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandModel } from "./expand/dynamics.ts";
 import { expandFaults } from "./expand/faults.ts";
@@ -132,6 +132,10 @@ function warnOfOddities(
   }
   if (recording && steps > recording.steps)
     warn(`the recording ends at step ${recording.steps} of ${steps}: after that, every reading is missing`);
+  spec.faults.forEach(({ delay = 0, jitter = 0 }, place) => {
+    const warning = harmlessDelayWarning(delay, jitter, spec.clock.deadlineMs);
+    if (warning) warn(`${source.locate(["faults", place, "delay"])}: ${warning}`);
+  });
   for (const key of stepsAreTheFiles ? (["faults", "changes"] as const) : []) {
     const place = spec[key].findIndex(({ at }) => at > steps);
     if (place >= 0)

@@ -122,17 +122,6 @@ test("anchors, merges and emptied sections work", async () => {
   expect(scenario.system.sensors[1][0].value.R.re).toEqual([5]);
 });
 
-test("the end of a `for` does not undo a fault that took over", async () => {
-  const { faults } = await define({
-    nodes: [{ id: 1 }, { id: 2 }],
-    faults: [
-      { at: 5, kill: [1, 2], for: 10 },
-      { at: 8, kill: 1 },
-    ],
-  });
-  expect(faults.filter(({ kind }) => kind === "restart")).toEqual([{ at: 15, kind: "restart", node: 1 }]);
-});
-
 test("a disconnected graph gets a warning", async () => {
   expect((await defineTopology({ ...BASE, nodes: [{ id: 1 }, { id: 2 }] })).warnings).toEqual([
     expect.stringContaining("disconnected"),

@@ -1,4 +1,5 @@
 import { connectedComponents, neighbourLists, stateSize } from "@dackf/estimation";
+import { scriptedChanges } from "@dackf/protocol";
 import { plural } from "@dackf/topology";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
@@ -22,7 +23,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     stateSize: stateSize(system),
     correlations: system.correlations.length,
     commonNoise: system.common !== undefined,
-    faults: scenario.faults.length,
+    faults: scriptedChanges(scenario).length,
     steps,
     seed,
     recorded,

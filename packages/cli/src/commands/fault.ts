@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { requestFault, StoredRun } from "@dackf/runtime";
 import { parseReal, suggestion } from "@dackf/topology";
-import { print, printJson } from "../output/text.ts";
+import { print, printJson, remark } from "../output/text.ts";
 
 export interface FaultFlags {
   readonly run: string;
@@ -46,6 +46,7 @@ export async function fault(
   );
   const request = { ...subjectOf(kind, apart), ...details, by: by?.split(",") };
   const reply = await requestFault(stored, request);
+  if (reply.warning) remark(`warning: ${reply.warning}`);
   if (json) printJson(reply);
   else print(...reply.faults.map(({ step, description }) => `step ${step}: ${description}`));
 }

@@ -10,7 +10,7 @@ import {
   type TheoryStep,
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
-import { patternTranslator, type Scenario } from "@dackf/protocol";
+import { endingAt, patternTranslator, type Scenario } from "@dackf/protocol";
 import { FILES, StoredRun } from "@dackf/runtime/folder";
 import { csvCell, withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
@@ -94,7 +94,7 @@ function fromRun(folder: string, { steps, seed, set, weights }: TheoryFlags): Su
   const finished = run.finishedSteps();
   if (finished === 0 || (steps ?? 0) > finished) throw new InputError(`${folder} has only ${finished} finished steps`);
   const last = steps ?? finished;
-  const scenario = { ...run.scenario, steps: last, faults: run.scenario.faults.filter(({ at }) => at <= last) };
+  const scenario = endingAt(run.scenario, last);
   return {
     scenario: weights ? withFilter(scenario, { weights: weights as WeightRule }) : scenario,
     *realSteps(other) {

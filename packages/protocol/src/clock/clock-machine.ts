@@ -106,7 +106,7 @@ export class ClockMachine {
     if (state === "gone" && mayBeFrozen) return "suspected";
     if (state === "gone" || state === "standby" || state === "dying") return "dead";
     if (unanswered) return "suspected";
-    if (this.script.status(node) === "paused") return "paused";
+    if (this.script.nodes.status(node) === "paused") return "paused";
     return state === "admitted" && confirmed === this.step - 1 && hasRun ? "live" : "joining";
   }
 
@@ -153,7 +153,7 @@ export class ClockMachine {
         this.onMessage(event.node, event.message, nowMs);
         break;
       case "faults":
-        for (const fault of event.faults) this.script.add(fault);
+        this.script.add(event.faults);
         if (!this.open) this.playFaults();
         break;
       case "timer":
@@ -164,7 +164,7 @@ export class ClockMachine {
   private start(): void {
     if (this.isRepeating) this.notice({ kind: "clock-resumed" });
     this.roster.members.forEach((member, node) => {
-      const status = this.script.status(node);
+      const status = this.script.nodes.status(node);
       // A node that was already away when the last clock died must not hold this one up.
       if (status === "paused" || (status === "up" && member.confirmed === this.step - 1)) this.membership.summon(node);
       else member.isMissed = status === "up";
@@ -252,13 +252,13 @@ export class ClockMachine {
       if (member.state === "linking" && (nowMs >= member.admitAtMs || this.allDeadSinceMs !== undefined))
         member.state = "admitted";
       if (member.state !== "admitted" || member.unanswered || (newOnesSitOut && !member.hasRun)) return false;
-      return this.script.status(node) === "up";
+      return this.script.nodes.status(node) === "up";
     });
   }
 
   private isHopeless(): boolean {
     const isAnyAlive = this.roster.members.some((member) => member.state === "admitted" && !member.unanswered);
-    return !isAnyAlive && !this.script.restartsAnyNodeBy(this.scenario.steps);
+    return !isAnyAlive && !this.script.willRestartAnyNode();
   }
 
   private waitForAnyNode(nowMs: number): void {

@@ -83,7 +83,7 @@ export class Membership {
     const isNew = run === undefined;
     member.isNew = isNew;
     member.hasRun = step > 0;
-    const isKilled = this.context.script.status(node) === "killed";
+    const isKilled = this.context.script.nodes.status(node) === "killed";
     // It was out of reach when its kill was due.
     if (!isNew && (isKilled || member.wasKilled)) {
       member.state = "dying";

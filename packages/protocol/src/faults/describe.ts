@@ -28,3 +28,10 @@ export function describeFault(fault: Fault, ids: readonly string[]): string {
       return `${fault.kind} ${ids[fault.node]}`;
   }
 }
+
+/** What to tell the user of a delay that is too short to do anything. */
+export function harmlessDelayWarning(ms: number, jitterMs: number, deadlineMs: number): string | undefined {
+  const longestMs = ms + jitterMs;
+  if (longestMs === 0 || longestMs > deadlineMs) return undefined;
+  return `a delay of up to ${longestMs} ms is within the deadline of ${deadlineMs} ms, so no message is late, and the run is the same as with no delay. Give a longer one, or a shorter clock.deadlineMs`;
+}

@@ -1,7 +1,10 @@
 import type { Link } from "@dackf/estimation";
 
-/** One change to the network, which takes effect before the tick of step `at`. Nodes are given by index. */
-export type Fault = { readonly at: number } & (NodeFault | SensorFault | LinkFault);
+/**
+ * One change to the network, which takes effect before the tick of step `at`. Nodes are given by index.
+ * With `until`, it ends before the tick of that step, and leaves every other fault as it is.
+ */
+export type Fault = { readonly at: number; readonly until?: number } & (NodeFault | SensorFault | LinkFault);
 
 /** A killed node restarts as a new process with no memory. A paused one only misses steps. */
 export interface NodeFault {
@@ -20,10 +23,24 @@ export type LinkFault =
   /** Cuts, or heals, every link between groups. The nodes in no group form one more. */
   | { readonly kind: "partition" | "reunite"; readonly groups: readonly (readonly number[])[] }
   | { readonly kind: "heal-all" }
-  /**
-   * Without `link`, it replaces the setting of every link. `burst` is 0 for independent losses, or else the
-   * mean number of steps that an outage lasts, at least 1 / (1 − rate).
-   */
-  | { readonly kind: "loss"; readonly rate: number; readonly burst: number; readonly link?: Link }
-  /** Each message takes `ms` ± `jitterMs`, uniformly. One that takes longer than the deadline is late. */
-  | { readonly kind: "delay"; readonly ms: number; readonly jitterMs: number; readonly link?: Link };
+  | LossFault
+  | DelayFault;
+
+/**
+ * Without `link`, it replaces the setting of every link. `burst` is 0 for independent losses, or else the
+ * mean number of steps that an outage lasts, at least 1 / (1 − rate).
+ */
+export interface LossFault {
+  readonly kind: "loss";
+  readonly rate: number;
+  readonly burst: number;
+  readonly link?: Link;
+}
+
+/** Each message takes `ms` ± `jitterMs`, uniformly. One that takes longer than the deadline is late. */
+export interface DelayFault {
+  readonly kind: "delay";
+  readonly ms: number;
+  readonly jitterMs: number;
+  readonly link?: Link;
+}

@@ -1,69 +1,64 @@
 import type { Link } from "@dackf/estimation";
 import type { Impairment } from "../wire/step-messages.ts";
-import type { LinkFault } from "./fault.ts";
+import type { DelayFault, Fault, LinkFault, LossFault } from "./fault.ts";
+import { Holds } from "./holds.ts";
 
-/** A setting for all links, and the links that have one of their own. */
-class LinkSetting<Value> {
-  private readonly own = new Map<number, Value>();
-
-  constructor(public everywhere: Value) {}
-
-  set(link: Link | undefined, value: Value): void {
-    if (link) {
-      this.own.set(directed(link[0], link[1]), value).set(directed(link[1], link[0]), value);
-    } else {
-      this.own.clear();
-      this.everywhere = value;
-    }
-  }
-
-  get(from: number, to: number): Value {
-    return this.own.get(directed(from, to)) ?? this.everywhere;
-  }
-}
+const EVERY_LINK = -1;
+const NO_LOSS = { rate: 0, burst: 0 };
+const NO_DELAY = { ms: 0, jitterMs: 0 };
 
 function directed(from: number, to: number): number {
   return from * 2 ** 24 + to;
 }
 
+function undirected(link?: Link): number {
+  return link ? directed(Math.min(link[0], link[1]), Math.max(link[0], link[1])) : EVERY_LINK;
+}
+
 /** What the faults so far have done to the links. */
 export class LinkConditions {
-  private readonly cuts = new Set<number>();
-  private readonly losses = new LinkSetting({ rate: 0, burst: 0 });
-  private readonly delays = new LinkSetting({ ms: 0, jitterMs: 0 });
+  private readonly cuts = new Holds<Fault>();
+  private readonly losses = new Holds<Fault & LossFault>();
+  private readonly delays = new Holds<Fault & DelayFault>();
   private touched = false;
 
   constructor(private readonly links: readonly Link[]) {}
 
-  apply(fault: LinkFault): void {
+  apply(fault: Fault & LinkFault): void {
     this.touched = true;
-    switch (fault.kind) {
-      case "cut":
-      case "heal":
-        this.setCut(fault.link, fault.kind === "cut", fault.oneWay);
-        break;
-      case "partition":
-      case "reunite": {
-        const groupOf = new Map(fault.groups.flatMap((group, number) => group.map((node) => [node, number])));
-        for (const link of this.links) {
-          if (groupOf.get(link[0]) !== groupOf.get(link[1])) this.setCut(link, fault.kind === "partition", false);
-        }
-        break;
+    if (fault.kind === "loss") this.losses.add(undirected(fault.link), fault);
+    else if (fault.kind === "delay") this.delays.add(undirected(fault.link), fault);
+    else if (fault.kind === "heal-all") this.cuts.clearAll();
+    else {
+      for (const [from, to] of this.directionsOf(fault)) {
+        if (fault.kind === "cut" || fault.kind === "partition") this.cuts.add(directed(from, to), fault);
+        else this.cuts.clear(directed(from, to));
       }
-      case "heal-all":
-        this.cuts.clear();
-        break;
-      case "loss":
-        this.losses.set(fault.link, fault);
-        break;
-      case "delay":
-        this.delays.set(fault.link, fault);
     }
+  }
+
+  /** Ends one fault, and returns the change that this makes, if any. */
+  end(fault: Fault & LinkFault, at: number): Fault | undefined {
+    if (fault.kind === "loss") {
+      if (!this.losses.release(undirected(fault.link), fault, EVERY_LINK)) return undefined;
+      const { rate, burst } = this.lossOn(fault.link);
+      return { at, kind: "loss", rate, burst, link: fault.link };
+    }
+    if (fault.kind === "delay") {
+      if (!this.delays.release(undirected(fault.link), fault, EVERY_LINK)) return undefined;
+      const { ms, jitterMs } = this.delayOn(fault.link);
+      return { at, kind: "delay", ms, jitterMs, link: fault.link };
+    }
+    const opened = this.directionsOf(fault).filter(([from, to]) => this.cuts.frees(directed(from, to), fault));
+    if (opened.length === 0) return undefined;
+    return "groups" in fault
+      ? { at, kind: "reunite", groups: fault.groups }
+      : { at, kind: "heal", link: opened[0], oneWay: opened.length === 1 };
   }
 
   /** The share of messages that are lost on a link with no setting of its own. */
   get generalLoss(): number {
-    return this.losses.everywhere.rate;
+    return this.lossOn().rate;
   }
 
   /** The link as `node` sees it, or nothing if it is sound. */
@@ -71,16 +66,29 @@ export class LinkConditions {
     if (!this.touched) return undefined;
     const cutIn = this.cuts.has(directed(neighbour, node));
     const cutOut = this.cuts.has(directed(node, neighbour));
-    const { rate, burst } = this.losses.get(node, neighbour);
-    const { ms, jitterMs } = this.delays.get(node, neighbour);
+    const { rate, burst } = this.lossOn([node, neighbour]);
+    const { ms, jitterMs } = this.delayOn([node, neighbour]);
     if (!cutIn && !cutOut && rate === 0 && ms + jitterMs === 0) return undefined;
     return { neighbour, cutIn, cutOut, loss: rate, burst, delayMs: ms, jitterMs };
   }
 
-  private setCut([from, to]: Link, isCut: boolean, oneWay: boolean): void {
-    for (const key of oneWay ? [directed(from, to)] : [directed(from, to), directed(to, from)]) {
-      if (isCut) this.cuts.add(key);
-      else this.cuts.delete(key);
-    }
+  private lossOn(link?: Link): typeof NO_LOSS {
+    return this.losses.latest(undirected(link), EVERY_LINK) ?? NO_LOSS;
+  }
+
+  private delayOn(link?: Link): typeof NO_DELAY {
+    return this.delays.latest(undirected(link), EVERY_LINK) ?? NO_DELAY;
+  }
+
+  /** Each way across a link that a cut, a partition or their opposite is about. */
+  private directionsOf(fault: LinkFault): Link[] {
+    const bothWays = ([a, b]: Link): Link[] => [
+      [a, b],
+      [b, a],
+    ];
+    if ("oneWay" in fault) return fault.oneWay ? [fault.link] : bothWays(fault.link);
+    if (!("groups" in fault)) return [];
+    const groupOf = new Map(fault.groups.flatMap((group, number) => group.map((node) => [node, number])));
+    return this.links.filter(([a, b]) => groupOf.get(a) !== groupOf.get(b)).flatMap(bothWays);
   }
 }

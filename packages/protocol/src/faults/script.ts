@@ -2,82 +2,115 @@ import { readingOffsets } from "@dackf/estimation";
 import type { Scenario } from "../scenario.ts";
 import type { Fault } from "./fault.ts";
 import { LinkConditions } from "./link-conditions.ts";
+import { NodeConditions } from "./node-conditions.ts";
 import { SensorConditions } from "./sensor-conditions.ts";
 
-export type ScriptedStatus = "up" | "paused" | "killed";
+/** The start or the end of a fault. */
+interface Cue {
+  readonly at: number;
+  readonly fault: Fault;
+  readonly isEnd: boolean;
+}
 
-/** Plays a scenario's faults, and holds the state that they have led to. */
+/** Within a step, what ends comes before what starts, and the older end first. */
+function inOrder(a: Cue, b: Cue): number {
+  return a.at - b.at || a.fault.at - b.fault.at;
+}
+
+type Scripted = Pick<Scenario, "faults" | "steps" | "links" | "system">;
+
+/** Plays a scenario's faults, and holds the state that they have led to. Past the last step, nothing changes. */
 export class FaultScript {
+  readonly nodes = new NodeConditions();
   readonly links: LinkConditions;
   readonly sensors: SensorConditions;
-  private readonly statuses: ScriptedStatus[];
-  private readonly faults: Fault[];
+  private readonly cues: Cue[];
   private played = 0;
 
-  constructor(scenario: Scenario) {
-    this.faults = [...scenario.faults];
-    this.statuses = scenario.nodes.map(() => "up");
+  constructor(private readonly scenario: Scripted) {
+    this.cues = scenario.faults.flatMap((fault) => this.cuesOf(fault)).sort(inOrder);
     this.links = new LinkConditions(scenario.links);
     this.sensors = new SensorConditions(readingOffsets(scenario.system));
   }
 
-  status(node: number): ScriptedStatus {
-    return this.statuses[node];
+  /** Adds faults that were asked for during the run, after those already set for their steps. */
+  add(faults: readonly Fault[]): void {
+    const coming = this.cues.splice(this.played).concat(faults.flatMap((fault) => this.cuesOf(fault)));
+    for (const cue of coming.sort(inOrder)) this.cues.push(cue);
   }
 
-  /** Adds a fault that was asked for during the run, after those already set for its step. */
-  add(fault: Fault): void {
-    const before = this.faults.findLastIndex(({ at }) => at <= fault.at);
-    this.faults.splice(Math.max(before + 1, this.played), 0, fault);
-  }
-
-  /** Applies the faults up to `step`, calling `onFault` after each. */
-  playUpTo(step: number, onFault?: (fault: Fault) => void): void {
-    while (this.played < this.faults.length && this.faults[this.played].at <= step) {
-      const fault = this.faults[this.played++];
-      this.apply(fault);
-      onFault?.(fault);
+  /**
+   * Plays the faults up to `step`. `onChange` gets each as it starts. Where one ends, it gets the change that this
+   * makes, such as a restart, or nothing if another fault still holds.
+   */
+  playUpTo(step: number, onChange?: (change: Fault) => void): void {
+    while (this.played < this.cues.length && this.cues[this.played].at <= step) {
+      const change = this.play(this.cues[this.played++]);
+      if (change) onChange?.(change);
     }
   }
 
   isAboutToKill(node: number, step: number): boolean {
-    return this.faults.some(
-      (fault, at) => at >= this.played && fault.kind === "kill" && fault.node === node && fault.at <= step,
+    return this.isComing(
+      ({ at, fault, isEnd }) => at <= step && !isEnd && fault.kind === "kill" && fault.node === node,
     );
   }
 
-  restartsAnyNodeBy(step: number): boolean {
-    return this.faults.some((fault, at) => at >= this.played && fault.kind === "restart" && fault.at <= step);
+  willRestartAnyNode(): boolean {
+    return this.isComing(
+      ({ fault, isEnd }) =>
+        fault.kind === "restart" || (isEnd && fault.kind === "kill" && !this.nodes.isKilledForGood(fault.node)),
+    );
   }
 
-  private apply(fault: Fault): void {
-    const { statuses } = this;
+  private isComing(isMeant: (cue: Cue) => boolean): boolean {
+    for (let next = this.played; next < this.cues.length; next++) if (isMeant(this.cues[next])) return true;
+    return false;
+  }
+
+  private cuesOf(fault: Fault): Cue[] {
+    const start = { at: fault.at, fault, isEnd: false };
+    const end = { at: fault.until ?? Number.POSITIVE_INFINITY, fault, isEnd: true };
+    return [start, end].filter(({ at }) => at <= this.scenario.steps);
+  }
+
+  private play({ at, fault, isEnd }: Cue): Fault | undefined {
     switch (fault.kind) {
       case "kill":
-        statuses[fault.node] = "killed";
-        break;
       case "restart":
-        if (statuses[fault.node] === "killed") statuses[fault.node] = "up";
-        break;
       case "pause":
-        if (statuses[fault.node] === "up") statuses[fault.node] = "paused";
-        break;
       case "resume":
-        if (statuses[fault.node] === "paused") statuses[fault.node] = "up";
-        break;
+        if (isEnd) return this.nodes.end(fault, at);
+        this.nodes.apply(fault);
+        return fault;
       case "silent":
       case "stick":
       case "bias":
       case "repair":
+        if (isEnd) return this.sensors.end(fault, at);
         this.sensors.apply(fault);
-        break;
+        return fault;
       default:
+        if (isEnd) return this.links.end(fault, at);
         this.links.apply(fault);
+        return fault;
     }
   }
+}
+
+/** All that a scenario's script does, in order: each fault, and what its end changes. */
+export function scriptedChanges(scenario: Scripted): Fault[] {
+  const changes: Fault[] = [];
+  new FaultScript(scenario).playUpTo(scenario.steps, (change) => changes.push(change));
+  return changes;
 }
 
 /** The scenario with the faults that were asked for during a run of it. */
 export function withFaults(scenario: Scenario, added: readonly Fault[]): Scenario {
   return { ...scenario, faults: [...scenario.faults, ...added].sort((a, b) => a.at - b.at) };
+}
+
+/** The scenario as far as a run of it came. */
+export function endingAt(scenario: Scenario, steps: number): Scenario {
+  return { ...scenario, steps, faults: scenario.faults.filter(({ at }) => at <= steps) };
 }

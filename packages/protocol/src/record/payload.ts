@@ -13,14 +13,15 @@ const BYTES_IN_A_NUMBER = 8;
  */
 export class PayloadTally {
   bytes = 0;
-  /** A fault that is asked for during the run must be added to it. */
-  readonly script: FaultScript;
   private readonly neighbours: number[][];
   private readonly offsets: number[];
   private readonly n: number;
 
-  constructor(private readonly scenario: Scenario) {
-    this.script = new FaultScript(scenario);
+  /** Give the `script` of a live run, to which faults may yet be added. */
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly script = new FaultScript(scenario),
+  ) {
     this.neighbours = talkingNeighbours(scenario);
     this.offsets = readingOffsets(scenario.system);
     this.n = 2 * stateSize(scenario.system);

@@ -26,7 +26,7 @@ export class ScriptedPatterns {
     script.playUpTo(step, (fault) => {
       if (fault.kind === "kill") this.known[fault.node] = 0;
     });
-    const known = attendance ?? this.known.map((last, node) => (script.status(node) === "up" ? last : undefined));
+    const known = attendance ?? this.known.map((last, node) => (script.nodes.status(node) === "up" ? last : undefined));
     const settings = { seed: scenario.seed, deadlineMs: scenario.clock.deadlineMs };
     const arrives = (from: number, to: number, phase: number) => {
       if (known[from] === undefined) return false;

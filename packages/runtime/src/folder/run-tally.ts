@@ -5,6 +5,7 @@ import {
   describeIncident,
   ErrorTally,
   type Fault,
+  FaultScript,
   NO_TRAFFIC,
   PayloadTally,
   type ResumePoint,
@@ -25,16 +26,16 @@ export class RunTally implements ResumePoint {
   private readonly errors: ErrorTally;
   private readonly payload: PayloadTally;
   private readonly ids: string[];
-  private readonly faults: Fault[];
-  private readonly incidents: Summary["faults"] = [];
-  private incidentCount = 0;
+  private readonly script: FaultScript;
+  private readonly faults: Summary["faults"] = [];
+  private faultCount = 0;
 
   constructor(private readonly scenario: Scenario) {
     this.ids = scenario.nodes.map(({ id }) => id);
     this.confirmed = this.ids.map(() => 0);
     this.errors = new ErrorTally(this.ids.length, stateSize(scenario.system));
-    this.payload = new PayloadTally(scenario);
-    this.faults = [...scenario.faults];
+    this.script = new FaultScript(scenario);
+    this.payload = new PayloadTally(scenario, this.script);
   }
 
   static of(run: StoredRun): RunTally {
@@ -49,25 +50,21 @@ export class RunTally implements ResumePoint {
     this.elapsedMs = stored.elapsedMs;
     this.traffic = addTraffic(this.traffic, stored.traffic);
     this.errors.add(stored);
-    this.payload.add(stored);
     for (let node = 0; node < estimates.length; node++) if (estimates[node]) this.confirmed[node] = step;
-    for (const incident of stored.incidents) {
-      if (this.incidentCount++ < MOST_FAULTS_LISTED)
-        this.incidents.push({ step, kind: incident.kind, description: describeIncident(incident, this.ids) });
-    }
+    const list = (kind: string, describe: () => string) => {
+      if (this.faultCount++ < MOST_FAULTS_LISTED) this.faults.push({ step, kind, description: describe() });
+    };
+    this.script.playUpTo(step, (change) => list(change.kind, () => describeFault(change, this.ids)));
+    for (const incident of stored.incidents) list(incident.kind, () => describeIncident(incident, this.ids));
+    this.payload.add(stored);
   }
 
   addFaults(faults: readonly Fault[]): void {
-    for (const fault of faults) this.faults.push(fault);
-    for (const fault of faults) this.payload.script.add(fault);
+    this.script.add(faults);
   }
 
   summary(state: RunState, error?: string): Summary {
     const { name, seed, filter, steps: plannedSteps } = this.scenario;
-    const played = this.faults.filter(({ at }) => at <= this.step).sort((a, b) => a.at - b.at);
-    const faults = played
-      .slice(0, MOST_FAULTS_LISTED)
-      .map((fault) => ({ step: fault.at, kind: fault.kind, description: describeFault(fault, this.ids) }));
     return {
       version: FOLDER_VERSION,
       name,
@@ -83,8 +80,8 @@ export class RunTally implements ResumePoint {
       mse: this.errors.overall(),
       ...this.traffic,
       payloadBytes: this.payload.bytes,
-      faultCount: played.length + this.incidentCount,
-      faults: [...faults, ...this.incidents].sort((a, b) => a.step - b.step).slice(0, MOST_FAULTS_LISTED),
+      faultCount: this.faultCount,
+      faults: [...this.faults],
       nodes: this.ids.map((id, node) => {
         const { steps, mse } = this.errors.of(node);
         return { id, steps, mse: mse && [...mse] };

@@ -17,17 +17,17 @@ const version = z.literal(
   `this release reads run folders of version ${FOLDER_VERSION}: use a newer dackf`,
 );
 const link = z.tuple([index, index]);
-const at = index;
+const span = { at: index, until: index.optional() };
 
 export const storedFaultSchema: z.ZodType<Fault> = z.discriminatedUnion("kind", [
-  z.object({ at, kind: z.enum(["kill", "restart", "pause", "resume"]), node: index }),
-  z.object({ at, kind: z.enum(["silent", "stick", "repair"]), node: index }),
-  z.object({ at, kind: z.literal("bias"), node: index, by: z.array(z.number()) }),
-  z.object({ at, kind: z.enum(["cut", "heal"]), link, oneWay: z.boolean() }),
-  z.object({ at, kind: z.enum(["partition", "reunite"]), groups: z.array(z.array(index)) }),
-  z.object({ at, kind: z.literal("heal-all") }),
-  z.object({ at, kind: z.literal("loss"), rate: z.number(), burst: z.number(), link: link.optional() }),
-  z.object({ at, kind: z.literal("delay"), ms: z.number(), jitterMs: z.number(), link: link.optional() }),
+  z.object({ ...span, kind: z.enum(["kill", "restart", "pause", "resume"]), node: index }),
+  z.object({ ...span, kind: z.enum(["silent", "stick", "repair"]), node: index }),
+  z.object({ ...span, kind: z.literal("bias"), node: index, by: z.array(z.number()) }),
+  z.object({ ...span, kind: z.enum(["cut", "heal"]), link, oneWay: z.boolean() }),
+  z.object({ ...span, kind: z.enum(["partition", "reunite"]), groups: z.array(z.array(index)) }),
+  z.object({ ...span, kind: z.literal("heal-all") }),
+  z.object({ ...span, kind: z.literal("loss"), rate: z.number(), burst: z.number(), link: link.optional() }),
+  z.object({ ...span, kind: z.literal("delay"), ms: z.number(), jitterMs: z.number(), link: link.optional() }),
 ]);
 
 const scenarioSchema: z.ZodType<Scenario> = z.object({

@@ -29,7 +29,7 @@ const KINDS = Object.keys(COMPANIONS) as Kind[];
 
 type Network = Pick<Scenario, "system" | "nodes" | "links" | "seed" | "steps">;
 
-/** Turns faults as they are written into single changes, in order of step. */
+/** Turns faults as they are written into one for each subject, in order of step. */
 export function expandFaults(source: Source, specs: readonly FaultSpec[], network: Network): Fault[] {
   const expander = new FaultExpander(source, network);
   specs.forEach((spec, place) => {
@@ -51,7 +51,6 @@ export function parseLiveFault(request: object, earliest: number, network: Netwo
 
 class FaultExpander {
   private readonly faults: Fault[] = [];
-  private readonly endings: { fault: Fault; ending: Fault }[] = [];
   private readonly index: NodeIndex;
   private readonly linkKeys: Set<number>;
 
@@ -66,20 +65,8 @@ class FaultExpander {
     this.linkKeys = new Set(network.links.map(([a, b]) => pairKey(a, b)));
   }
 
-  /** The end of a `for` never undoes a later fault of its kind: one that starts at that step, or took over before it. */
   inOrder(): Fault[] {
-    const starts = new Map<string, number[]>();
-    for (const fault of this.endings.length > 0 ? this.faults : []) {
-      const steps = starts.get(subjectOf(fault)) ?? [];
-      starts.set(subjectOf(fault), steps);
-      steps.push(fault.at);
-    }
-    const endings = this.endings.filter(
-      ({ fault, ending }) => !starts.get(subjectOf(fault))?.some((at) => at > fault.at && at < ending.at),
-    );
-    return [...endings.map(({ ending }) => ending), ...this.faults]
-      .filter(({ at }) => at <= this.network.steps)
-      .sort((a, b) => a.at - b.at);
+    return this.faults.filter(({ at }) => at <= this.network.steps).sort((a, b) => a.at - b.at);
   }
 
   /** `stream` tells one churn's random numbers from another's. */
@@ -89,10 +76,8 @@ class FaultExpander {
       this.addChurn(spec, path, stream);
       return;
     }
-    for (const fault of this.expand(kind, spec, path)) {
-      this.faults.push(fault);
-      if (spec.for) this.endings.push({ fault, ending: undoing(fault, spec.at + spec.for) });
-    }
+    for (const fault of this.expand(kind, spec, path))
+      this.faults.push(spec.for ? { ...fault, until: spec.at + spec.for } : fault);
   }
 
   private kindOf(spec: FaultSpec, path: Path): Kind {
@@ -175,7 +160,7 @@ class FaultExpander {
     return Array.from(dualVector(shaped(this.source, { value: by, path: [...path, "by"] }, size, 1, reason)));
   }
 
-  /** Each node or link is up and down by turns, for geometric times. All are up again when the churn ends. */
+  /** Each node or link is up and down by turns, for geometric times. Its failures all end when the churn does. */
   private addChurn({ at, churn, up, down, for: duration }: FaultSpec, path: Path, stream: number): void {
     if (!up || !down)
       fail(
@@ -195,7 +180,8 @@ class FaultExpander {
       for (let step = at - 1 + lasting(up); step < Math.min(end, steps + 1); step += lasting(up)) {
         const fault = failure(step);
         step = Math.min(step + lasting(down), end);
-        if (this.faults.push(fault, undoing(fault, step)) > LIMITS.faults) {
+        // Its end counts too.
+        if (2 * this.faults.push({ ...fault, until: step }) > LIMITS.faults) {
           fail(
             this.source,
             path,
@@ -204,33 +190,5 @@ class FaultExpander {
         }
       }
     });
-  }
-}
-
-function subjectOf(fault: Fault): string {
-  const kind = fault.kind === "stick" || fault.kind === "bias" ? "silent" : fault.kind;
-  return JSON.stringify({ ...fault, kind }, ["kind", "node", "link", "oneWay", "groups"]);
-}
-
-function undoing(fault: Fault, at: number): Fault {
-  switch (fault.kind) {
-    case "kill":
-      return { at, kind: "restart", node: fault.node };
-    case "pause":
-      return { at, kind: "resume", node: fault.node };
-    case "silent":
-    case "stick":
-    case "bias":
-      return { at, kind: "repair", node: fault.node };
-    case "cut":
-      return { ...fault, at, kind: "heal" };
-    case "partition":
-      return { ...fault, at, kind: "reunite" };
-    case "loss":
-      return { ...fault, at, rate: 0, burst: 0 };
-    case "delay":
-      return { ...fault, at, ms: 0, jitterMs: 0 };
-    default:
-      throw new TypeError(`a ${fault.kind} cannot be undone`);
   }
 }

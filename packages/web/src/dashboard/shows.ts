@@ -139,9 +139,9 @@ export function storedShow(run: StoredRun): Show {
       );
       const states = scenario.nodes.map((_, node): NodeState => {
         if (scene.last?.estimates[node]) return "live";
-        return script.status(node) === "paused"
+        return script.nodes.status(node) === "paused"
           ? "paused"
-          : script.status(node) === "up" && suspects.get(node)
+          : script.nodes.status(node) === "up" && suspects.get(node)
             ? "suspected"
             : "dead";
       });

@@ -1,6 +1,6 @@
 import type { Outcome } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
-import { describeFault } from "@dackf/protocol";
+import { describeFault, scriptedChanges } from "@dackf/protocol";
 import type { Table } from "@dackf/topology/csv-output";
 import { drawChart, type Series } from "../figures/chart.ts";
 import type { Figure, FigureText } from "../figures/figure.ts";
@@ -59,7 +59,7 @@ export function transientFigure(text: FigureText, outcomes: readonly Outcome[], 
       },
     ];
   });
-  const events = scenario.faults.map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
+  const events = scriptedChanges(scenario).map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
   return drawChart({
     ...text,
     x: "step",

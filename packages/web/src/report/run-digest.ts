@@ -5,9 +5,11 @@ import {
   describeFault,
   describeIncident,
   type Estimates,
+  endingAt,
   NO_TRAFFIC,
   PayloadTally,
   type Scenario,
+  scriptedChanges,
 } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
 import { errorMeter, measureCount } from "../error-meter.ts";
@@ -44,10 +46,10 @@ export class RunDigest {
 
   constructor(run: StoredRun) {
     const steps = run.finishedSteps();
-    const scenario = { ...run.scenario, steps, faults: run.scenario.faults.filter(({ at }) => at <= steps) };
+    const scenario = endingAt(run.scenario, steps);
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
-    this.events = scenario.faults
+    this.events = scriptedChanges(scenario)
       .slice(0, MOST_EVENTS)
       .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
     this.payload = new PayloadTally(scenario);
