@@ -25,6 +25,8 @@ export interface ResumePoint {
   readonly step: number;
   /** For each node, the last step in which it reported. */
   readonly confirmed: readonly number[];
+  /** The last step during which a new process got its setup, or 0. Absent if that is not known. */
+  readonly replacedAt?: number;
 }
 
 export type NodeStatus = "live" | "joining" | "suspected" | "paused" | "dead";
@@ -49,6 +51,8 @@ export class ClockMachine {
   private isStepWanted = false;
   /** The last clock may already have ticked this step. */
   private isRepeating: boolean;
+  /** A process that has had a setup and no tick may yet have had a predecessor in this step. */
+  private replacedAt: number;
   private hasFailed = false;
   private allDeadSinceMs?: number;
   private probeAtMs?: number;
@@ -69,10 +73,14 @@ export class ClockMachine {
       emit: (effect) => this.effects.push(effect),
       notice: (incident) => this.notice(incident),
       cannotRestart: (node) => this.note({ event: "cannot-restart", step: this.step, node }),
+      onNewcomer: () => {
+        if (this.open || this.isRepeating) this.markReplacement();
+      },
     });
     this.hold = new Hold(scenario, this.roster, this.membership);
     this.step = (options.resume?.step ?? 0) + 1;
     this.isRepeating = options.resume !== undefined;
+    this.replacedAt = options.resume ? (options.resume.replacedAt ?? this.step) : 0;
     for (let step = 1; step < this.step; step++) {
       this.script.playUpTo(step);
       this.nextMoment();
@@ -101,13 +109,13 @@ export class ClockMachine {
   }
 
   statusOf(node: number): NodeStatus {
-    const { state, unanswered, confirmed, hasRun, mayBeFrozen } = this.roster.members[node];
+    const { state, unanswered, confirmed, lastTick, mayBeFrozen } = this.roster.members[node];
     if (this.roster.awaited.has(node)) return "joining";
     if (state === "gone" && mayBeFrozen) return "suspected";
     if (state === "gone" || state === "standby" || state === "dying") return "dead";
     if (unanswered) return "suspected";
     if (this.script.nodes.status(node) === "paused") return "paused";
-    return state === "admitted" && confirmed === this.step - 1 && hasRun ? "live" : "joining";
+    return state === "admitted" && confirmed === this.step - 1 && lastTick > 0 ? "live" : "joining";
   }
 
   /** Whether a dead node's process can be replaced from here. A container that was stopped from outside cannot. */
@@ -140,7 +148,7 @@ export class ClockMachine {
         this.isStepWanted = true;
         break;
       case "connected":
-        this.membership.connected(event.node, event.hello);
+        this.membership.connected(event.node, event.hello, this.step);
         break;
       case "disconnected":
         this.open?.unanswered.delete(event.node);
@@ -161,16 +169,34 @@ export class ClockMachine {
     }
   }
 
+  /** An earlier clock may have carried out this step's faults, so this asks only for the state that they lead to. */
   private start(): void {
+    const { script, roster, membership, step } = this;
     if (this.isRepeating) this.notice({ kind: "clock-resumed" });
-    this.roster.members.forEach((member, node) => {
-      const status = this.script.nodes.status(node);
-      // A node that was already away when the last clock died must not hold this one up.
-      if (status === "paused" || (status === "up" && member.confirmed === this.step - 1)) this.membership.summon(node);
-      else member.isMissed = status === "up";
-      member.wasKilled = status === "killed";
+    // A node that had gone by itself when the last clock died must not hold this one up.
+    const wasAway = roster.members.map(
+      ({ confirmed }, node) => script.nodes.status(node) === "up" && confirmed !== step - 1,
+    );
+    script.playUpTo(step, (fault) => {
+      this.note({ event: "fault", step, fault });
+      if (fault.kind === "restart" && wasAway[fault.node]) membership.apply(fault);
     });
-    this.playFaults();
+    const isKilled = (node: number) => script.nodes.status(node) === "killed";
+    const startsAfresh = this.options.canSpawn && wasAway.every((isAway, node) => isAway || isKilled(node));
+    roster.members.forEach((member, node) => {
+      if (isKilled(node)) {
+        member.wasKilled = true;
+        membership.kill(node);
+        return;
+      }
+      member.isMissed = wasAway[node];
+      if (!wasAway[node] || startsAfresh) membership.summon(node);
+    });
+  }
+
+  private markReplacement(): void {
+    if (this.replacedAt !== this.step) this.effects.push({ type: "replacing", step: this.step });
+    this.replacedAt = this.step;
   }
 
   private playFaults(): void {
@@ -246,12 +272,13 @@ export class ClockMachine {
 
   private chooseTicked(nowMs: number): boolean[] {
     const { members } = this.roster;
-    // A new process must not run a step that the one before it may have run for the last clock.
-    const newOnesSitOut = this.isRepeating && members.some((member) => member.isReachable && member.hasRun);
+    const hasBegun = this.isRepeating && members.some((member) => member.isReachable && member.lastTick === this.step);
     return members.map((member, node) => {
       if (member.state === "linking" && (nowMs >= member.admitAtMs || this.allDeadSinceMs !== undefined))
         member.state = "admitted";
-      if (member.state !== "admitted" || member.unanswered || (newOnesSitOut && !member.hasRun)) return false;
+      // A new process must not run a step that the one before it may have run for the last clock.
+      const sitsOut = hasBegun && member.lastTick === 0 && this.replacedAt === this.step;
+      if (member.state !== "admitted" || member.unanswered || sitsOut) return false;
       return this.script.nodes.status(node) === "up";
     });
   }
@@ -281,7 +308,7 @@ export class ClockMachine {
       if (!ticked[node]) return;
       if (member.isMissed) this.notice({ kind: "returned", node });
       member.isMissed = false;
-      member.hasRun = true;
+      member.lastTick = step;
       const { values, missing } = toWireReading(moment.readings, offsets[node], offsets[node + 1]);
       const tick: Tick = {
         type: "tick",

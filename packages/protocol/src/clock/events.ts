@@ -21,7 +21,7 @@ export type ClockEvent =
   /** The time has reached `wakeAtMs`. */
   | { readonly type: "timer" };
 
-/** Carry them out in order: a step must be stored before any node hears of the next. */
+/** Carry them out in order: a step must be stored before anything is done for the next. */
 export type ClockEffect =
   | { readonly type: "send"; readonly node: number; readonly message: FromClock }
   /** Start a process for the node, unless it has one. */
@@ -31,6 +31,8 @@ export type ClockEffect =
   /** Close the node's connection. */
   | { readonly type: "reject"; readonly node: number; readonly reason: string }
   | { readonly type: "step"; readonly record: StepRecord }
+  /** Keep this as the `replacedAt` of a later clock's resume point. */
+  | { readonly type: "replacing"; readonly step: number }
   | { readonly type: "fail"; readonly reason: string }
   | { readonly type: "note"; readonly note: ClockNote };
 

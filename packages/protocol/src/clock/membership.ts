@@ -13,6 +13,8 @@ export interface MembershipContext {
   emit(effect: ClockEffect): void;
   notice(incident: Incident): void;
   cannotRestart(node: number): void;
+  /** A process that has no past is about to get its setup. */
+  onNewcomer(): void;
 }
 
 /** How processes come, link up, are killed and go. */
@@ -60,7 +62,7 @@ export class Membership {
     this.roster.admitAround(node);
   }
 
-  private kill(node: number): void {
+  kill(node: number): void {
     const { roster, context } = this;
     const member = roster.members[node];
     member.isWanted = false;
@@ -78,21 +80,24 @@ export class Membership {
     roster.admitAround(node);
   }
 
-  connected(node: number, { run, step, standby }: Introduction): void {
+  connected(node: number, { run, step, standby }: Introduction, currentStep: number): void {
+    const { script, emit } = this.context;
     const member = this.roster.members[node];
-    const isNew = run === undefined;
-    member.isNew = isNew;
-    member.hasRun = step > 0;
-    const isKilled = this.context.script.nodes.status(node) === "killed";
-    // It was out of reach when its kill was due.
-    if (!isNew && (isKilled || member.wasKilled)) {
+    member.isNew = run === undefined;
+    member.lastTick = step;
+    const isKilled = script.nodes.status(node) === "killed";
+    // It was out of reach when its kill was due, or it remembers steps that the record has lost.
+    const isStale = step > 0 && (step < script.nodes.lastKilledAt(node) || step > currentStep);
+    if (isStale || (isKilled && !member.isNew)) {
       member.state = "dying";
       member.wasKilled = true;
-      this.context.emit({ type: "send", node, message: { type: "kill" } });
+      member.isWanted = !isKilled;
+      emit({ type: "send", node, message: { type: "kill" } });
+      emit({ type: "kill", node });
     } else if (isKilled || (standby && !member.isWanted)) {
       member.state = "standby";
       const reason = "this node counts as dead, and waits for a restart";
-      this.context.emit({ type: "send", node, message: { type: "standby", reason } });
+      emit({ type: "send", node, message: { type: "standby", reason } });
     } else this.setUp(node);
   }
 
@@ -101,9 +106,11 @@ export class Membership {
     member.state = "starting";
     member.isWanted = false;
     member.wasKilled = false;
-    // What its neighbours said was about the process before it.
-    if (member.isNew)
+    if (member.isNew) {
+      // What its neighbours said was about the process before it.
       for (const neighbour of this.roster.neighbours[node]) this.roster.members[neighbour].linked.delete(node);
+      this.context.onNewcomer();
+    }
     this.context.emit({ type: "send", node, message: this.context.setupOf(node) });
   }
 

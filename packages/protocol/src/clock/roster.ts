@@ -10,8 +10,8 @@ export class Member {
   state: "gone" | "standby" | "starting" | "linking" | "admitted" | "dying" = "gone";
   /** It had had no setup when it connected. */
   isNew = true;
-  /** It has had a tick, from this clock or an earlier one. */
-  hasRun = false;
+  /** The step of its last tick, from this clock or an earlier one, or 0. */
+  lastTick = 0;
   address?: Address;
   readonly linked = new Set<number>();
   /** When a node that is still linking is admitted all the same. */

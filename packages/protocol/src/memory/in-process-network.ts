@@ -80,7 +80,7 @@ export abstract class InProcessNetwork {
       else if (effect.type === "spawn") this.spawn(effect.node);
       else if (effect.type === "kill") this.kill(effect.node);
       else if (effect.type === "fail") this.failure = effect.reason;
-      else throw new Error(`the clock rejected node ${effect.node}: ${effect.reason}`);
+      else if (effect.type === "reject") throw new Error(`the clock rejected node ${effect.node}: ${effect.reason}`);
     }
   }
 }

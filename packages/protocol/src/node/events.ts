@@ -5,6 +5,7 @@ export type NodeEvent =
   | { readonly type: "tick"; readonly tick: Tick }
   | { readonly type: "message"; readonly from: number; readonly message: PeerMessage }
   | { readonly type: "link"; readonly neighbour: number; readonly up: boolean }
+  | { readonly type: "clock-lost" }
   /** The time has reached `wakeAtMs`. */
   | { readonly type: "timer" };
 

@@ -21,6 +21,8 @@ export class NodeMachine {
   private lateMessages = 0;
   private hasWarned = false;
   private hasFailed = false;
+  /** The clock may have died before it ticked the neighbours, so no deadline runs until the next tick. */
+  private isOnHold = false;
   private effects: NodeEffect[] = [];
 
   /** In a replay, `wasHeard` stands in for the script. */
@@ -43,7 +45,8 @@ export class NodeMachine {
 
   /** When the driver must send a `timer` event, if ever. */
   get wakeAtMs(): number | undefined {
-    return this.run && !this.run.isFinished && !this.hasFailed ? this.run.deadlineAtMs : undefined;
+    const { run } = this;
+    return run && !run.isFinished && !this.hasFailed && !this.isOnHold ? run.deadlineAtMs : undefined;
   }
 
   get linkedNeighbours(): number[] {
@@ -57,6 +60,7 @@ export class NodeMachine {
       if (event.type === "message") this.onMessage(event.from, event.message);
       else if (event.type === "tick") this.onTick(event.tick, nowMs);
       else if (event.type === "link") this.onLink(event.neighbour, event.up);
+      else if (event.type === "clock-lost") this.isOnHold = true;
       else this.onTimer(nowMs);
       this.advance(nowMs);
     } catch (error) {
@@ -68,6 +72,8 @@ export class NodeMachine {
   }
 
   private onTick(tick: Tick, nowMs: number): void {
+    if (this.isOnHold) this.run?.countDeadlinesFrom(nowMs);
+    this.isOnHold = false;
     if (tick.step <= this.step) {
       if (tick.step === this.lastReport?.step) this.effects.push({ type: "tell-clock", message: this.lastReport });
       return;
@@ -137,7 +143,7 @@ export class NodeMachine {
 
   private onTimer(nowMs: number): void {
     const { run } = this;
-    if (!run || run.isFinished || nowMs < run.deadlineAtMs) return;
+    if (!run || nowMs < (this.wakeAtMs ?? Number.POSITIVE_INFINITY)) return;
     for (const peer of this.peers) {
       if (!run.isWaitingFor(peer)) continue;
       peer.suspected = true;

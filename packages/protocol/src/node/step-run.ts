@@ -25,6 +25,7 @@ export class StepRun {
   private weights: number[] = NOTHING;
   private weighted: number[] = NOTHING;
   private gatheredAtMs = 0;
+  private tickedAtMs: number;
   private readonly traffic = { messages: 0, bytes: 0, lost: 0, late: 0 };
 
   constructor(
@@ -36,6 +37,7 @@ export class StepRun {
     private readonly fate: FateOracle,
   ) {
     const { step, confirmed, values, missing } = tick;
+    this.tickedAtMs = startedAtMs;
     estimator.begin(step, confirmed);
     this.self = setup.members.findIndex(({ node }) => node === setup.node);
     this.own = { type: "gather", step, known: estimator.known, alarm: estimator.alarm, values, missing };
@@ -47,7 +49,11 @@ export class StepRun {
 
   /** Counted from the tick, so that one frozen node cannot make its neighbours late for theirs. */
   get deadlineAtMs(): number {
-    return this.startedAtMs + (this.phase + 1) * this.setup.deadlineMs;
+    return this.tickedAtMs + (this.phase + 1) * this.setup.deadlineMs;
+  }
+
+  countDeadlinesFrom(repeatedTickAtMs: number): void {
+    this.tickedAtMs = repeatedTickAtMs;
   }
 
   isWaitingFor(peer: Peer): boolean {

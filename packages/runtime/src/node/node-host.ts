@@ -148,6 +148,7 @@ export class NodeHost {
       this.end("failed", "the clock refused this node's token. Give every process the same DACKF_TOKEN");
     if (channel !== this.clock) return;
     this.clock = undefined;
+    this.node?.handle({ type: "clock-lost" });
     this.log("warn", "clock-lost", `lost the clock: ${reason}. Waiting ${this.patienceMs / 1000} s for it`);
     this.waitForClock();
   }
