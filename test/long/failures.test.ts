@@ -95,36 +95,6 @@ test("a run ends while a node is frozen, without waiting for it", async () => {
   expect(isAlive(pid)).toBe(false);
 });
 
-test("a killed clock is replaced, with no step lost or doubled", async () => {
-  const run = await liveCluster({
-    steps: 150,
-    clock: { deadlineMs: 60_000, intervalMs: 10 },
-    faults: [{ at: 120, kill: 3, for: 5 }],
-  });
-  const nodePid = run.pidOf(1);
-  process.kill(run.live().clockPid, "SIGKILL");
-  await run.launcher.says(/dackf resume/);
-  expect(await dackfJson(["resume", run.folder])).toMatchObject({ complete: true, steps: 150 });
-  expect((await run.launcher.done).code).toBe(0);
-  expect(run.pidOf(1)).toBe(nodePid);
-  expect(run.incidents()).toEqual([{ kind: "clock-resumed" }]);
-
-  await dackfJson(["run", run.file, "--in-process", "--interval", "0", "--out", "alone"], { cwd: run.cwd });
-  for (const name of ["estimates.csv", "observations.csv", "truth.csv"]) {
-    expect(readFileSync(join(run.folder, name), "utf8")).toBe(readFileSync(join(run.cwd, "alone", name), "utf8"));
-  }
-});
-
-test("if the clock stays away, the nodes exit with a message, and the folder can still be finished", async () => {
-  const run = await liveCluster({ steps: 100, clock: { patienceMs: 300 } });
-  process.kill(run.live().clockPid, "SIGKILL");
-  expect(await run.launcher.done).toMatchObject({ code: 1, stderr: expect.stringContaining("the clock died") });
-  expect(run.log(1).at(-1).msg).toMatch(/no clock at .* for 0.3 s/);
-  expect((await dackf(["run", run.file, "--out", run.folder, "--seed", "2"])).stderr).toContain("not empty");
-  expect(await dackfJson(["run", run.file, "--out", run.folder])).toMatchObject({ complete: true, steps: 100 });
-  await run.expectReplay();
-});
-
 test("if every node is dead, the clock waits and then exits with a message", async () => {
   const run = await liveCluster({ network: { type: "line", count: 2 }, clock: { patienceMs: 300 } });
   for (const id of [1, 2]) process.kill(run.pidOf(id), "SIGKILL");

@@ -41,6 +41,16 @@ export function watchFolder(folder) {
         () => log(id).find(test),
         () => `a line with ${test} in ${JSON.stringify(log(id).slice(-3))}`,
       ),
+    /** Sends a request to the live clock's controls. */
+    post(route, body) {
+      const { controlPort, controlToken } = this.live();
+      const request = {
+        method: "POST",
+        headers: { authorization: `Bearer ${controlToken}` },
+        body: JSON.stringify(body),
+      };
+      return fetch(`http://127.0.0.1:${controlPort}/api/${route}`, request);
+    },
     async expectReplay() {
       expect(await dackfJson(["replay", folder])).toMatchObject({ same: true, tolerance: 0, steps: records().length });
     },

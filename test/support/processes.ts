@@ -93,3 +93,9 @@ export function jsonLines(path) {
         .map((line) => JSON.parse(line))
     : [];
 }
+
+/** As a power cut can. */
+export function dropLastLines(path, count) {
+  const lines = readFileSync(path, "utf8").split("\n");
+  writeFileSync(path, [...lines.slice(0, -1 - count), ""].join("\n"));
+}

@@ -1,17 +1,18 @@
 import { RunError } from "@dackf/estimation";
-import { StoredRun, type Summary } from "@dackf/runtime/folder";
+import type { StoredRun, Summary } from "@dackf/runtime/folder";
 import { EXIT } from "./output/exit-codes.ts";
 import { describeRun } from "./output/run-summary.ts";
 import { print, printJson, remark, shellWord } from "./output/text.ts";
 
 /** Writes the report of a run that has ended, says how it went, and sets the exit code. */
 export async function concludeRun(
-  { folder, scenario }: StoredRun,
+  run: StoredRun,
   summary: Summary,
   flags: { json?: boolean; report: boolean },
 ): Promise<void> {
+  const { folder, scenario } = run;
   if (!flags.json) print(...describeRun(scenario, summary));
-  const report = flags.report ? await tryReport(folder, summary) : undefined;
+  const report = flags.report ? await tryReport(run, summary) : undefined;
   if (flags.json) printJson({ ...summary, verdict: report?.verdict, folder });
   else
     print(
@@ -24,11 +25,10 @@ export async function concludeRun(
   if (!summary.complete) process.exitCode = EXIT.interrupted;
 }
 
-async function tryReport(folder: string, summary: Summary) {
+async function tryReport(run: StoredRun, summary: Summary) {
   const { writeRunReport } = await import("@dackf/web");
   try {
-    // Opened again, for the faults that were asked for during the run.
-    return writeRunReport(new StoredRun(folder));
+    return writeRunReport(run.reopened());
   } catch (error) {
     // Whatever ended the run, such as a full disk, may stop the report too, and is the news that matters.
     if (!summary.error) throw error;

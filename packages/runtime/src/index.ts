@@ -18,4 +18,5 @@ export * from "./logs/merged-logs.ts";
 export * from "./logs/piped-logs.ts";
 export * from "./logs/recent-lines.ts";
 export * from "./replay.ts";
+export { expectFree } from "./sockets/listen.ts";
 export * from "./sockets/token.ts";

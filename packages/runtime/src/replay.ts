@@ -1,4 +1,4 @@
-import { catchUp, catchUpStepwise, InputError, isLeap, stateSize } from "@dackf/estimation";
+import { catchUp, catchUpStepwise, isLeap, stateSize } from "@dackf/estimation";
 import {
   ErrorTally,
   type Estimates,
@@ -70,11 +70,6 @@ function verifyWith(run: StoredRun, predict: typeof catchUp): Verification {
       count++;
     }
   }
-  const claimed = run.summary()?.steps ?? 0;
-  if (claimed > steps)
-    throw new InputError(
-      `${run.path("record")}: this is damaged: it ends at step ${steps}, but the run reached step ${claimed}`,
-    );
   return { same: true, steps, estimates: count, tolerance };
 }
 

@@ -92,7 +92,8 @@ export class FitTest {
     const variance = PEERS * measure(ratios).stderr ** 2;
     const degreesOfFreedom = variance > 0 ? 2 / variance : 0;
     const judged = ratio > range[1] ? "too-large" : ratio < range[0] ? "too-small" : "fits";
-    const outcome = this.steps < LEAST_STEPS || degreesOfFreedom < LEAST_FREEDOM ? "cannot-tell" : judged;
+    const canTell = this.steps >= LEAST_STEPS && degreesOfFreedom >= LEAST_FREEDOM && !Number.isNaN(ratio);
+    const outcome = canTell ? judged : "cannot-tell";
     const caveat = this.terms === 0 && this.steps > 0 ? "no-error" : this.isSwamped ? "rounding" : undefined;
     return { outcome, ratio, range, level: VERDICT_LEVEL, degreesOfFreedom, caveat };
   }

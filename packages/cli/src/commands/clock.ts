@@ -2,6 +2,7 @@ import { InputError, isCentral } from "@dackf/estimation";
 import {
   becomeOwnerOfRuns,
   createRunFolder,
+  expectFree,
   fingerprintOf,
   formatFromEnvironment,
   type LogLevel,
@@ -67,7 +68,7 @@ export async function clock(file: string, flags: ClockFlags): Promise<void> {
   await concludeRun(stored, summary, { report: !stopper.signal.aborted });
 }
 
-async function openRun(file: string, { services }: ClockFlags): Promise<StoredRun> {
+async function openRun(file: string, { services, listen, port, dashboard }: ClockFlags): Promise<StoredRun> {
   // A bad one is refused before there is a folder.
   formatFromEnvironment();
   becomeOwnerOfRuns(file);
@@ -82,7 +83,9 @@ async function openRun(file: string, { services }: ClockFlags): Promise<StoredRu
       `${file} has ${nodes.length} nodes, but this Compose file has ${services} node services. Write one for it with \`dackf compose ${shellWord(file)}\``,
     );
   }
-  return runLeftByThisContainer(fingerprintOf(topology)) ?? new StoredRun(createRunFolder(topology));
+  // If another clock has the ports, `runs/latest` must stay with its run.
+  for (const wanted of [port, dashboard]) await expectFree({ host: listen, port: wanted });
+  return (await runLeftByThisContainer(fingerprintOf(topology))) ?? new StoredRun(createRunFolder(topology));
 }
 
 /** The nodes' containers are starting too. Told that there is no run, they exit now and not after a long wait. */

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { fstatSync, realpathSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError } from "@dackf/estimation";
 import {
@@ -86,8 +86,7 @@ async function showFolder(
   show: Show,
   { node = [], follow }: LogsFlags,
 ): Promise<void> {
-  // `runs/latest` may move on to another run while this one is followed.
-  const run = new StoredRun(realpathSync(new StoredRun(folder).folder));
+  const run = new StoredRun(folder);
   const ids = run.scenario.nodes.map(({ id }) => id);
   const isKnown = (id: string) => id === "clock" || ids.includes(id);
   const unknown = node.flatMap((given) => (isKnown(given) ? [] : given.split(","))).find((id) => !isKnown(id));

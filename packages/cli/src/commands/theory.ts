@@ -21,6 +21,7 @@ import { Progress } from "../output/progress.ts";
 import { resultFolder } from "../output/result-folder.ts";
 import { figure, print, printJson, remark, table } from "../output/text.ts";
 import { bundledNames } from "../paths.ts";
+import { surveyAloud } from "../survey.ts";
 
 export interface TheoryFlags extends OverrideFlags {
   readonly out?: string;
@@ -91,7 +92,7 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
 function fromRun(folder: string, { steps, seed, set, weights }: TheoryFlags): Subject {
   if (seed !== undefined || set) throw new InputError("--seed and --set cannot change a run that has already happened");
   const run = new StoredRun(folder);
-  const finished = run.finishedSteps();
+  const finished = surveyAloud(run).steps;
   if (finished === 0 || (steps ?? 0) > finished) throw new InputError(`${folder} has only ${finished} finished steps`);
   const last = steps ?? finished;
   const scenario = endingAt(run.scenario, last);
@@ -99,7 +100,7 @@ function fromRun(folder: string, { steps, seed, set, weights }: TheoryFlags): Su
     scenario: weights ? withFilter(scenario, { weights: weights as WeightRule }) : scenario,
     *realSteps(other) {
       const translate = patternTranslator(run.scenario, other);
-      for (const { pattern, readings } of run.steps())
+      for (const { pattern, readings } of run.steps({ upTo: last }))
         yield observedConditions({ pattern: translate(pattern), readings });
     },
   };

@@ -1,6 +1,5 @@
 import { RunError, readingOffsets } from "@dackf/estimation";
 import { simulateSteps, worldOf } from "@dackf/protocol";
-import { StoredRun } from "@dackf/runtime";
 import { defineTopology, loadTopology } from "@dackf/topology";
 import { playRun, prepareRun } from "../launch.ts";
 import { findTopology } from "../paths.ts";
@@ -133,6 +132,6 @@ export async function launch(scenario: Scenario, options: LaunchOptions = {}): P
   const run = prepareRun(topologyOf(scenario), settings);
   const { complete, steps, mse, nodes, error } = await playRun(run, settings);
   if (error) throw new RunError(`${error}. What was finished is in ${run.folder}`);
-  if (report) (await import("@dackf/web")).writeRunReport(new StoredRun(run.folder));
+  if (report) (await import("@dackf/web")).writeRunReport(run.reopened());
   return { folder: run.folder, complete, steps, mse, nodes };
 }

@@ -43,6 +43,8 @@ export class ClockMachine {
   readonly script: FaultScript;
   /** The step under way, or else the next. */
   step: number;
+  /** In this step, a process that has had no tick may have had a predecessor that did. */
+  replacedAt: number;
   private readonly roster: Roster;
   private readonly membership: Membership;
   private readonly offsets: number[];
@@ -51,8 +53,6 @@ export class ClockMachine {
   private isStepWanted = false;
   /** The last clock may already have ticked this step. */
   private isRepeating: boolean;
-  /** A process that has had a setup and no tick may yet have had a predecessor in this step. */
-  private replacedAt: number;
   private hasFailed = false;
   private allDeadSinceMs?: number;
   private probeAtMs?: number;

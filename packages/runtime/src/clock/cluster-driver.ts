@@ -1,5 +1,5 @@
 import { RunError } from "@dackf/estimation";
-import type { ClockEffect, ClockEvent, ClockMachine, Fault, FromClock, Hello, StepRecord } from "@dackf/protocol";
+import type { ClockEffect, ClockEvent, ClockMachine, Fault, FromClock, Hello } from "@dackf/protocol";
 import { Alarm } from "../sockets/alarm.ts";
 import { heartbeatIntervalMs } from "../sockets/channel.ts";
 import type { Driver, DriverListener, Farewell } from "./driver.ts";
@@ -28,7 +28,7 @@ export class ClusterDriver implements Driver {
   );
   private heartbeat?: NodeJS.Timeout;
   private port = 0;
-  private waiter?: { resolve(record: StepRecord | undefined): void; reject(error: RunError): void };
+  private waiter?: { resolve(): void; reject(error: RunError): void };
   private failure?: RunError;
   private isClosed = false;
 
@@ -55,11 +55,14 @@ export class ClusterDriver implements Driver {
     this.heartbeat = setInterval(() => {
       for (const channel of this.channels.values()) channel.beat();
     }, heartbeatIntervalMs(this.clock.scenario.clock.deadlineMs));
-    this.tell({ type: "start" });
     return this.port;
   }
 
-  runStep(): Promise<StepRecord | undefined> {
+  start(): void {
+    this.tell({ type: "start" });
+  }
+
+  runStep(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.waiter = { resolve, reject };
       if (this.failure) reject(this.failure);
@@ -72,7 +75,7 @@ export class ClusterDriver implements Driver {
   }
 
   interrupt(): void {
-    this.waiter?.resolve(undefined);
+    this.waiter?.resolve();
   }
 
   forwardedLog(node: number): readonly string[] {
@@ -134,7 +137,11 @@ export class ClusterDriver implements Driver {
         this.channels.get(effect.node)?.send(effect.message);
         break;
       case "step":
-        this.waiter?.resolve(effect.record);
+        this.listener.step(effect.record);
+        this.waiter?.resolve();
+        break;
+      case "replacing":
+        this.listener.replacing(effect.step);
         break;
       case "note":
         this.listener.note(effect.note);

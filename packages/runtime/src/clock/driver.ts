@@ -3,10 +3,12 @@ import type { ClockLine } from "../logs/clock-log.ts";
 
 /** Connects a clock machine to its nodes, wherever they are. */
 export interface Driver {
-  /** Starts the nodes. Resolves to the port that they dial, if they do. */
+  /** Resolves to the port that the nodes dial, if they do. */
   open(): Promise<number | undefined>;
-  /** Gives nothing if the step was interrupted. Throws a RunError if the run cannot go on. */
-  runStep(): StepRecord | Promise<StepRecord | undefined>;
+  /** Starts the nodes. */
+  start(): void;
+  /** Runs a step, until it ends or is interrupted. Throws a RunError if the run cannot go on. */
+  runStep(): void | Promise<void>;
   addFaults(faults: readonly Fault[]): void;
   interrupt(): void;
   /** Writes out whatever the nodes' logs hold back. */
@@ -24,6 +26,9 @@ export interface Farewell {
 }
 
 export interface DriverListener {
+  /** Nothing is done for the next step until this returns. */
+  step(record: StepRecord): void;
+  replacing(step: number): void;
   note(note: ClockNote): void;
   log(line: ClockLine): void;
 }

@@ -1,10 +1,4 @@
-import {
-  type ClockMachine,
-  type Fault,
-  type InProcessNetwork,
-  inProcessNetwork,
-  type StepRecord,
-} from "@dackf/protocol";
+import { type ClockMachine, type Fault, type InProcessNetwork, inProcessNetwork } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
 import { InProcessLogs } from "../logs/in-process-logs.ts";
 import type { Driver, DriverListener } from "./driver.ts";
@@ -14,7 +8,12 @@ export class InProcessDriver implements Driver {
   private readonly network: InProcessNetwork;
   private readonly logs: InProcessLogs;
 
-  constructor(clock: ClockMachine, folder: string, logLevel: LogLevel, listener: DriverListener) {
+  constructor(
+    clock: ClockMachine,
+    folder: string,
+    logLevel: LogLevel,
+    private readonly listener: DriverListener,
+  ) {
     this.logs = new InProcessLogs(clock.scenario, folder, logLevel);
     const { nodeStarted, nodeLink, nodeNote } = this.logs;
     this.network = inProcessNetwork(clock, {
@@ -28,9 +27,12 @@ export class InProcessDriver implements Driver {
 
   async open(): Promise<undefined> {}
 
-  runStep(): StepRecord {
+  /** The network starts its nodes with its first step. */
+  start(): void {}
+
+  runStep(): void {
     this.logs.relieve();
-    return this.network.runStep();
+    this.listener.step(this.network.runStep());
   }
 
   addFaults(faults: readonly Fault[]): void {

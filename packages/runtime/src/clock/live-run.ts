@@ -1,18 +1,28 @@
 import { EventEmitter } from "node:events";
 import { InputError, RunError, readingOffsets } from "@dackf/estimation";
-import { ClockMachine, type ClockNote, type Fault, type Incident, type Scenario, worldOf } from "@dackf/protocol";
+import {
+  ClockMachine,
+  type ClockNote,
+  type Fault,
+  type Incident,
+  type Scenario,
+  type StepRecord,
+  worldOf,
+} from "@dackf/protocol";
 import { parseLiveFault } from "@dackf/topology/live-fault";
 import type { Logger } from "pino";
 import type { LogLevel } from "../defaults.ts";
-import { clockLogPath, nodeLogPath } from "../folder/layout.ts";
+import { clockLogPath, nodeLogPaths } from "../folder/layout.ts";
+import type { FolderLock } from "../folder/lock.ts";
 import { openRecording } from "../folder/recording-file.ts";
 import type { RunState, Summary } from "../folder/schemas.ts";
-import type { StoredRun, StoredStep } from "../folder/stored-run.ts";
+import type { StoredRun } from "../folder/stored-run.ts";
+import type { StoredStep } from "../folder/stored-steps.ts";
 import { type ClockLine, describeClockNote } from "../logs/clock-log.ts";
 import { createLogger, immediateSink } from "../logs/logger.ts";
 import { recentLines } from "../logs/recent-lines.ts";
 import { ClusterDriver, type ClusterOptions } from "./cluster-driver.ts";
-import type { Driver } from "./driver.ts";
+import type { Driver, DriverListener } from "./driver.ts";
 import { InProcessDriver } from "./in-process-driver.ts";
 import { Pacer } from "./pacer.ts";
 import { RunStore } from "./run-store.ts";
@@ -46,23 +56,25 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
   readonly driver: Driver;
   private readonly logger: Logger;
   private readonly ids: string[];
-  private readonly logsToStdout: boolean;
+  /** Absent in containers, whose logs go to standard output. */
+  private readonly logPaths?: string[];
   private ending?: { state: RunState; reason: string };
   /** When the first tick would have been, had this clock run them all. */
   private originMs?: number;
 
   constructor(
     readonly stored: StoredRun,
+    lock: FolderLock,
     { cluster, logLevel, logToStdout }: LiveRunOptions,
   ) {
     super();
     const { scenario, folder, manifest } = stored;
-    const wasStarted = stored.summary() !== undefined;
+    const { hasBegun } = stored;
     this.scenario = scenario;
-    this.logsToStdout = logToStdout === true;
+    this.logPaths = logToStdout ? undefined : nodeLogPaths(folder, scenario.nodes);
     this.ids = scenario.nodes.map(({ id }) => id);
     this.pacer = new Pacer(scenario.clock.intervalMs);
-    this.store = new RunStore(stored, !cluster);
+    this.store = new RunStore(stored, lock, !cluster);
     this.logger = createLogger(
       logLevel,
       immediateSink(logToStdout ? undefined : clockLogPath(folder), (error) => this.fail(error)),
@@ -70,13 +82,19 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     const recording = scenario.recorded
       ? openRecording(stored.path("recording"), readingOffsets(scenario.system)[this.ids.length])
       : undefined;
+    const { step, confirmed } = this.store.tally;
     this.clock = new ClockMachine(scenario, {
       run: manifest.run,
       world: worldOf(scenario, recording),
       canSpawn: !cluster || cluster.spawner !== undefined,
-      resume: wasStarted ? this.store.tally : undefined,
+      resume: hasBegun ? { step, confirmed, replacedAt: stored.live()?.replacedAt } : undefined,
     });
-    const listener = { note: (note: ClockNote) => this.onNote(note), log: (line: ClockLine) => this.log(line) };
+    const listener: DriverListener = {
+      step: (record) => this.guarded(() => this.onStep(record)),
+      replacing: (during) => this.guarded(() => this.store.markReplacement(during)),
+      note: (note) => this.onNote(note),
+      log: (line) => this.log(line),
+    };
     this.driver = cluster
       ? new ClusterDriver(this.clock, manifest.run, cluster, listener)
       : new InProcessDriver(this.clock, folder, logLevel, listener);
@@ -88,12 +106,20 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     const message = `${scenario.name}: ${this.ids.length} nodes, ${scenario.steps} steps of ${scenario.filter.algorithm}, in ${this.stored.folder}`;
     const fields = { run: this.stored.manifest.run, resumed: store.tally.step > 0 || undefined };
     this.log({ level: "info", event: "start", message, fields });
+    if (store.damage) {
+      const warning = `${store.damage.message}. The run goes on from step ${clock.step}`;
+      this.log({ level: "warn", event: "warning", message: warning });
+    }
     const timers = [
       setInterval(() => this.guarded(() => this.housekeep()), HOUSEKEEPING_MS * Math.ceil(this.ids.length / 1000)),
       setInterval(() => this.logProgress(), PROGRESS_LINE_MS),
     ];
     try {
-      while (clock.step <= scenario.steps && !this.ending) await this.playStep();
+      this.driver.start();
+      while (clock.step <= scenario.steps && !this.ending) {
+        await this.pacer.nextTurn();
+        if (!this.ending) await this.driver.runStep();
+      }
     } catch (error) {
       this.fail(error);
     } finally {
@@ -150,9 +176,9 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
 
   /** A node's last log lines. */
   recentLog(node: number): readonly string[] {
-    if (this.logsToStdout) return this.driver.forwardedLog?.(node) ?? [];
+    if (!this.logPaths) return this.driver.forwardedLog?.(node) ?? [];
     this.guarded(() => this.driver.flush());
-    return recentLines(nodeLogPath(this.stored.folder, this.ids[node]));
+    return recentLines(this.logPaths[node]);
   }
 
   log(line: ClockLine): void {
@@ -160,10 +186,8 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     this.emit("line", line);
   }
 
-  private async playStep(): Promise<void> {
-    await this.pacer.nextTurn();
-    const record = this.ending ? undefined : await this.driver.runStep();
-    if (!record) return;
+  private onStep(record: StepRecord): void {
+    if (this.ending) return;
     const step = { ...record, elapsedMs: Math.round(1000 * (performance.now() - (this.originMs ?? 0))) / 1000 };
     this.store.addStep(step);
     this.emit("step", step);

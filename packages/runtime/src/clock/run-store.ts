@@ -1,32 +1,56 @@
-import { rmSync } from "node:fs";
+import { mkdirSync } from "node:fs";
+import { RunError } from "@dackf/estimation";
 import type { Fault } from "@dackf/protocol";
-import { writeWhole } from "../folder/files.ts";
+import type { Damage } from "../folder/damage.ts";
+import type { FolderLock } from "../folder/lock.ts";
 import { RunTally } from "../folder/run-tally.ts";
 import { RunWriter } from "../folder/run-writer.ts";
 import type { Live, RunState, Summary } from "../folder/schemas.ts";
-import type { StoredRun, StoredStep } from "../folder/stored-run.ts";
+import type { StoredRun } from "../folder/stored-run.ts";
+import type { StoredStep } from "../folder/stored-steps.ts";
+import { discard, writeWhole } from "../folder/writing.ts";
+import { writeFailure } from "../write-failure.ts";
 
 const MAX_PENDING_CHARACTERS = 2 ** 20;
 
 /** All that the clock keeps on disk. */
 export class RunStore {
   tally: RunTally;
+  /** A file that had lost its end. The steps from there on have been taken out of the others. */
+  readonly damage?: Damage;
   private readonly writer: RunWriter;
+  private live?: Live;
   private hasLostSteps = false;
 
   /** A cluster stores each step before the next begins, so that a new clock can resume it. One process can batch them. */
   constructor(
     private readonly run: StoredRun,
+    private readonly lock: FolderLock,
     private readonly batches: boolean,
   ) {
-    this.tally = RunTally.of(run);
+    this.tally = new RunTally(run.scenario);
+    this.damage = run.survey((step) => this.tally.add(step)).damage;
+    // Sound steps may follow damage of any other kind, and going on would destroy them.
+    if (this.damage && !this.damage.isCutShort) throw this.damage;
+    lock.confirm();
+    try {
+      mkdirSync(run.path("logs"), { recursive: true });
+    } catch (error) {
+      throw writeFailure(run.path("logs"), error);
+    }
     this.writer = new RunWriter(run, this.tally.step);
     // Set aside now, so that there is room to say why the run ended if the disk fills up.
     writeWhole(run.path("reserve"), new Uint8Array(2 ** 16 + 2 * this.writeSummary(this.tally.summary("running"))));
   }
 
   announce(live: Live): void {
-    writeWhole(this.run.path("live"), JSON.stringify(live), 0o600);
+    this.lock.confirm();
+    this.live = live;
+    writeWhole(this.run.path("live"), JSON.stringify(live), { mode: 0o600 });
+  }
+
+  markReplacement(step: number): void {
+    if (this.live) this.announce({ ...this.live, replacedAt: step });
   }
 
   addStep(step: StoredStep): void {
@@ -42,6 +66,7 @@ export class RunStore {
   }
 
   flush(): void {
+    this.lock.confirm();
     try {
       this.writer.flush();
     } catch (error) {
@@ -53,18 +78,28 @@ export class RunStore {
   /** Brings the summary up to date, for those who look while the run goes on, or after a kill. */
   refreshSummary(): void {
     this.flush();
-    this.writeSummary(this.tally.summary("running"));
+    try {
+      this.writeSummary(this.tally.summary("running"));
+    } catch (error) {
+      // No step is lost with it, and it is tried again in a second.
+      if (!(error instanceof RunError)) throw error;
+    }
   }
 
   finish(state: RunState, error?: string): Summary {
     const { run } = this;
     this.writer.close();
-    rmSync(run.path("reserve"), { force: true });
-    if (this.hasLostSteps) this.tally = RunTally.of(run);
+    this.lock.confirm();
+    discard(run.path("reserve"));
+    if (this.hasLostSteps) {
+      const stored = run.reopened();
+      this.tally = new RunTally(stored.scenario);
+      stored.survey((step) => this.tally.add(step));
+    }
     const summary = this.tally.summary(state, error);
     this.writeSummary(summary);
-    rmSync(run.path("live"), { force: true });
-    if (state === "complete" || state === "stopped") rmSync(run.path("recording"), { force: true });
+    discard(run.path("live"));
+    if (state === "complete" || state === "stopped") discard(run.path("recording"));
     return summary;
   }
 

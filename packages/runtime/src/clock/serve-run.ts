@@ -1,4 +1,7 @@
 import { hostname } from "node:os";
+import { InputError } from "@dackf/estimation";
+import { FolderLock } from "../folder/lock.ts";
+import { obstacleToResuming, stillRunning } from "../folder/resumable.ts";
 import type { Live, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import type { ClockLine } from "../logs/clock-log.ts";
@@ -22,7 +25,8 @@ export type DashboardMount = (server: WebServer, run: LiveRun) => () => Promise<
 
 export interface ServeOptions extends LiveRunOptions {
   readonly mode: Live["mode"];
-  readonly launcherPid?: number;
+  /** The launcher whose nodes the run has. */
+  readonly launcher?: { readonly pid: number; readonly port: number };
   /** Where the controls and the dashboard listen. */
   readonly web: Endpoint;
   readonly webToken?: string;
@@ -41,8 +45,22 @@ export function dashboardLink({ controlPort, controlToken }: Pick<Live, "control
 }
 
 /** Is the clock of a run folder, from where its record ends to the end of the run. */
-export async function serveRun(stored: StoredRun, options: ServeOptions): Promise<Summary> {
-  const { listener = {}, signal, mode, launcherPid } = options;
+export async function serveRun(opened: StoredRun, options: ServeOptions): Promise<Summary> {
+  const lock = await FolderLock.take(opened.folder);
+  if (!lock) throw new InputError(`cannot resume ${opened.folder}: ${stillRunning(opened)}`);
+  try {
+    // Another clock may have had the folder since it was opened.
+    const stored = opened.reopened();
+    const obstacle = stored.hasBegun && obstacleToResuming(stored, options.mode);
+    if (obstacle) throw new InputError(`cannot resume ${stored.folder}: ${obstacle}`);
+    return await serveLocked(stored, lock, options);
+  } finally {
+    lock.release();
+  }
+}
+
+async function serveLocked(stored: StoredRun, lock: FolderLock, options: ServeOptions): Promise<Summary> {
+  const { listener = {}, signal, mode, launcher } = options;
   // A new clock keeps the old one's token, so that an open page still works.
   const controlToken = options.webToken ?? stored.live()?.controlToken ?? newToken();
   const server = new WebServer(controlToken, options.webHosts);
@@ -50,7 +68,7 @@ export async function serveRun(stored: StoredRun, options: ServeOptions): Promis
   let unmount: (() => Promise<void>) | undefined;
   let progress: NodeJS.Timeout | undefined;
   try {
-    const run = new LiveRun(stored, options);
+    const run = new LiveRun(stored, lock, options);
     addControlRoutes(server, run);
     unmount = options.dashboard?.(server, run);
     run.on("line", ({ event, message }: ClockLine) => QUIET_EVENTS.has(event) || listener.notice?.(message));
@@ -60,7 +78,9 @@ export async function serveRun(stored: StoredRun, options: ServeOptions): Promis
       hostname: hostname(),
       mode,
       clockPid: process.pid,
-      launcherPid,
+      launcherPid: launcher?.pid,
+      launcherPort: launcher?.port,
+      replacedAt: run.clock.replacedAt,
       port,
       token,
       controlPort,

@@ -1,24 +1,13 @@
-import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, renameSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError, type Recording } from "@dackf/estimation";
-import type { Scenario } from "@dackf/protocol";
+import { InputError } from "@dackf/estimation";
 import { LATEST_RUN, RELEASE, RUNS_FOLDER } from "../defaults.ts";
-import { writeWhole } from "./files.ts";
+import { fingerprintOf, type Playable } from "./fingerprint.ts";
 import { FILES, FOLDER_VERSION } from "./layout.ts";
-import { recordingBlocks, writeRecording } from "./recording-file.ts";
+import { writeRecording } from "./recording-file.ts";
 import type { Manifest } from "./schemas.ts";
-
-export interface Playable {
-  readonly scenario: Scenario;
-  readonly recording?: Recording;
-}
-
-export function fingerprintOf({ scenario, recording }: Playable): string {
-  const hash = createHash("sha256").update(JSON.stringify(scenario));
-  if (recording) for (const block of recordingBlocks(recording, scenario.steps)) hash.update(block);
-  return hash.digest("hex");
-}
+import { discard, persistently, writeWhole } from "./writing.ts";
 
 /** Makes a new run folder that holds all that a clock needs, and returns its path. It never reuses another run's. */
 export function createRunFolder(playable: Playable, out?: string): string {
@@ -38,7 +27,7 @@ export function createRunFolder(playable: Playable, out?: string): string {
     fingerprint: fingerprintOf(playable),
     scenario,
   };
-  writeWhole(join(folder, FILES.scenario), `${JSON.stringify(manifest)}\n`);
+  writeWhole(join(folder, FILES.scenario), `${JSON.stringify(manifest)}\n`, { flush: true });
   if (out === undefined) pointLatestAt(folder);
   return folder;
 }
@@ -90,10 +79,15 @@ function pointLatestAt(folder: string): void {
   try {
     // Relative, so that it also holds on a container's host. Windows allows only an absolute junction.
     symlinkSync(process.platform === "win32" ? resolve(folder) : basename(folder), draft, "junction");
-    if (process.platform === "win32") rmSync(LATEST_RUN, { force: true });
-    renameSync(draft, LATEST_RUN);
+    try {
+      renameSync(draft, LATEST_RUN);
+    } catch {
+      // Windows cannot put one link in another's place.
+      discard(LATEST_RUN);
+      persistently(() => renameSync(draft, LATEST_RUN));
+    }
   } catch (error) {
-    rmSync(draft, { force: true });
+    discard(draft);
     process.emitWarning(`cannot point ${LATEST_RUN} at ${folder} (${(error as NodeJS.ErrnoException).code})`);
   }
 }

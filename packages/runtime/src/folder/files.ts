@@ -1,7 +1,7 @@
-import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, readSync } from "node:fs";
 import { InputError } from "@dackf/estimation";
 import type * as z from "zod";
-import { writeFailure } from "../write-failure.ts";
+import { Damage } from "./damage.ts";
 
 export interface Line {
   readonly text: string;
@@ -34,15 +34,38 @@ export function* readLines(path: string, start = 0): Generator<Line, void> {
   }
 }
 
+export function countLines(path: string): number {
+  let count = 0;
+  for (const _ of readLines(path)) count++;
+  return count;
+}
+
+export function* readChunks(path: string): Generator<Buffer, void> {
+  for (let offset = 0; ; ) {
+    const chunk = readChunk(path, offset, CHUNK_BYTES);
+    if (chunk.length === 0) return;
+    offset += chunk.length;
+    yield chunk;
+  }
+}
+
 /** Opens the file anew each time, so that thousands of logs can be merged, and a reader that is dropped leaks nothing. */
 function readChunk(path: string, position: number, size: number): Buffer {
-  const file = openSync(path, "r");
+  let file: number | undefined;
   try {
+    file = openSync(path, "r");
     const chunk = Buffer.allocUnsafe(size);
     return chunk.subarray(0, readSync(file, chunk, 0, size, position));
+  } catch (error) {
+    throw unreadable(path, error);
   } finally {
-    closeSync(file);
+    if (file !== undefined) closeSync(file);
   }
+}
+
+function unreadable(path: string, error: unknown): unknown {
+  const { code } = error as NodeJS.ErrnoException;
+  return code ? new InputError(`${path}: cannot be read (${code})`) : error;
 }
 
 export function parseStored<Schema extends z.ZodType>(schema: Schema, text: string, where: string): z.infer<Schema> {
@@ -50,12 +73,14 @@ export function parseStored<Schema extends z.ZodType>(schema: Schema, text: stri
   try {
     value = JSON.parse(text.replace(/^\ufeff/, ""));
   } catch {
-    throw new InputError(`${where}: this is damaged: it is not JSON`);
+    throw new Damage(where, "it is not JSON");
   }
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
-  throw new InputError(`${where}: ${path.join(".")}: ${message}`);
+  // A newer format is no damage.
+  if (path[0] === "version") throw new InputError(`${where}: version: ${message}`);
+  throw new Damage(where, `${path.join(".")}: ${message}`);
 }
 
 export function readStored<Schema extends z.ZodType>(schema: Schema, path: string): z.infer<Schema> | undefined {
@@ -64,18 +89,6 @@ export function readStored<Schema extends z.ZodType>(schema: Schema, path: strin
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR") return undefined;
-    throw code ? new InputError(`${path}: cannot be read (${code})`) : error;
-  }
-}
-
-/** A reader sees the old contents or the new, never a part. */
-export function writeWhole(path: string, contents: string | Uint8Array, mode?: number): void {
-  const draft = `${path}.part`;
-  try {
-    writeFileSync(draft, contents, { mode });
-    renameSync(draft, path);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw writeFailure(path, error);
+    throw unreadable(path, error);
   }
 }

@@ -1,8 +1,11 @@
 export * from "./create.ts";
 export * from "./files.ts";
+export * from "./fingerprint.ts";
 export * from "./layout.ts";
 export * from "./resumable.ts";
 export * from "./run-tally.ts";
 export { componentRows } from "./run-writer.ts";
 export * from "./schemas.ts";
 export * from "./stored-run.ts";
+export type { Bookmark, StoredStep } from "./stored-steps.ts";
+export * from "./writing.ts";

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 /** The version of the run folder's format. A change to it needs a migration, so that older folders still open. */
@@ -33,8 +34,19 @@ export function fileSafe(text: string): string {
   return `${[...escaped].slice(0, 30).join("")}~${createHash("sha256").update(text).digest("hex").slice(0, 16)}`;
 }
 
-export function nodeLogPath(folder: string, id: string): string {
-  return join(folder, FILES.logs, `node-${fileSafe(id)}.jsonl`);
+/** Each node's log file. Windows and macOS take `A` and `a` for one name, so the later node's gets its place too. */
+export function nodeLogPaths(folder: string, nodes: readonly { readonly id: string }[]): string[] {
+  const logs = join(folder, FILES.logs);
+  // Release 0.1 gave both their plain names.
+  const present = new Set(statSync(logs, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(logs) : []);
+  const taken = new Set<string>();
+  return nodes.map(({ id }, node) => {
+    const stem = `node-${fileSafe(id)}`;
+    const folded = stem.toUpperCase().toLowerCase().normalize("NFD");
+    const isPlain = !taken.has(folded) || present.has(`${stem}.jsonl`);
+    taken.add(folded);
+    return join(logs, `${stem}${isPlain ? "" : `~${node + 1}`}.jsonl`);
+  });
 }
 
 export function clockLogPath(folder: string): string {

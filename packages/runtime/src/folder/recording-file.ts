@@ -20,6 +20,8 @@ export function* recordingBlocks(recording: Recording, steps: number): Generator
 export function writeRecording(path: string, recording: Recording, steps: number): void {
   try {
     for (const block of recordingBlocks(recording, steps)) appendFileSync(path, block);
+    // No clock can go on without it, so it must survive a power cut.
+    appendFileSync(path, "", { flush: true });
   } catch (error) {
     throw writeFailure(path, error);
   }

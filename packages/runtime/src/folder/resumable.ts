@@ -4,8 +4,10 @@ import { join } from "node:path";
 import { InputError } from "@dackf/estimation";
 import { RUNS_FOLDER } from "../defaults.ts";
 import { readStored } from "./files.ts";
+import { isRecordingIntact } from "./fingerprint.ts";
 import { FILES } from "./layout.ts";
-import { liveSchema } from "./schemas.ts";
+import { hasLiveClaim } from "./lock.ts";
+import { type Live, liveSchema } from "./schemas.ts";
 import { StoredRun } from "./stored-run.ts";
 
 export function isProcessAlive(pid: number | undefined): boolean {
@@ -16,23 +18,31 @@ export function isProcessAlive(pid: number | undefined): boolean {
   }
 }
 
-/** Why a new clock cannot take the run over, if it cannot. */
-export function obstacleToResuming(run: StoredRun): string | undefined {
+/** Why a new clock of this kind cannot take the run over, if it cannot. Whether one still has it is for the lock to say. */
+export function obstacleToResuming(run: StoredRun, mode: Live["mode"] = "cluster"): string | undefined {
   const state = run.summary()?.state;
   if (state === "complete") return "it is complete";
   if (state === "stopped") return "it was stopped on purpose";
-  if (run.scenario.recorded && !existsSync(run.path("recording"))) return `its ${FILES.recording} is gone`;
   const live = run.live();
   if (live?.mode === "in-process") return "it ran in one process, so its nodes ended with it. Run it again";
-  if (live?.mode === "container")
+  if (live?.mode === "container" && mode !== "container")
     return "its clock ran in a container: start that again, as with `docker compose start clock`";
-  return live?.hostname === hostname() && isProcessAlive(live.clockPid)
-    ? `its clock is still running, as process ${live.clockPid}`
-    : undefined;
+  // A clock of release 0.1 takes no lock.
+  if (live?.mode === "cluster" && live.replacedAt === undefined && live.hostname === hostname())
+    if (isProcessAlive(live.clockPid)) return stillRunning(run);
+  if (run.scenario.recorded && !isRecordingIntact(run.folder))
+    return `its ${FILES.recording} is ${existsSync(run.path("recording")) ? "damaged" : "gone"}`;
+  return undefined;
+}
+
+export function stillRunning(run: StoredRun): string {
+  const live = run.live();
+  const isHere = live?.hostname === hostname() && isProcessAlive(live.clockPid);
+  return `its clock is still running${isHere ? `, as process ${live.clockPid}` : ""}`;
 }
 
 /** The newest run of this scenario that a clock in this very container left unfinished, and not on purpose. */
-export function runLeftByThisContainer(fingerprint: string): StoredRun | undefined {
+export async function runLeftByThisContainer(fingerprint: string): Promise<StoredRun | undefined> {
   const names = existsSync(RUNS_FOLDER) ? readdirSync(RUNS_FOLDER, { withFileTypes: true }) : [];
   for (const folder of names
     .filter((entry) => entry.isDirectory())
@@ -43,7 +53,8 @@ export function runLeftByThisContainer(fingerprint: string): StoredRun | undefin
       const live = readStored(liveSchema, join(folder, FILES.live));
       if (live?.mode !== "container" || live.hostname !== hostname()) continue;
       const run = new StoredRun(folder);
-      if (run.manifest.fingerprint === fingerprint && (run.summary()?.state ?? "running") === "running") return run;
+      if (run.manifest.fingerprint !== fingerprint || obstacleToResuming(run, "container")) continue;
+      if (!(await hasLiveClaim(folder)) && run.survey().damage?.isCutShort !== false) return run;
     } catch (error) {
       // Another user's folder, or a damaged one, is no reason not to start a new run.
       if (!(error instanceof InputError)) throw error;

@@ -8,17 +8,16 @@ import {
   FaultScript,
   NO_TRAFFIC,
   PayloadTally,
-  type ResumePoint,
   type Scenario,
 } from "@dackf/protocol";
 import { FOLDER_VERSION } from "./layout.ts";
 import type { RunState, Summary } from "./schemas.ts";
-import type { StoredRun, StoredStep } from "./stored-run.ts";
+import type { StoredStep } from "./stored-steps.ts";
 
 const MOST_FAULTS_LISTED = 1000;
 
 /** The totals of a run so far. Its memory does not grow with the steps. */
-export class RunTally implements ResumePoint {
+export class RunTally {
   step = 0;
   elapsedMs = 0;
   traffic = NO_TRAFFIC;
@@ -36,12 +35,6 @@ export class RunTally implements ResumePoint {
     this.errors = new ErrorTally(this.ids.length, stateSize(scenario.system));
     this.script = new FaultScript(scenario);
     this.payload = new PayloadTally(scenario, this.script);
-  }
-
-  static of(run: StoredRun): RunTally {
-    const tally = new RunTally(run.scenario);
-    for (const step of run.steps()) tally.add(step);
-    return tally;
   }
 
   add(stored: StoredStep): void {

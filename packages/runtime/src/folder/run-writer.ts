@@ -1,11 +1,13 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
 import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
 import { csvCell } from "@dackf/topology/csv-output";
 import { writeFailure } from "../write-failure.ts";
-import { readLines } from "./files.ts";
+import { countLines, readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
-import type { StoredRun, StoredStep } from "./stored-run.ts";
+import type { StoredRun } from "./stored-run.ts";
+import type { StoredStep } from "./stored-steps.ts";
+import { persistently } from "./writing.ts";
 
 /** A file that grows by whole steps. */
 class GrowingFile {
@@ -24,7 +26,7 @@ class GrowingFile {
       if (!isKept(text, number)) break;
       this.committedBytes = end;
     }
-    this.file = this.attempt(() => openSync(path, "a"));
+    this.file = this.attempt(() => persistently(() => openSync(path, "a")));
     this.rollBack();
     if (header && this.committedBytes === 0) this.pending = `${header}\n`;
   }
@@ -44,7 +46,9 @@ class GrowingFile {
   rollBack(): void {
     this.pending = "";
     this.writtenBytes = this.committedBytes;
-    if (fstatSync(this.file).size > this.committedBytes) ftruncateSync(this.file, this.committedBytes);
+    if (fstatSync(this.file).size <= this.committedBytes) return;
+    // By its path, since Windows cannot shorten a file through a handle that appends.
+    this.attempt(() => persistently(() => truncateSync(this.path, this.committedBytes)));
   }
 
   close(): void {
@@ -73,6 +77,8 @@ export class RunWriter {
   private readonly offsets: number[];
   private readonly neighbours: number[][];
   private readonly rounds: number;
+  private liveFaults: number;
+  private liveFaultsInRecord = 0;
 
   constructor(run: StoredRun, finishedSteps: number) {
     const { scenario } = run;
@@ -86,6 +92,7 @@ export class RunWriter {
     this.cells = scenario.nodes.map(({ id }) => csvCell(id));
     this.offsets = readingOffsets(scenario.system);
     this.neighbours = talkingNeighbours(scenario);
+    this.liveFaults = countLines(run.path("faults"));
     this.rounds = scenario.filter.rounds;
     this.flush();
   }
@@ -108,15 +115,19 @@ export class RunWriter {
       step,
       elapsedMs,
       ...traffic,
+      readings: readings.reduce((count, value) => count + Number(!Number.isNaN(value)), 0) / 2,
+      liveFaults: this.liveFaults > this.liveFaultsInRecord ? this.liveFaults : undefined,
       absent,
       irregular,
       incidents: incidents.length > 0 ? incidents : undefined,
     };
     this.record.pending += `${JSON.stringify(line)}\n`;
+    this.liveFaultsInRecord = this.liveFaults;
   }
 
   addFaults(faults: readonly Fault[]): void {
     for (const fault of faults) this.faults.pending += `${JSON.stringify(fault)}\n`;
+    this.liveFaults += faults.length;
   }
 
   /** All or nothing: if the disk fills up, every file still ends with the same whole step. */

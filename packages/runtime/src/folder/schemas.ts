@@ -84,6 +84,10 @@ export const recordLineSchema = z.object({
   step: index,
   /** From the first tick to the end of this step, not counting any time without a clock. */
   elapsedMs: z.number(),
+  /** The step's rows in the table of observations. */
+  readings: index.optional(),
+  /** The lines of the file of faults by now, if that has grown. */
+  liveFaults: index.optional(),
   absent: z.array(index).optional(),
   irregular: z.array(traceSchema).optional(),
   incidents: z.array(incidentSchema).optional(),
@@ -122,6 +126,10 @@ export const liveSchema = z.object({
   mode: z.enum(["cluster", "in-process", "container"]),
   clockPid: index,
   launcherPid: index.optional(),
+  /** Where that launcher lends its nodes. */
+  launcherPort: index.optional(),
+  /** As in a clock's resume point. */
+  replacedAt: index.optional(),
   port: index.optional(),
   token: z.string().optional(),
   controlPort: index,

@@ -1,47 +1,46 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { InputError, readingOffsets, stateSize } from "@dackf/estimation";
-import {
-  type Fault,
-  type Scenario,
-  type StepRecord,
-  talkingNeighbours,
-  unpackPattern,
-  withFaults,
-} from "@dackf/protocol";
-import { csvCell } from "@dackf/topology/csv-output";
-import { type Line, parseStored, readLines, readStored } from "./files.ts";
+import { existsSync, lstatSync, realpathSync } from "node:fs";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import { InputError } from "@dackf/estimation";
+import { type Scenario, withFaults } from "@dackf/protocol";
+import type * as z from "zod";
+import { Damage } from "./damage.ts";
+import { parseStored, readLines, readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import {
   type Live,
   liveSchema,
   type Manifest,
   manifestSchema,
-  recordLineSchema,
   type Summary,
   storedFaultSchema,
   summarySchema,
 } from "./schemas.ts";
+import { readSteps, type StepRange, type StoredStep } from "./stored-steps.ts";
 
-export interface StoredStep extends StepRecord {
-  readonly elapsedMs: number;
+/** How much of a folder can be used. */
+export interface Survey {
+  /** The steps that are whole in every file. */
+  readonly steps: number;
+  /** Why the later ones are not. */
+  readonly damage?: Damage;
 }
 
-/** Where a step starts in the record and in each table, in bytes. */
-export interface Bookmark {
-  readonly step: number;
-  readonly record: number;
-  readonly tables: readonly number[];
+/** What to tell the user of a damaged folder whose whole steps are used. */
+export function damageWarning({ steps, damage }: Survey): string | undefined {
+  return damage && `${damage.message}. Only the steps before it are used: ${steps > 0 ? `1 to ${steps}` : "none"}.`;
 }
 
 /** A run folder, finished or not. A step counts once its line is in the record, which is written last. */
 export class StoredRun {
+  /** Never a link such as `runs/latest`, which may move on to another run. */
+  readonly folder: string;
   readonly manifest: Manifest;
   /** As it ran: with the faults that were asked for on the way. */
   readonly scenario: Scenario;
 
-  constructor(readonly folder: string) {
-    const manifest = readStored(manifestSchema, this.path("scenario"));
+  constructor(folder: string, knownManifest?: Manifest) {
+    this.folder = pinned(folder);
+    const manifest = knownManifest ?? readStored(manifestSchema, this.path("scenario"));
     if (!manifest) {
       throw new InputError(
         `${folder} ${existsSync(folder) ? `is not a run folder: it has no ${FILES.scenario}` : "does not exist. Give the folder of a run"}`,
@@ -49,10 +48,15 @@ export class StoredRun {
     }
     this.manifest = manifest;
     const path = this.path("faults");
-    const added: Fault[] = [...readLines(path)].map(({ text, number }) =>
+    const added = [...readLines(path)].map(({ text, number }) =>
       parseStored(storedFaultSchema, text, `${path}:${number}`),
     );
     this.scenario = withFaults(manifest.scenario, added);
+  }
+
+  /** With the faults that have been asked for since it was opened. */
+  reopened(): StoredRun {
+    return new StoredRun(this.folder, this.manifest);
   }
 
   path(file: keyof typeof FILES): string {
@@ -60,124 +64,64 @@ export class StoredRun {
   }
 
   summary(): Summary | undefined {
-    return readStored(summarySchema, this.path("summary"));
+    return this.readUnlessDamaged(summarySchema, "summary");
   }
 
   live(): Live | undefined {
-    return readStored(liveSchema, this.path("live"));
+    return this.readUnlessDamaged(liveSchema, "live");
   }
 
-  finishedSteps(): number {
+  /** Whether a clock has ever had the folder. */
+  get hasBegun(): boolean {
+    return existsSync(this.path("record")) || existsSync(this.path("summary"));
+  }
+
+  /** The finished steps. Throws Damage at the first that is not whole, so give `upTo` from a survey to stop before it. */
+  *steps(range: StepRange = {}): Generator<StoredStep, void> {
+    const claimed = range.upTo ?? this.summary()?.steps ?? 0;
+    let last = (range.from?.step ?? 1) - 1;
+    for (const step of readSteps(this.folder, this.scenario, range)) {
+      last = step.step;
+      yield step;
+    }
+    if (last < claimed) {
+      const path = this.path("record");
+      throw new Damage(path, `it ends at step ${last}, but the run reached step ${claimed}`, existsSync(path));
+    }
+  }
+
+  /** Reads every whole step. */
+  survey(onStep?: (step: StoredStep) => void): Survey {
     let steps = 0;
-    for (const _ of readLines(this.path("record"))) steps++;
-    return steps;
-  }
-
-  /** The finished steps, from the first or from a bookmark. `onBookmark` gets one for each step, before it. */
-  *steps(from?: Bookmark, onBookmark?: (bookmark: Bookmark) => void): Generator<StoredStep> {
-    const { system, nodes, recorded, filter } = this.scenario;
-    const offsets = readingOffsets(system);
-    const length = 2 * stateSize(system);
-    const neighbours = talkingNeighbours(this.scenario);
-    const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
-    const tables = (["estimates", "observations", "truth"] as const).map(
-      (name, at) => new Table(this.path(name), from?.tables[at] ?? 0, name === "truth" ? undefined : nodesByCell),
-    );
-    const [estimateRows, readingRows, truthRows] = tables;
-    const path = this.path("record");
-    let start = from?.record ?? 0;
-    for (const { text, number, end } of readLines(path, start)) {
-      const expected = (from?.step ?? 1) + number - 1;
-      const {
-        step,
-        elapsedMs,
-        incidents = [],
-        absent,
-        irregular,
-        ...traffic
-      } = parseStored(recordLineSchema, text, `${path}:${expected}`);
-      if (step !== expected) throw new InputError(`${path}:${expected}: this is damaged: it holds step ${step}`);
-      const record = {
-        step,
-        elapsedMs,
-        incidents,
-        traffic,
-        pattern: unpackPattern(step, { absent, irregular }, neighbours, filter.rounds),
-      };
-      onBookmark?.({ step, record: start, tables: tables.map((table) => table.offset) });
-      start = end;
-      const estimates: (number[] | undefined)[] = nodes.map(() => undefined);
-      const readings = new Float64Array(offsets[nodes.length]).fill(Number.NaN);
-      const truth = recorded ? undefined : new Float64Array(length).fill(Number.NaN);
-      estimateRows.read(record.step, (node, at, re, im) => {
-        const estimate = estimates[node] ?? new Array<number>(length).fill(Number.NaN);
-        estimates[node] = estimate;
-        return put(estimate, at, length, re, im);
-      });
-      readingRows.read(record.step, (node, at, re, im) => put(readings, offsets[node] + at, offsets[node + 1], re, im));
-      if (truth) truthRows.read(record.step, (_, at, re, im) => put(truth, at, length, re, im));
-      if (truth?.some(Number.isNaN))
-        throw new InputError(`${this.path("truth")}: this is damaged: it lacks step ${record.step}`);
-      yield { ...record, truth, readings, estimates };
-    }
-  }
-}
-
-function put(target: number[] | Float64Array, at: number, end: number, re: number, im: number): boolean {
-  if (at >= end) return false;
-  target[at] = re;
-  target[at + 1] = im;
-  return true;
-}
-
-/** One of the run's own CSV files, read a step at a time. */
-class Table {
-  private readonly lines: Generator<Line, void>;
-  private readonly exists: boolean;
-  private line?: Line;
-
-  constructor(
-    private readonly path: string,
-    /** Where the next row starts. */
-    public offset: number,
-    private readonly nodesByCell?: ReadonlyMap<string, number>,
-  ) {
-    this.lines = readLines(path, offset);
-    this.exists = existsSync(path);
-    this.advance();
-    // Past the header.
-    if (offset === 0) this.advance();
-  }
-
-  /** `take` gets a row's node, the place of its real part, and its value. It returns false if there is no such place. */
-  read(step: number, take: (node: number, at: number, re: number, im: number) => boolean): void {
-    if (!this.exists) throw new InputError(`${this.path}: this file of the run is missing`);
-    for (; this.line; this.advance()) {
-      const { text, number } = this.line;
-      const afterStep = text.indexOf(",");
-      const rowStep = Number(text.slice(0, afterStep));
-      if (rowStep > step) return;
-      const beforeIm = text.lastIndexOf(",");
-      const beforeRe = text.lastIndexOf(",", beforeIm - 1);
-      const beforeComponent = text.lastIndexOf(",", beforeRe - 1);
-      const node = this.nodesByCell ? this.nodesByCell.get(text.slice(afterStep + 1, beforeComponent)) : 0;
-      const component = Number(text.slice(beforeComponent + 1, beforeRe));
-      const re = Number.parseFloat(text.slice(beforeRe + 1, beforeIm));
-      const im = Number.parseFloat(text.slice(beforeIm + 1));
-      const isSound =
-        rowStep === step &&
-        node !== undefined &&
-        Number.isInteger(component) &&
-        component >= 1 &&
-        Number.isFinite(re + im);
-      if (!isSound || !take(node, 2 * (component - 1), re, im)) {
-        throw new InputError(`${this.path}:${number}: this row is not as the run wrote it`);
+    try {
+      for (const step of this.steps()) {
+        steps = step.step;
+        onStep?.(step);
       }
+      return { steps };
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      return { steps, damage: error };
     }
   }
 
-  private advance(): void {
-    this.offset = this.line?.end ?? this.offset;
-    this.line = this.lines.next().value ?? undefined;
+  /** These files only repeat what the others hold, or what a new clock can do without. */
+  private readUnlessDamaged<Schema extends z.ZodType>(schema: Schema, file: "summary" | "live") {
+    try {
+      return readStored(schema, this.path(file));
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      return undefined;
+    }
+  }
+}
+
+function pinned(folder: string): string {
+  try {
+    if (!lstatSync(resolve(folder)).isSymbolicLink()) return folder;
+    return isAbsolute(folder) ? realpathSync(folder) : relative(".", realpathSync(folder)) || ".";
+  } catch {
+    // Reading it will say what is wrong.
+    return folder;
   }
 }

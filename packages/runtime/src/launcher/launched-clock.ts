@@ -16,10 +16,10 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
   const nodePids = new Map<number, number>();
   let onExit = (_node: number) => {};
 
-  const serve = async ({ folder, port, token, logLevel, launcherPid, webPort, dashboard }: ClockOrders) =>
+  const serve = async ({ folder, port, token, logLevel, launcher, webPort, dashboard }: ClockOrders) =>
     serveRun(new StoredRun(folder), {
       mode: "cluster",
-      launcherPid,
+      launcher,
       logLevel,
       signal: stopper.signal,
       web: { host: "127.0.0.1", port: webPort },
@@ -45,21 +45,20 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
       },
     });
 
+  const onFailure = (error: unknown) => {
+    if (!(error instanceof RunError || error instanceof InputError)) throw error;
+    const isBadInput = error instanceof InputError;
+    tellLauncher({ type: "error", message: error.message, isBadInput }, () => process.exit(1));
+  };
+
   process.on("message", (message: FromLauncher) => {
-    if (message.type === "stop") stopper.abort();
+    if (message.type === "serve")
+      serve(message).then((summary) => tellLauncher({ type: "done", summary }, () => process.exit(0)), onFailure);
     else if (message.type === "spawned") nodePids.set(message.node, message.pid);
     else if (message.type === "exited") {
       nodePids.delete(message.node);
       onExit(message.node);
-    } else {
-      serve(message).then(
-        (summary) => tellLauncher({ type: "done", summary }, () => process.exit(0)),
-        (error) => {
-          if (!(error instanceof RunError || error instanceof InputError)) throw error;
-          tellLauncher({ type: "error", message: error.message }, () => process.exit(1));
-        },
-      );
-    }
+    } else stopper.abort(message.type === "abandon" ? "abandoned" : undefined);
   });
   process.on("disconnect", () => {
     stopper.abort("abandoned");

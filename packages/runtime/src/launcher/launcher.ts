@@ -1,13 +1,15 @@
 import { fork } from "node:child_process";
+import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
-import { RunError } from "@dackf/estimation";
+import { InputError, RunError } from "@dackf/estimation";
 import type { RunListener } from "../clock/serve-run.ts";
 import type { LogLevel } from "../defaults.ts";
-import { isProcessAlive } from "../folder/resumable.ts";
+import { nodeLogPaths } from "../folder/layout.ts";
 import type { Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import { newToken } from "../sockets/token.ts";
-import type { FromLauncher, ToLauncher } from "./messages.ts";
+import { borrowNodes, NodeLender } from "./lending.ts";
+import type { ClockOrders, FromLauncher, NodeNews, ToLauncher } from "./messages.ts";
 import { NodeProcesses, type NodeProcessOptions, type NodeStarter } from "./node-processes.ts";
 import { PackedProcesses } from "./packed-processes.ts";
 
@@ -26,54 +28,53 @@ export interface LaunchOptions {
 /** A clock that has not stopped this long after it was asked to is frozen. */
 const STOP_MS = 5000;
 
-/** Runs a run folder on a clock process and node processes. When it returns, none of them is left. */
+const POLL_MS = 200;
+
+/** A run's nodes, and where its clock must be for them. */
+interface Crew {
+  readonly nodes: NodeStarter;
+  /** Absent if the nodes are borrowed. */
+  readonly lender?: NodeLender;
+  readonly orders: Pick<ClockOrders, "port" | "token" | "launcher" | "webPort" | "dashboard">;
+}
+
+/** Runs a run folder on a clock process and node processes. When it returns, none that it started is left. */
 export async function launchCluster(run: StoredRun, options: LaunchOptions): Promise<Summary> {
-  const { entries, processes, logLevel, dashboardPort, listener = {}, signal } = options;
-  const { scenario, folder } = run;
-  // If the clock died and its launcher lives, the nodes are still there, and are dialling the old port.
-  const earlier = run.live();
-  const survivors = isProcessAlive(earlier?.launcherPid) ? earlier : undefined;
-  const token = survivors?.token ?? newToken();
-  const inherited = new Set(survivors ? scenario.nodes.keys() : []);
-
+  const { entries, logLevel, dashboardPort, listener = {}, signal } = options;
+  const { scenario, folder, hasBegun } = run;
   const clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
+  const clockEnds = new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
   const tellClock = (message: FromLauncher) => clock.connected && clock.send(message, () => {});
-  const nodeOptions: NodeProcessOptions = {
-    entry: processes ? entries.pack : entries.node,
-    clockPid: clock.pid ?? 0,
-    scenario,
-    folder,
-    token,
-    logLevel,
-    onSpawn: (node, pid) => tellClock({ type: "spawned", node, pid }),
-    onExit: (node, error) => {
-      if (error) listener.notice?.(`cannot start node ${scenario.nodes[node].id}: ${error.message}`);
-      tellClock({ type: "exited", node });
-    },
+  const onNews = (news: NodeNews) => {
+    if (news.type === "exited" && news.error)
+      listener.notice?.(`cannot start node ${scenario.nodes[news.node].id}: ${news.error}`);
+    tellClock(news);
   };
-  const nodes = processes ? new PackedProcesses(nodeOptions, processes) : new NodeProcesses(nodeOptions);
+  const { nodes, lender, orders } =
+    (await borrowedCrew(run, onNews, () => tellClock({ type: "abandon" }))) ??
+    (await ownCrew(run, options, clock.pid ?? 0, onNews));
 
-  let outcome: Summary | RunError | undefined;
+  let outcome: Summary | Error | undefined;
+  let isNewsOfRestartDue = hasBegun && lender !== undefined;
   clock.on("message", (message: ToLauncher) => {
     if (message.type === "spawn") {
-      if (!inherited.has(message.node)) nodes.spawn(message.node, message.clockPort);
-    } else if (message.type === "kill") {
-      inherited.delete(message.node);
-      nodes.kill(message.node);
-    } else if (message.type === "progress") listener.progress?.(message.step);
+      if (isNewsOfRestartDue) listener.notice?.("the last clock's nodes have gone, so new ones start, with no memory");
+      isNewsOfRestartDue = false;
+      nodes.spawn(message.node, message.clockPort);
+    } else if (message.type === "kill") nodes.kill(message.node);
+    else if (message.type === "progress") listener.progress?.(message.step);
     else if (message.type === "notice") listener.notice?.(message.message);
     else if (message.type === "dashboard") listener.dashboard?.(message.link);
-    else outcome = message.type === "done" ? message.summary : new RunError(message.message);
+    else if (message.type === "done") outcome = message.summary;
+    else outcome = new (message.isBadInput ? InputError : RunError)(message.message);
   });
   tellClock({
     type: "serve",
     folder,
-    port: survivors?.port ?? 0,
-    token,
     logLevel,
-    launcherPid: survivors?.launcherPid ?? process.pid,
-    webPort: dashboardPort || (survivors?.controlPort ?? 0),
-    dashboard: dashboardPort !== undefined || survivors?.dashboard === true,
+    ...orders,
+    webPort: dashboardPort || orders.webPort,
+    dashboard: dashboardPort !== undefined || orders.dashboard,
   });
 
   const stop = () => {
@@ -82,16 +83,18 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   };
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
-  await new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
+  await clockEnds;
 
-  if (!outcome && !signal?.aborted) {
+  if (!outcome && !signal?.aborted && lender) {
     listener.notice?.(
       `the clock has died. The nodes wait ${scenario.clock.patienceMs / 1000} s for a new one: run \`dackf resume\` on ${folder}`,
     );
-    await untilRunEnds(run, nodes, signal);
+    while (!signal?.aborted && (lender.isLending || (nodes.hasNodes && existsSync(run.path("live")))))
+      await delay(POLL_MS);
   }
-  await nodes.killAll();
-  if (outcome instanceof RunError) throw outcome;
+  lender?.close();
+  await nodes.close();
+  if (outcome instanceof Error) throw outcome;
   const summary = outcome ?? run.summary();
   if (summary && summary.state !== "running") return summary;
   throw new RunError(
@@ -101,15 +104,41 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   );
 }
 
-const POLL_MS = 200;
+/** If the last clock died and its launcher lives, the nodes are still there, and are dialling the old port. */
+async function borrowedCrew(
+  run: StoredRun,
+  onNews: (news: NodeNews) => void,
+  onLoss: () => void,
+): Promise<Crew | undefined> {
+  const { port, token, launcherPid: pid, launcherPort, controlPort = 0, dashboard = false } = run.live() ?? {};
+  if (!port || !token || !pid || !launcherPort) return undefined;
+  const nodes = await borrowNodes(run.folder, { port: launcherPort, token }, { onNews, onLoss });
+  const launcher = { pid, port: launcherPort };
+  return nodes && { nodes, orders: { port, token, launcher, webPort: controlPort, dashboard } };
+}
 
-/** Another launcher's clock may finish the run. Nothing links this process to that one but the folder. */
-async function untilRunEnds(run: StoredRun, nodes: NodeStarter, signal?: AbortSignal): Promise<void> {
-  let areGone = false;
-  void nodes.allGone().then(() => {
-    areGone = true;
-  });
-  while (!signal?.aborted && run.live() && !(areGone && !isProcessAlive(run.live()?.clockPid))) {
-    await delay(POLL_MS);
-  }
+async function ownCrew(
+  run: StoredRun,
+  { entries, processes, logLevel }: LaunchOptions,
+  clockPid: number,
+  onNews: (news: NodeNews) => void,
+): Promise<Crew> {
+  const { scenario, folder } = run;
+  const token = newToken();
+  const options: NodeProcessOptions = {
+    entry: processes ? entries.pack : entries.node,
+    logFiles: nodeLogPaths(folder, scenario.nodes),
+    clockPid,
+    scenario,
+    token,
+    logLevel,
+    onNews: (news) => {
+      onNews(news);
+      lender.tell(news);
+    },
+  };
+  const nodes = processes ? new PackedProcesses(options, processes) : new NodeProcesses(options);
+  const lender = new NodeLender(run, token, nodes);
+  const launcher = { pid: process.pid, port: await lender.listen() };
+  return { nodes, lender, orders: { port: 0, token, launcher, webPort: 0, dashboard: false } };
 }

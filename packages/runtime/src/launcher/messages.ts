@@ -10,16 +10,17 @@ export interface ClockOrders {
   readonly token: string;
   readonly logLevel: LogLevel;
   /** The launcher whose nodes the run has. */
-  readonly launcherPid: number;
+  readonly launcher: { readonly pid: number; readonly port: number };
   readonly webPort: number;
   readonly dashboard: boolean;
 }
 
-export type FromLauncher =
-  | ClockOrders
-  | { readonly type: "stop" }
+/** What has become of a node's process. */
+export type NodeNews =
   | { readonly type: "spawned"; readonly node: number; readonly pid: number }
-  | { readonly type: "exited"; readonly node: number };
+  | { readonly type: "exited"; readonly node: number; readonly error?: string };
+
+export type FromLauncher = ClockOrders | NodeNews | { readonly type: "stop" | "abandon" };
 
 export type ToLauncher =
   | { readonly type: "spawn"; readonly node: number; readonly clockPort: number }
@@ -28,7 +29,7 @@ export type ToLauncher =
   | { readonly type: "notice"; readonly message: string }
   | { readonly type: "dashboard"; readonly link: string }
   | { readonly type: "done"; readonly summary: Summary }
-  | { readonly type: "error"; readonly message: string };
+  | { readonly type: "error"; readonly message: string; readonly isBadInput: boolean };
 
 export interface PackedNodeOrders {
   readonly type: "start";

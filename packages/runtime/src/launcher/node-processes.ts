@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
-import { nodeLogPath } from "../folder/layout.ts";
+import type { NodeNews } from "./messages.ts";
 
 /** Left alone, V8 lets a busy node grow by tens of MB. docker/supervise-node.sh has the same flag. */
 const SMALL_NURSERY = "--max-semi-space-size=2";
@@ -9,23 +9,23 @@ const SMALL_NURSERY = "--max-semi-space-size=2";
 export interface NodeProcessOptions {
   readonly entry: string;
   readonly scenario: Scenario;
-  readonly folder: string;
+  readonly logFiles: readonly string[];
   readonly token: string;
   readonly clockPid: number;
   readonly logLevel: LogLevel;
-  onSpawn(node: number, pid: number): void;
-  /** Not called for a process that was killed from here. */
-  onExit(node: number, error?: Error): void;
+  /** There is no news of the exit of a process that was killed from here. */
+  onNews(news: NodeNews): void;
 }
 
-/** The nodes that one launcher has started. */
+/** Starts and ends the processes of a run's nodes. */
 export interface NodeStarter {
+  /** Whether any node would end with this launcher. */
+  readonly hasNodes: boolean;
+  /** Does nothing if the node has a process. */
   spawn(node: number, clockPort: number): void;
   kill(node: number): void;
-  /** Resolves once no node is left. */
-  allGone(): Promise<void>;
-  /** Resolves once no process is left. */
-  killAll(): Promise<void>;
+  /** Resolves once none of this launcher's own processes is left. */
+  close(): Promise<void>;
 }
 
 /** How long a new node waits for its clock. */
@@ -39,22 +39,32 @@ export function nodeEnvironment(token: string): NodeJS.ProcessEnv {
   return { ...process.env, DACKF_TOKEN: token, NODE_EXTRA_CA_CERTS: undefined };
 }
 
+/** Resolves when the process has gone, to the reason if it could not start. */
+export function exitOf(child: ChildProcess): Promise<string | undefined> {
+  return new Promise((resolve) =>
+    child.on("error", ({ message }) => resolve(message)).on("exit", () => resolve(undefined)),
+  );
+}
+
 /** A process for each node. */
 export class NodeProcesses implements NodeStarter {
   private readonly current = new Map<number, ChildProcess>();
-  private readonly running = new Set<ChildProcess>();
-  private readonly waiters: (() => void)[] = [];
+  private readonly exits = new Set<Promise<void>>();
 
   constructor(private readonly options: NodeProcessOptions) {}
 
+  get hasNodes(): boolean {
+    return this.current.size > 0;
+  }
+
   spawn(node: number, clockPort: number): void {
     if (this.current.has(node)) return;
-    const { entry, scenario, folder, token, logLevel, onSpawn, onExit } = this.options;
+    const { entry, scenario, logFiles, token, logLevel, onNews } = this.options;
     const { id } = scenario.nodes[node];
     const flags = [
       `--id=${id}`,
       `--clock=ws://127.0.0.1:${clockPort}`,
-      `--log-file=${nodeLogPath(folder, id)}`,
+      `--log-file=${logFiles[node]}`,
       `--log-level=${logLevel}`,
       `--patience-ms=${patienceOf(scenario)}`,
       `--launched=${this.options.clockPid}`,
@@ -65,17 +75,14 @@ export class NodeProcesses implements NodeStarter {
       env: nodeEnvironment(token),
     });
     this.current.set(node, child);
-    this.running.add(child);
-    const onGone = (error?: Error) => {
-      this.running.delete(child);
-      if (this.current.get(node) === child) {
-        this.current.delete(node);
-        onExit(node, error);
-      }
-      if (this.running.size === 0) for (const waiter of this.waiters.splice(0)) waiter();
-    };
-    child.on("error", onGone).on("exit", () => onGone());
-    if (child.pid !== undefined) onSpawn(node, child.pid);
+    const exit = exitOf(child).then((error) => {
+      this.exits.delete(exit);
+      if (this.current.get(node) !== child) return;
+      this.current.delete(node);
+      onNews({ type: "exited", node, error });
+    });
+    this.exits.add(exit);
+    if (child.pid !== undefined) onNews({ type: "spawned", node, pid: child.pid });
   }
 
   kill(node: number): void {
@@ -83,12 +90,8 @@ export class NodeProcesses implements NodeStarter {
     this.current.delete(node);
   }
 
-  allGone(): Promise<void> {
-    return this.running.size === 0 ? Promise.resolve() : new Promise((resolve) => this.waiters.push(resolve));
-  }
-
-  killAll(): Promise<void> {
+  async close(): Promise<void> {
     for (const node of [...this.current.keys()]) this.kill(node);
-    return this.allGone();
+    await Promise.all(this.exits);
   }
 }

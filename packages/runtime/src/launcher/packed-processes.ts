@@ -1,8 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { talkingNeighbours } from "@dackf/protocol";
-import { nodeLogPath } from "../folder/layout.ts";
 import type { FromPack, ToPack } from "./messages.ts";
-import { type NodeProcessOptions, type NodeStarter, nodeEnvironment, patienceOf } from "./node-processes.ts";
+import { exitOf, type NodeProcessOptions, type NodeStarter, nodeEnvironment, patienceOf } from "./node-processes.ts";
 import { packNodes } from "./packing.ts";
 
 interface Pack {
@@ -16,7 +15,6 @@ interface Pack {
 export class PackedProcesses implements NodeStarter {
   private readonly groupOf = new Map<number, number>();
   private readonly packs = new Map<number | undefined, Pack>();
-  private readonly waiters: (() => void)[] = [];
   private livesSoFar = 0;
 
   constructor(
@@ -28,33 +26,29 @@ export class PackedProcesses implements NodeStarter {
     });
   }
 
+  get hasNodes(): boolean {
+    return [...this.packs.values()].some(({ lives }) => lives.size > 0);
+  }
+
   spawn(node: number, clockPort: number): void {
-    const { scenario, folder, logLevel, onSpawn } = this.options;
+    const { scenario, logFiles, logLevel, onNews } = this.options;
     const group = this.groupOf.get(node);
     const { child, lives } = this.packs.get(group) ?? this.open(group);
     if (lives.has(node)) return;
     const life = ++this.livesSoFar;
     lives.set(node, life);
     const { id } = scenario.nodes[node];
-    const logFile = nodeLogPath(folder, id);
+    const logFile = logFiles[node];
     tell(child, { type: "start", node, life, id, clockPort, logFile, logLevel, patienceMs: patienceOf(scenario) });
-    if (child.pid !== undefined) onSpawn(node, child.pid);
+    if (child.pid !== undefined) onNews({ type: "spawned", node, pid: child.pid });
   }
 
   kill(node: number): void {
     const pack = this.packs.get(this.groupOf.get(node));
     if (pack?.lives.delete(node)) tell(pack.child, { type: "kill", node });
-    this.wakeWaiters();
   }
 
-  allGone(): Promise<void> {
-    return new Promise((resolve) => {
-      this.waiters.push(resolve);
-      this.wakeWaiters();
-    });
-  }
-
-  async killAll(): Promise<void> {
+  async close(): Promise<void> {
     const packs = [...this.packs.values()];
     for (const { child, lives } of packs) {
       lives.clear();
@@ -64,33 +58,25 @@ export class PackedProcesses implements NodeStarter {
   }
 
   private open(group: number | undefined): Pack {
-    const { entry, token, clockPid, onExit } = this.options;
+    const { entry, token, clockPid, onNews } = this.options;
     const child = fork(entry, [`${clockPid}`], {
       execArgv: [],
       stdio: ["ignore", "ignore", "inherit", "ipc"],
       env: nodeEnvironment(token),
     });
     const lives = new Map<number, number>();
-    const onEnded = (node: number, error?: Error) => {
+    const onEnded = (node: number, error?: string) => {
       lives.delete(node);
-      onExit(node, error);
-      this.wakeWaiters();
+      onNews({ type: "exited", node, error });
     };
     child.on("message", ({ node, life }: FromPack) => lives.get(node) === life && onEnded(node));
-    const gone = new Promise<Error | undefined>((resolve) =>
-      child.on("error", resolve).on("exit", () => resolve(undefined)),
-    ).then((error) => {
+    const gone = exitOf(child).then((error) => {
       this.packs.delete(group);
       for (const node of [...lives.keys()]) onEnded(node, error);
     });
     const pack = { child, gone, lives };
     this.packs.set(group, pack);
     return pack;
-  }
-
-  private wakeWaiters(): void {
-    if ([...this.packs.values()].some(({ lives }) => lives.size > 0)) return;
-    for (const waiter of this.waiters.splice(0)) waiter();
   }
 }
 

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { type NetworkObserver, nodeSetups, type Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
-import { nodeLogPath } from "../folder/layout.ts";
+import { nodeLogPaths } from "../folder/layout.ts";
 import { writeFailure } from "../write-failure.ts";
 import { createLogger } from "./logger.ts";
 import { NodeLog } from "./node-log.ts";
@@ -11,17 +11,15 @@ const MAX_HELD_CHARACTERS = 2 ** 24;
 /** The nodes' logs when they share a process. Lines are written in batches, with no file kept open. */
 export class InProcessLogs implements NetworkObserver {
   private readonly logs: NodeLog[];
+  private readonly paths: string[];
   /** As bytes, since pino's lines are trees of small strings, which cost the garbage collector dear. */
   private readonly held = new Map<number, Buffer[]>();
   private heldCharacters = 0;
   private writer = 0;
 
-  constructor(
-    private readonly scenario: Scenario,
-    private readonly folder: string,
-    level: LogLevel,
-  ) {
+  constructor(scenario: Scenario, folder: string, level: LogLevel) {
     const logger = createLogger(level, { write: (line) => this.hold(line) });
+    this.paths = nodeLogPaths(folder, scenario.nodes);
     const setupOf = nodeSetups(scenario, "");
     this.logs = scenario.nodes.map((_, node) => {
       const { members, algorithm } = setupOf(node);
@@ -38,7 +36,7 @@ export class InProcessLogs implements NetworkObserver {
     this.held.clear();
     this.heldCharacters = 0;
     for (const [node, lines] of batch) {
-      const path = nodeLogPath(this.folder, this.scenario.nodes[node].id);
+      const path = this.paths[node];
       try {
         appendFileSync(path, Buffer.concat(lines));
       } catch (error) {

@@ -1,4 +1,4 @@
-import type { AddressInfo, Server } from "node:net";
+import { type AddressInfo, createServer, type Server } from "node:net";
 import { RunError } from "@dackf/estimation";
 
 export interface Endpoint {
@@ -20,4 +20,11 @@ export function listen(server: Server, { host, port }: Endpoint): Promise<number
 
 export function hostAndPort({ host, port }: Endpoint): string {
   return `${host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+/** Throws as `listen` would. */
+export async function expectFree(endpoint: Endpoint): Promise<void> {
+  const server = createServer((socket) => socket.destroy());
+  await listen(server, endpoint);
+  await new Promise((resolve) => server.close(resolve));
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { LiveRun, StoredRun, WebServer } from "@dackf/runtime";
+import type { LiveRun, StoredRun, Survey, WebServer } from "@dackf/runtime";
 import { liveShow, storedShow } from "./shows.ts";
 import { type Show, Viewers } from "./viewers.ts";
 
@@ -24,6 +24,6 @@ export function mountLiveDashboard(server: WebServer, run: LiveRun, folder: stri
   return mount(server, liveShow(run), folder);
 }
 
-export function mountRunViewer(server: WebServer, run: StoredRun, folder: string): () => Promise<void> {
-  return mount(server, storedShow(run), folder);
+export function mountRunViewer(server: WebServer, run: StoredRun, survey: Survey, folder: string): () => Promise<void> {
+  return mount(server, storedShow(run, survey), folder);
 }

@@ -1,6 +1,15 @@
 import { ALGORITHM_TRAITS } from "@dackf/estimation";
 import { describeFault, describeIncident, FaultScript, type StepRecord } from "@dackf/protocol";
-import { type Bookmark, type LiveRun, nodeLogPath, recentLines, type StoredRun, type Summary } from "@dackf/runtime";
+import {
+  type Bookmark,
+  damageWarning,
+  type LiveRun,
+  nodeLogPaths,
+  recentLines,
+  type StoredRun,
+  type Summary,
+  type Survey,
+} from "@dackf/runtime";
 import { layOut } from "../layout.ts";
 import { History } from "./history.ts";
 import type { NodeState, Overview } from "./messages.ts";
@@ -35,15 +44,16 @@ function overviewOf({ scenario, folder }: StoredRun, { baselines }: History): Ov
 /** The history of the steps that a folder already holds. */
 function historyOf(
   run: StoredRun,
+  steps: number,
   onStep: (record: StepRecord) => void,
   onBookmark?: (bookmark: Bookmark) => void,
 ): History {
   const { scenario } = run;
   const ids = scenario.nodes.map(({ id }) => id);
-  const workInAStep = Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / run.finishedSteps());
-  const history = new History(scenario, (steps) => workInAStep * (steps + 50));
+  const workInAStep = Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / steps);
+  const history = new History(scenario, (soFar) => workInAStep * (soFar + 50));
   const script = new FaultScript(scenario);
-  for (const record of run.steps(undefined, onBookmark)) {
+  for (const record of run.steps({ upTo: steps, onBookmark })) {
     const { step } = record;
     script.playUpTo(step, (fault) => history.addEvent({ step, text: describeFault(fault, ids) }));
     for (const incident of record.incidents) history.addEvent({ step, text: describeIncident(incident, ids) });
@@ -63,7 +73,7 @@ export function liveShow(run: LiveRun): Show {
   const { scenario, clock, pacer } = run;
   const ids = scenario.nodes.map(({ id }) => id);
   const scene = new Scene(scenario);
-  const history = historyOf(run.stored, (record) => scene.add(record));
+  const history = historyOf(run.stored, run.store.tally.step, (record) => scene.add(record));
   let changes = 0;
   let remark: string | undefined = "Starting the nodes…";
   let hasEnded = false;
@@ -106,19 +116,24 @@ export function liveShow(run: LiveRun): Show {
 }
 
 /** Any step of a folder, read from a bookmark a little before it. */
-export function storedShow(run: StoredRun): Show {
+export function storedShow(run: StoredRun, survey: Survey): Show {
   const { scenario, folder } = run;
+  const finishedSteps = survey.steps;
+  const logPaths = nodeLogPaths(folder, scenario.nodes);
   const bookmarks: Bookmark[] = [];
   const incidents: { step: number; node: number; isSuspected: boolean }[] = [];
-  let finishedSteps = 0;
   const noteStep = ({ step, incidents: seen }: StepRecord) => {
-    finishedSteps = step;
     // A connection that ends says nothing new of a suspect, which may only be frozen.
     for (const incident of seen)
       if ("node" in incident && incident.kind !== "disconnected")
         incidents.push({ step, node: incident.node, isSuspected: incident.kind === "suspected" });
   };
-  const history = historyOf(run, noteStep, (bookmark) => bookmark.step % TRAIL_STEPS === 1 && bookmarks.push(bookmark));
+  const history = historyOf(
+    run,
+    finishedSteps,
+    noteStep,
+    (bookmark) => bookmark.step % TRAIL_STEPS === 1 && bookmarks.push(bookmark),
+  );
   const summary = run.summary();
 
   return {
@@ -128,10 +143,8 @@ export function storedShow(run: StoredRun): Show {
     look(request) {
       const step = Math.max(1, Math.min(request.step ?? finishedSteps, finishedSteps));
       const scene = new Scene(scenario);
-      for (const record of run.steps(bookmarks[Math.max(0, Math.floor((step - TRAIL_STEPS) / TRAIL_STEPS))])) {
-        if (record.step > step) break;
-        scene.add(record);
-      }
+      const from = bookmarks[Math.max(0, Math.floor((step - TRAIL_STEPS) / TRAIL_STEPS))];
+      for (const record of run.steps({ from, upTo: Math.min(step, finishedSteps) })) scene.add(record);
       const script = new FaultScript(scenario);
       script.playUpTo(step);
       const suspects = new Map(
@@ -150,10 +163,10 @@ export function storedShow(run: StoredRun): Show {
           phase: "stored",
           intervalMs: scenario.clock.intervalMs,
           finishedSteps,
-          remark: summary && !summary.complete ? endingOf(summary) : undefined,
+          remark: damageWarning(survey) ?? (summary && !summary.complete ? endingOf(summary) : undefined),
         },
         frame: scene.frame(request, script, states, history.usualError(request.component)),
-        detail: scene.detail(request, script, recentLines(nodeLogPath(folder, scenario.nodes[request.node].id), step)),
+        detail: scene.detail(request, script, recentLines(logPaths[request.node], step)),
       };
     },
   };

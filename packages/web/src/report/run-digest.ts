@@ -44,8 +44,7 @@ export class RunDigest {
   readonly payload: PayloadTally;
   traffic = NO_TRAFFIC;
 
-  constructor(run: StoredRun) {
-    const steps = run.finishedSteps();
+  constructor(run: StoredRun, steps: number) {
     const scenario = endingAt(run.scenario, steps);
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
@@ -67,8 +66,7 @@ export class RunDigest {
     this.own = own.contender;
     this.theory = test && this.profiles();
 
-    for (const stored of run.steps()) {
-      if (stored.step > steps) break;
+    for (const stored of run.steps({ upTo: steps })) {
       own.score(stored, stored.estimates);
       this.note(stored, ids);
       for (const { baseline, score } of others) {

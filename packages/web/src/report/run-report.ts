@@ -1,5 +1,5 @@
 import type { Verdict } from "@dackf/analysis";
-import type { StoredRun } from "@dackf/runtime";
+import { damageWarning, type StoredRun } from "@dackf/runtime/folder";
 import { shortNumber } from "../figures/figure.ts";
 import { MOST_COMPONENTS_DRAWN, mseLabel, withSquaredUnit } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
@@ -25,8 +25,8 @@ export interface RunReport {
 }
 
 /** Writes the report of a run, finished or not, into its folder. */
-export function writeRunReport(run: StoredRun): RunReport {
-  const digest = new RunDigest(run);
+export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport {
+  const digest = new RunDigest(run, survey.steps);
   const { scenario, verdict } = digest;
   const { nodes, links, filter, steps } = scenario;
   const banner = bannerOf(digest);
@@ -36,7 +36,7 @@ export function writeRunReport(run: StoredRun): RunReport {
     subtitle: `${filter.algorithm} with ${filter.weights} weights · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
     blocks: [
       banner,
-      ...[run.summary()?.error, scenario.note].flatMap((text) => (text ? [{ text }] : [])),
+      ...[damageWarning(survey), run.summary()?.error, scenario.note].flatMap((text) => (text ? [{ text }] : [])),
       ...(steps > 0 ? body(digest) : []),
     ],
   });
@@ -62,6 +62,8 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
       tone: "neutral",
       detail: "The theory expects no error at all, so only rounding is left to judge.",
     };
+  if (Number.isNaN(ratio + range[0] + range[1]))
+    return { banner: "There is no verdict.", tone: "neutral", detail: "The errors are too large to add up." };
   const measured = `The squared errors are ${shortNumber(ratio)} times the theory's`;
   if (outcome === "cannot-tell") {
     return {

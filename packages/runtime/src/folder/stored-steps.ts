@@ -1,0 +1,103 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { readingOffsets, stateSize } from "@dackf/estimation";
+import {
+  FaultScript,
+  hasReported,
+  type Pattern,
+  type Scenario,
+  type StepRecord,
+  talkingNeighbours,
+  unpackPattern,
+} from "@dackf/protocol";
+import { csvCell } from "@dackf/topology/csv-output";
+import { Damage } from "./damage.ts";
+import { countLines, parseStored, readLines } from "./files.ts";
+import { FILES } from "./layout.ts";
+import { recordLineSchema } from "./schemas.ts";
+import { TableReader } from "./table-reader.ts";
+
+export interface StoredStep extends StepRecord {
+  readonly elapsedMs: number;
+}
+
+/** Where a step starts in the record and in each table, in bytes. */
+export interface Bookmark {
+  readonly step: number;
+  readonly record: number;
+  readonly tables: readonly number[];
+}
+
+export interface StepRange {
+  readonly from?: Bookmark;
+  readonly upTo?: number;
+  /** Gets a bookmark for each step, before it. */
+  readonly onBookmark?: (bookmark: Bookmark) => void;
+}
+
+/** A folder's steps, with each table checked against the record. Throws Damage at the first that is not whole. */
+export function* readSteps(folder: string, scenario: Scenario, range: StepRange): Generator<StoredStep, void> {
+  const { from, upTo = Number.POSITIVE_INFINITY, onBookmark } = range;
+  const { system, nodes, recorded, filter } = scenario;
+  const path = join(folder, FILES.record);
+  // Measured before the tables are opened. If the run is still going on, they then hold at least these steps.
+  const recordBytes = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  const faultsPath = join(folder, FILES.faults);
+  const storedFaults = countLines(faultsPath);
+  const offsets = readingOffsets(system);
+  const size = stateSize(system);
+  const neighbours = talkingNeighbours(scenario);
+  const countReadings = readingCounter(scenario);
+  const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
+  const tables = [FILES.estimates, FILES.observations, FILES.truth].map(
+    (name, at) =>
+      new TableReader(join(folder, name), from?.tables[at] ?? 0, name === FILES.truth ? undefined : nodesByCell),
+  );
+  const [estimateRows, readingRows, truthRows] = tables;
+
+  let step = from?.step ?? 1;
+  let start = from?.record ?? 0;
+  for (const { text, end } of readLines(path, start)) {
+    if (end > recordBytes || step > upTo) return;
+    const line = parseStored(recordLineSchema, text, `${path}:${step}`);
+    if (line.step !== step) throw new Damage(`${path}:${step}`, `it holds step ${line.step}`);
+    if ((line.liveFaults ?? 0) > storedFaults)
+      throw new Damage(faultsPath, `it lacks a fault that was asked for by step ${step}`, true);
+    onBookmark?.({ step, record: start, tables: tables.map((table) => table.offset) });
+
+    const pattern = unpackPattern(step, line, neighbours, filter.rounds);
+    const block = new Float64Array(2 * size * nodes.length).fill(Number.NaN);
+    const estimates = pattern.map((part, node) =>
+      hasReported(part, filter.rounds) ? block.subarray(2 * size * node, 2 * size * (node + 1)) : undefined,
+    );
+    estimateRows.read(step, size * estimates.filter(Boolean).length, (node) => estimates[node]);
+    const readings = new Float64Array(offsets[nodes.length]).fill(Number.NaN);
+    readingRows.read(
+      step,
+      line.readings ?? countReadings(step, pattern),
+      (node) => pattern[node] && readings.subarray(offsets[node], offsets[node + 1]),
+    );
+    const truth = recorded ? undefined : new Float64Array(2 * size).fill(Number.NaN);
+    if (truth) truthRows.read(step, size, () => truth);
+
+    const { elapsedMs, incidents = [], messages, bytes, lost, late } = line;
+    yield { step, elapsedMs, incidents, traffic: { messages, bytes, lost, late }, pattern, truth, readings, estimates };
+    step++;
+    start = end;
+  }
+}
+
+/** For the records of release 0.1, which do not count their readings. Only a simulated run's follow from its script. */
+function readingCounter(scenario: Scenario): (step: number, pattern: Pattern) => number | undefined {
+  const offsets = readingOffsets(scenario.system);
+  let script: FaultScript | undefined;
+  return (step, pattern) => {
+    if (scenario.recorded) return undefined;
+    script ??= new FaultScript(scenario);
+    script.playUpTo(step);
+    let count = 0;
+    for (const [node, part] of pattern.entries())
+      if (part && script.sensors.faultOf(node)?.kind !== "silent") count += (offsets[node + 1] - offsets[node]) / 2;
+    return count;
+  };
+}
