@@ -6,7 +6,7 @@
 # Service node-k is the file's k-th node. For more nodes, use `dackf compose FILE`.
 
 x-node: &shared2
-  image: dackf:0.1.0
+  image: dackf:0.2.0
   pull_policy: never
   init: true
   entrypoint: [sh, /app/supervise-node.sh]
@@ -19,7 +19,7 @@ x-node: &shared2
     - ALL
 services:
   clock:
-    image: dackf:0.1.0
+    image: dackf:0.2.0
     build:
       context: "."
     pull_policy: never
