@@ -27,6 +27,16 @@ test.each([
     });
 });
 
+test("a cluster is refused if every node would need a copy of a vast model", async () => {
+  const cwd = scratch();
+  const models = range(40).map((at) => ({ at: at + 2, model: { noise: { variance: at } } }));
+  put(cwd, "net.json", ring(1000, 64, { changes: models }));
+  expect(await underCap(100, ["run", "net.json", "--processes", "2"], cwd)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("limit of 500,000,000 numbers: use --in-process"),
+  });
+});
+
 test.each([
   ["2,000 nodes with 30 changes", ring(2000, 1, { steps: 31, changes: changes(30) })],
   ["100 nodes of 64 components", ring(100, 64, { steps: 2 })],

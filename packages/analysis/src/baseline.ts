@@ -1,4 +1,4 @@
-import { type Algorithm, isCentral, RunError, readingOffsets } from "@dackf/estimation";
+import { type Algorithm, isCentral, RunError, readingOffsets, stateSize } from "@dackf/estimation";
 import {
   type Estimates,
   patternTranslator,
@@ -10,6 +10,8 @@ import {
 
 /** The most real readings for a central baseline. Its set-up takes their cube. */
 const MOST_CENTRAL_READINGS = 1000;
+/** The most filters times the square of their components. A baseline is held beside the run, and takes as much memory. */
+const MOST_STATE_ENTRIES = 1_000_000;
 /** Driving one node or one message through a step costs about as much as this many multiplications. */
 const WORK_FOR_EACH_MESSAGE = 3000;
 
@@ -43,10 +45,10 @@ export class Baseline {
     );
     this.stepWork = isCentral(algorithm) ? 100 * readings : WORK_FOR_EACH_MESSAGE * messages;
     this.changeWork = isCentral(algorithm) ? readings ** 3 : 0;
-    if (
-      (isCentral(algorithm) && readings > MOST_CENTRAL_READINGS) ||
-      this.stepWork * scenario.steps > mostWork(scenario.steps)
-    ) {
+    const isTooLarge = isCentral(algorithm)
+      ? readings > MOST_CENTRAL_READINGS
+      : scenario.nodes.length * stateSize(scenario.system) ** 2 > MOST_STATE_ENTRIES;
+    if (isTooLarge || this.stepWork * scenario.steps > mostWork(scenario.steps)) {
       this.leftOut = "it would take too long at this size";
       return;
     }

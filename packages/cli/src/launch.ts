@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, isCentral } from "@dackf/estimation";
+import { InputError, isCentral, stateSize } from "@dackf/estimation";
 import {
   createRunFolder,
   FILES,
@@ -21,6 +21,8 @@ import { builtFile } from "./paths.ts";
 const MOST_PROCESSES = 500;
 /** Each has a connection to the clock, and a log file. */
 const MOST_PACKED_NODES = 5000;
+/** Every node is sent the model with all its changes, and keeps its own copy. */
+const MOST_MODEL_NUMBERS = 500_000_000;
 
 export interface LaunchOptions {
   /** Run every node in this process. The results are the same, bit for bit. */
@@ -37,7 +39,10 @@ export interface LaunchOptions {
   readonly signal?: AbortSignal;
 }
 
-export function checkLaunch({ filter, nodes }: Playable["scenario"], { inProcess, processes }: LaunchOptions): void {
+export function checkLaunch(
+  { filter, nodes, system }: Playable["scenario"],
+  { inProcess, processes }: LaunchOptions,
+): void {
   if (inProcess && processes !== undefined) throw new InputError("choose --in-process or --processes, not both");
   if (inProcess) return;
   if (isCentral(filter.algorithm))
@@ -52,6 +57,11 @@ export function checkLaunch({ filter, nodes }: Playable["scenario"], { inProcess
   if (nodes.length > MOST_PACKED_NODES)
     throw new InputError(
       `${nodes.length} nodes are more than a cluster's limit of ${MOST_PACKED_NODES}: use --in-process`,
+    );
+  // F, A, Q and P, with two numbers for each entry.
+  if (nodes.length * system.dynamics.length * 8 * stateSize(system) ** 2 > MOST_MODEL_NUMBERS)
+    throw new InputError(
+      `the nodes' copies of the model and its changes are more than a cluster's limit of ${MOST_MODEL_NUMBERS.toLocaleString("en-US")} numbers: use --in-process`,
     );
 }
 
