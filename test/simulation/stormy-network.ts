@@ -36,9 +36,10 @@ export const CALM: Weather = {
   clockCrash: 0,
 };
 
-function newClock(scenario: Scenario, records?: readonly StepRecord[]): ClockMachine {
+function newClock(scenario: Scenario, records?: readonly StepRecord[], replacedAt?: number): ClockMachine {
   const resume = records && {
     step: records.length,
+    replacedAt,
     confirmed: scenario.nodes.map((_, node) => records.findLast(({ estimates }) => estimates[node])?.step ?? 0),
   };
   return new ClockMachine(scenario, { run: "storm", world: worldOf(scenario), canSpawn: true, resume });
@@ -143,8 +144,10 @@ export class StormyNetwork extends MemoryNetwork {
   }
 
   private replaceClock(isMidStep: boolean): void {
-    this.clock = newClock(this.scenario, this.records);
+    // Otherwise the record has lost a finished step, as in a power cut.
+    this.clock = newClock(this.scenario, this.records, isMidStep ? this.clock.replacedAt : undefined);
     this.connections.clear();
+    for (const survivor of this.processes.values()) this.tellNode(survivor, { type: "clock-lost" });
     for (const survivor of this.processes.values())
       this.soon(2, () => this.connections.get(survivor.node) !== survivor && this.connect(survivor));
     for (const node of range(this.scenario.nodes.length)) this.respawnSoon(node);

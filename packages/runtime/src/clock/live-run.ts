@@ -83,11 +83,13 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
       ? openRecording(stored.path("recording"), readingOffsets(scenario.system)[this.ids.length])
       : undefined;
     const { step, confirmed } = this.store.tally;
+    // It says nothing of steps that the folder has lost.
+    const replacedAt = this.store.damage ? undefined : stored.live()?.replacedAt;
     this.clock = new ClockMachine(scenario, {
       run: manifest.run,
       world: worldOf(scenario, recording),
       canSpawn: !cluster || cluster.spawner !== undefined,
-      resume: hasBegun ? { step, confirmed, replacedAt: stored.live()?.replacedAt } : undefined,
+      resume: hasBegun ? { step, confirmed, replacedAt } : undefined,
     });
     const listener: DriverListener = {
       step: (record) => this.guarded(() => this.onStep(record)),
