@@ -149,7 +149,7 @@ test("a container stops at once while it starts; logs show the newest run, or re
   env.DACKF_LOG_FORMAT = "pretty";
   await run.compose("up");
   expect(await run.compose("logs", "--no-color")).toMatch(/\| [\d:.]+ info +clock +the run is complete/);
-  expect(docker("logs", run.container("node-a-b"))).toMatch(/step 2: heard 0 of 0 \| .*estimate/);
+  expect(docker("logs", run.container("node-a-b"))).toMatch(/step 2: heard 0 of 0 \| .*estimate/s);
 });
 
 test("an installed package writes a Compose file that builds and runs, with the files that its topology names", async () => {

@@ -33,6 +33,8 @@ const LINK_AGAIN_MS = 10_000;
 /** The clock alone, for nodes that something else starts: Compose, Swarm or the user. */
 export async function clock(file: string, flags: ClockFlags): Promise<void> {
   const token = tokenFromEnvironment();
+  // A bad format is refused before there is a folder.
+  formatFromEnvironment();
   const reception = { endpoint: { host: flags.listen, port: flags.port }, token, services: flags.services };
   const dashboard = await loadDashboard();
   const stored = await openRun(file, flags).catch(async (error: Error) => {
@@ -69,8 +71,6 @@ export async function clock(file: string, flags: ClockFlags): Promise<void> {
 }
 
 async function openRun(file: string, { services, listen, port, dashboard }: ClockFlags): Promise<StoredRun> {
-  // A bad one is refused before there is a folder.
-  formatFromEnvironment();
   becomeOwnerOfRuns(file);
   const topology = await loadAloud(file, {});
   const { nodes, filter } = topology.scenario;
