@@ -95,7 +95,7 @@ test("no control character reaches the terminal, and JSON and printed commands k
   expect(JSON.parse(results.at(-1).stdout).path).toBe(join(folder, "report.html"));
   const [, word] = /dackf report (.*)/.exec(ran.stdout);
   const env = { LC_ALL: "C.UTF-8" };
-  expect(execFileSync("bash", ["-c", `printf %s ${word}`], { env, encoding: "utf8" })).toBe(folder);
+  expect(execFileSync("bash", ["--norc", "-c", `printf %s ${word}`], { env, encoding: "utf8" })).toBe(folder);
 });
 
 test("a path that cannot be written is named in one line, by every command", async () => {
