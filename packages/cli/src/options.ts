@@ -1,5 +1,6 @@
 import { WEIGHT_RULES } from "@dackf/estimation";
-import { ALGORITHM_NAMES, parseReal } from "@dackf/topology";
+import { parseReal } from "@dackf/formats";
+import { ALGORITHM_NAMES } from "@dackf/topology";
 import { type Command, InvalidArgumentError, Option } from "commander";
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {

@@ -1,5 +1,6 @@
 import { InputError, range } from "@dackf/estimation";
-import { parseAngle, parseReal, parseValue } from "@dackf/topology";
+import { parseAngle, parseReal } from "@dackf/formats";
+import { parseValue } from "@dackf/topology";
 import { splitAssignment } from "./load.ts";
 
 const MOST_VALUES = 200;

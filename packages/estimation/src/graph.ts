@@ -51,3 +51,8 @@ export function hopsFrom(start: number, neighbours: readonly (readonly number[])
   }
   return hops;
 }
+
+/** One number for a link, whichever way round its ends are. */
+export function pairKey(a: number, b: number): number {
+  return Math.min(a, b) * 2 ** 24 + Math.max(a, b);
+}

@@ -1,7 +1,7 @@
 // All that a dackf process says to people goes through here, so that no user's text can drive their terminal.
 import { inspect } from "node:util";
 import { InputError, RunError } from "@dackf/estimation";
-import { printable } from "@dackf/topology/safe-text";
+import { printable } from "@dackf/formats";
 
 export const EXIT = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
 

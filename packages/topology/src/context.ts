@@ -1,5 +1,6 @@
 import { isAbsolute, join } from "node:path";
-import type { Source } from "./files/document.ts";
+import type { ReadContext } from "@dackf/formats";
+import { fail, type Source } from "./files/document.ts";
 
 /** What reading a topology's parts needs besides their values, and what they have to tell the user. */
 export class LoadContext {
@@ -14,9 +15,16 @@ export class LoadContext {
     readonly folder: string,
   ) {}
 
-  /** A file written on Windows may have its slashes. */
-  pathOf(written: string): string {
-    return isAbsolute(written) ? written : join(this.folder, written.replaceAll("\\", "/"));
+  /** For the reader of the files that one section of the topology names. */
+  within(section: string): ReadContext {
+    return {
+      // A file written on Windows may have its slashes.
+      pathOf: (written) => (isAbsolute(written) ? written : join(this.folder, written.replaceAll("\\", "/"))),
+      opened: (written, path) => this.files.push({ written, path }),
+      note: this.note,
+      warn: this.warn,
+      refuse: (key, message) => fail(this.source, [section, key], message),
+    };
   }
 
   readonly warn = (message: string): void => {

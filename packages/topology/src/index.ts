@@ -1,9 +1,6 @@
 export { parseLiveFault } from "./expand/faults.ts";
-export { checkMoments, plural } from "./expand/matrix-checks.ts";
-export { unknownNode } from "./expand/node-index.ts";
-export * from "./files/csv-output.ts";
+export { checkMoments } from "./expand/matrix-checks.ts";
 export { namedSource, parseValue } from "./files/document.ts";
-export * from "./files/numbers.ts";
 export { writeYaml } from "./files/yaml-output.ts";
 export * from "./limits.ts";
 export * from "./load.ts";
@@ -11,5 +8,4 @@ export type { Overrides } from "./overrides.ts";
 export { checked } from "./schema/check.ts";
 export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
 export { matrix as matrixSchema, vector as vectorSchema } from "./schema/values.ts";
-export * from "./suggest.ts";
 export { designWarning, withFilter } from "./with-filter.ts";

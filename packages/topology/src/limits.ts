@@ -1,16 +1,12 @@
+import { FILE_LIMITS } from "@dackf/formats";
+
 /** Input past these gets a quick refusal. docs/topology.md lists them. */
 export const LIMITS = {
+  ...FILE_LIMITS,
   topologyBytes: 16 * 2 ** 20,
-  graphBytes: 64 * 2 ** 20,
-  nesting: 32,
   /** Values in a topology file once its YAML aliases are expanded. */
   expandedValues: 4_000_000,
   stateSize: 64,
-  sensorSize: 64,
-  nodes: 100_000,
-  links: 1_000_000,
-  idLength: 100,
-  steps: 100_000_000,
   rounds: 100,
   faults: 1_000_000,
   /** Complex readings in one filter, or in one group of correlated sensors. */
@@ -25,13 +21,6 @@ export const LIMITS = {
   systemBytes: 400 * 2 ** 20,
   /** The square of each correlated group's readings, summed over its changes: each must be checked. */
   checkedEntries: 50_000_000,
-  /** Steps times complex readings in a step. */
-  recordedReadings: 100_000_000,
-  recordedTimes: 10_000_000,
   /** Node's timers cannot wait longer than about 24 days, and the clock waits for up to 102 deadlines. */
   durationMs: 3_600_000,
 } as const;
-
-export function count(value: number): string {
-  return value.toLocaleString("en-US");
-}

@@ -7,6 +7,7 @@ import {
   sensorSize,
   untilStep,
 } from "@dackf/estimation";
+import { readText } from "@dackf/formats";
 import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandModel } from "./expand/dynamics.ts";
@@ -16,7 +17,6 @@ import { expandNetwork } from "./expand/network.ts";
 import { expandSensors } from "./expand/sensors.ts";
 import { checkStoredSize, SystemBudget } from "./expand/size-checks.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
-import { readText } from "./files/text.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
 import { checked } from "./schema/check.ts";
@@ -78,8 +78,11 @@ async function expand(
   const sensors = { ids: index.ids, sizes: nodes.map((_, node) => sensorSize(system, node)) };
   const recording =
     spec.observations &&
-    (await (await import("./recordings/read-recording.ts")).readRecording(context, spec.observations, sensors))
-      .recording;
+    (
+      await (
+        await import("@dackf/formats/read-recording")
+      ).readRecording(context.within("observations"), spec.observations, sensors)
+    ).recording;
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const { algorithm } = spec.filter;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { connectedComponents, jointNoise, neighbourLists, valueAt } from "@dackf/estimation";
-import { defineTopology, loadTopology, parseComplex, topologyJsonSchema } from "@dackf/topology";
+import { parseComplex } from "@dackf/formats";
+import { defineTopology, loadTopology, topologyJsonSchema } from "@dackf/topology";
 import { Ajv } from "ajv";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";

@@ -1,6 +1,6 @@
 import { connectedComponents, neighbourLists, stateSize } from "@dackf/estimation";
+import { plural } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
-import { plural } from "@dackf/topology";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { figure, print, printJson, table } from "../output/text.ts";

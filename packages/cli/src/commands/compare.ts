@@ -1,8 +1,9 @@
 import { join } from "node:path";
 import { type Outcome, runTrials, type Study, studyOf } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
+import { csvText } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
-import { csvText, loadTopology } from "@dackf/topology";
+import { loadTopology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "@dackf/estimation";
+import { parseReal, suggestion } from "@dackf/formats";
 import { requestFault, StoredRun } from "@dackf/runtime";
-import { parseReal, suggestion } from "@dackf/topology";
 import { print, printJson, remark } from "../output/text.ts";
 
 export interface FaultFlags {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "@dackf/estimation";
-import { suggestion } from "@dackf/topology";
+import { suggestion } from "@dackf/formats";
 import { checkResultFile, ensureFolder } from "../output/result-file.ts";
 import { print, shellWord } from "../output/text.ts";
 import { builtFile, bundledNames, bundledTopology } from "../paths.ts";

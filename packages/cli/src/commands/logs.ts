@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { fstatSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError } from "@dackf/estimation";
+import { plural, suggestion, unknownNode } from "@dackf/formats";
 import {
   formatEntry,
   isProcessAlive,
@@ -16,7 +17,6 @@ import {
   StoredRun,
 } from "@dackf/runtime";
 import { writeOutput } from "@dackf/runtime/terminal";
-import { plural, suggestion, unknownNode } from "@dackf/topology";
 import { remark } from "../output/text.ts";
 
 export interface LogsFlags extends PipedLogOptions {

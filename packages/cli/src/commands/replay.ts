@@ -1,9 +1,10 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Algorithm, range, type WeightRule } from "@dackf/estimation";
+import { csvCell, formatComplex, plural } from "@dackf/formats";
 import type { Estimates, Scenario } from "@dackf/protocol";
 import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
-import { csvCell, formatComplex, plural, withFilter } from "@dackf/topology";
+import { withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
 import { resultFolder } from "../output/result-folder.ts";

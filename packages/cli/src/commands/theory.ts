@@ -10,9 +10,10 @@ import {
   type TheoryStep,
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
+import { csvCell } from "@dackf/formats";
 import { endingAt, patternTranslator, type Scenario } from "@dackf/protocol";
 import { FILES, StoredRun } from "@dackf/runtime/folder";
-import { csvCell, withFilter } from "@dackf/topology";
+import { withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
 import { loadAloud } from "../load.ts";

@@ -1,5 +1,6 @@
 import { type ComplexMatrix, entryOf, InputError, range } from "@dackf/estimation";
-import { checked, matrixSchema, namedSource, suggestion, vectorSchema } from "@dackf/topology";
+import { suggestion } from "@dackf/formats";
+import { checked, matrixSchema, namedSource, vectorSchema } from "@dackf/topology";
 import type { Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
 
 export function matrixFrom(name: string, value: MatrixLike): ComplexMatrix {

@@ -1,6 +1,6 @@
+import { plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import type { Summary } from "@dackf/runtime";
-import { plural } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { figure, table } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import { writeError, writeOutput } from "@dackf/runtime/terminal";
 
-export { shellWord } from "@dackf/topology/safe-text";
+export { shellWord } from "@dackf/formats";
 
 export function print(...lines: string[]): void {
   writeOutput(`${lines.join("\n")}\n`);

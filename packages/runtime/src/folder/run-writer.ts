@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
+import { csvCell } from "@dackf/formats";
 import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
-import { csvCell } from "@dackf/topology/csv-output";
 import { writeFailure } from "../write-failure.ts";
 import { countLines, readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { readingOffsets, stateSize } from "@dackf/estimation";
+import { csvCell } from "@dackf/formats";
 import {
   FaultScript,
   hasReported,
@@ -10,7 +11,6 @@ import {
   talkingNeighbours,
   unpackPattern,
 } from "@dackf/protocol";
-import { csvCell } from "@dackf/topology/csv-output";
 import { Damage } from "./damage.ts";
 import { countLines, parseStored, readLines } from "./files.ts";
 import { FILES } from "./layout.ts";

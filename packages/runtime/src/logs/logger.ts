@@ -1,5 +1,5 @@
 import { InputError, type RunError } from "@dackf/estimation";
-import { printable } from "@dackf/topology/safe-text";
+import { printable } from "@dackf/formats";
 import pino, { type Logger } from "pino";
 import type { LogLevel } from "../defaults.ts";
 import { writeFailure } from "../write-failure.ts";

@@ -8,19 +8,12 @@ import {
   type Timeline,
   ZERO,
 } from "@dackf/estimation";
+import { plural } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec, ModelSpec, NoiseSpec } from "../schema/model.ts";
-import {
-  checkMoments,
-  type Placed,
-  type PlacedFields,
-  placed,
-  plural,
-  pseudocovarianceOf,
-  shaped,
-} from "./matrix-checks.ts";
+import { checkMoments, type Placed, type PlacedFields, placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
 import type { SystemBudget } from "./size-checks.ts";
 
 export interface ExpandedModel {

@@ -1,11 +1,12 @@
-import { dualVector, type Link, Purpose, Random, sensorSize } from "@dackf/estimation";
+import { dualVector, type Link, Purpose, pairKey, Random, sensorSize } from "@dackf/estimation";
+import { count, plural } from "@dackf/formats";
 import type { Fault, Scenario } from "@dackf/protocol";
 import { fail, namedSource, type Path, type Source } from "../files/document.ts";
-import { count, LIMITS } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import { checked } from "../schema/check.ts";
 import { type FaultSpec, faultSchema } from "../schema/fault.ts";
-import { plural, shaped } from "./matrix-checks.ts";
-import { NodeIndex, pairKey } from "./node-index.ts";
+import { shaped } from "./matrix-checks.ts";
+import { NodeIndex } from "./node-index.ts";
 
 /** Each kind of fault, and the other keys that go with it. */
 const COMPANIONS = {

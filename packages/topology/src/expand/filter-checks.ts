@@ -10,8 +10,9 @@ import {
   stateSize,
   subsystems,
 } from "@dackf/estimation";
+import { count } from "@dackf/formats";
 import { nodeAlgorithm, type Scenario, talkingNeighbours } from "@dackf/protocol";
-import { count, LIMITS } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 
 /** Why the scenario's algorithm cannot run on its network, if it cannot. */
 export function flawInFilter(scenario: Scenario): string | undefined {

@@ -7,8 +7,9 @@ import {
   sensorSize,
   subsystems,
 } from "@dackf/estimation";
+import { count } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
-import { count, LIMITS } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 
 /** Past this many sensors, finding the few that are to blame would take too long. */
 const LARGEST_GROUP_TO_NARROW = 100;

@@ -1,6 +1,6 @@
 import { type Complex, type ComplexMatrix, entryOf, factorMoments, scaled, zeros } from "@dackf/estimation";
+import { formatComplex } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
-import { formatComplex } from "../files/numbers.ts";
 
 /** A value, and where in the file it was given. */
 export interface Placed<Value> {
@@ -31,10 +31,6 @@ export function shaped(
     fail(source, path, `this is ${value.rows}×${value.cols}, but must be ${rows}×${cols}, since ${reason}`);
   }
   return value;
-}
-
-export function plural(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
 /** η exp(jφ), with the rounding of a quarter turn taken out, so that a real signal stays exactly real. */

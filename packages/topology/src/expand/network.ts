@@ -1,15 +1,19 @@
 import type { Link } from "@dackf/estimation";
+import { pairKey } from "@dackf/estimation";
+import { count, type Graph, quoted, TooManyLinks } from "@dackf/formats";
+import type { NodeDescription, Scenario } from "@dackf/protocol";
 import type { LoadContext } from "../context.ts";
 import { fail } from "../files/document.ts";
-import { generateGraph } from "../graphs/generators.ts";
-import { type Graph, TooManyLinks } from "../graphs/graph.ts";
-import { count, LIMITS } from "../limits.ts";
+import { LIMITS } from "../limits.ts";
 import type { TopologySpec } from "../schema/topology.ts";
-import { quoted } from "../suggest.ts";
-import { idText, NodeIndex, pairKey } from "./node-index.ts";
+import { generateGraph } from "./generators.ts";
+import { idText, NodeIndex } from "./node-index.ts";
 
 /** The nodes and links of `network`, `nodes` and `links` together. Each link comes once, the lower index first. */
-export async function expandNetwork(context: LoadContext, spec: TopologySpec): Promise<Graph & { index: NodeIndex }> {
+export async function expandNetwork(
+  context: LoadContext,
+  spec: TopologySpec,
+): Promise<Pick<Scenario, "nodes" | "links"> & { index: NodeIndex }> {
   const { source } = context;
   const listed = new Set<string>();
   spec.nodes.forEach(({ id }, place) => {
@@ -28,7 +32,7 @@ export async function expandNetwork(context: LoadContext, spec: TopologySpec): P
     source,
     base.nodes.map(({ id }) => id),
   );
-  const nodes = [...base.nodes];
+  const nodes: NodeDescription[] = [...base.nodes];
   spec.nodes.forEach(({ id, position, algorithm }, place) => {
     const node = index.find(id, ["nodes", place, "id"]);
     nodes[node] = { ...nodes[node], ...(position && { position }), ...(algorithm && { algorithm }) };
@@ -43,7 +47,7 @@ export async function baseGraph(context: LoadContext, network: NonNullable<Topol
   try {
     // The importers are large, and most runs need none.
     return "file" in network
-      ? await (await import("../graphs/read-graph.ts")).readGraph(context, network)
+      ? await (await import("@dackf/formats/read-graph")).readGraph(context.within("network"), network)
       : generateGraph(source, network);
   } catch (error) {
     if (!(error instanceof TooManyLinks)) throw error;

@@ -1,6 +1,6 @@
+import { unknownNode } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
 import type { Id } from "../schema/values.ts";
-import { closestWord, quoted } from "../suggest.ts";
 
 /** An id's text. Accents are composed, since systems differ in how they store them. */
 export function idText(source: Source, id: Id, path: Path): string {
@@ -29,14 +29,4 @@ export class NodeIndex {
     if (a === b) fail(this.source, path, `both ends are node ${this.ids[a]}: give two different nodes`);
     return [a, b];
   }
-}
-
-export function unknownNode(id: string, ids: readonly string[]): string {
-  const closest = /^\d+$/.test(id) ? undefined : closestWord(id, ids);
-  const listed = `The nodes are ${ids.slice(0, 12).join(", ")}${ids.length > 12 ? `, … (${ids.length} in all)` : ""}`;
-  return `there is no node ${quoted(id)}. ${closest ? `Did you mean ${quoted(closest)}?` : listed}`;
-}
-
-export function pairKey(a: number, b: number): number {
-  return Math.min(a, b) * 2 ** 24 + Math.max(a, b);
 }

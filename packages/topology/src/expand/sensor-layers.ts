@@ -1,8 +1,9 @@
-import { adjoint, type ComplexMatrix, transposed } from "@dackf/estimation";
+import { adjoint, type ComplexMatrix, pairKey, transposed } from "@dackf/estimation";
+import { plural } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
 import type { ChangeSpec, SensorSpec } from "../schema/model.ts";
-import { type Placed, type PlacedFields, placed, plural, shaped } from "./matrix-checks.ts";
-import { type NodeIndex, pairKey } from "./node-index.ts";
+import { type Placed, type PlacedFields, placed, shaped } from "./matrix-checks.ts";
+import type { NodeIndex } from "./node-index.ts";
 
 export type Fields = PlacedFields<SensorSpec>;
 

@@ -1,10 +1,11 @@
 import type { ComplexMatrix, Correlation, NoiseMoments, Sensor, System, Timeline } from "@dackf/estimation";
+import { plural } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { ExpandedModel } from "./dynamics.ts";
-import { checkMoments, type Placed, plural, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
+import { checkMoments, type Placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
 import type { NodeIndex } from "./node-index.ts";
 import { type Fields, inOrder, type Layer, merged, SensorLayers } from "./sensor-layers.ts";
 import type { Shape, SystemBudget } from "./size-checks.ts";

@@ -1,4 +1,5 @@
 import { InputError } from "@dackf/estimation";
+import { count, quoted } from "@dackf/formats";
 import {
   type Alias,
   Composer,
@@ -13,8 +14,7 @@ import {
   Parser,
   type YAMLMap,
 } from "yaml";
-import { count, LIMITS } from "../limits.ts";
-import { quoted } from "../suggest.ts";
+import { LIMITS } from "../limits.ts";
 
 export type Path = readonly PropertyKey[];
 

@@ -1,5 +1,5 @@
+import { unicodeEscape } from "@dackf/formats";
 import { type Document, Scalar, type ToStringOptions, visit } from "yaml";
-import { unicodeEscape } from "./safe-text.ts";
 
 /** What YAML forbids, or YAML 1.1 takes for a line break. The yaml package would write most of them as they are. */
 const UNWRITABLE = /[^\P{Cc}\n]|[\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/gu;

@@ -11,12 +11,12 @@ import {
   subsystems,
   valueAt,
 } from "@dackf/estimation";
+import type { Graph } from "@dackf/formats";
+import { unknownNode } from "@dackf/formats";
+import { readRecording } from "@dackf/formats/read-recording";
 import { LoadContext } from "../context.ts";
 import { baseGraph } from "../expand/network.ts";
-import { unknownNode } from "../expand/node-index.ts";
 import type { Source } from "../files/document.ts";
-import type { Graph } from "../graphs/graph.ts";
-import { readRecording } from "../recordings/read-recording.ts";
 import { checked } from "../schema/check.ts";
 import { graphFileSchema } from "../schema/network.ts";
 import { observationsSchema } from "../schema/observations.ts";
@@ -59,13 +59,13 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
   const given = { ...request.observations, ...(request.only && { otherNodes: "skip" }) };
   const spec = checked(observationsSchema, given, source);
   const drawn = request.network && (await baseGraph(context, checked(graphFileSchema, request.network, source)));
-  let read = await readRecording(request.only ? new LoadContext(source, ".") : context, spec);
+  let read = await readRecording((request.only ? new LoadContext(source, ".") : context).within("observations"), spec);
   if (request.only) {
     const { ids, sizes } = read;
     const kept = [...new Set(request.only)].map((id) =>
       ids.includes(id) ? ids.indexOf(id) : fault(unknownNode(id, ids)),
     );
-    read = await readRecording(context, spec, {
+    read = await readRecording(context.within("observations"), spec, {
       ids: kept.map((node) => ids[node]),
       sizes: kept.map((node) => sizes[node]),
     });

@@ -1,9 +1,9 @@
 import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from "@dackf/estimation";
+import type { Graph } from "@dackf/formats";
+import { formatComplex } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
 import { Document, isCollection, isMap, isSeq } from "yaml";
-import { formatComplex } from "../files/numbers.ts";
 import { writeYaml } from "../files/yaml-output.ts";
-import type { Graph } from "../graphs/graph.ts";
 
 export interface TopologyParts {
   readonly comment: string;

@@ -1,8 +1,7 @@
 import { InputError } from "@dackf/estimation";
+import { count, suggestion } from "@dackf/formats";
 import type * as z from "zod";
 import type { Path, Source } from "../files/document.ts";
-import { count } from "../limits.ts";
-import { suggestion } from "../suggest.ts";
 import { describeValue } from "./values.ts";
 
 const MOST_SHOWN = 8;

@@ -1,3 +1,4 @@
+import { GRAPH_FORMATS } from "@dackf/formats";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { name, savedAs } from "./tables.ts";
@@ -12,10 +13,7 @@ export const graphFileSchema = z.strictObject({
     .string("give a file, or else a type such as ring")
     .min(1)
     .describe("GraphML, GML, GEXF, DOT, node-link JSON, an edge list, an adjacency matrix or a table of positions"),
-  format: z
-    .enum(["graphml", "gml", "gexf", "dot", "json", "edges", "adjacency", "positions"])
-    .optional()
-    .describe("Default: what the file looks like"),
+  format: z.enum(GRAPH_FORMATS).optional().describe("Default: what the file looks like"),
   radius: z
     .number()
     .positive()
@@ -59,5 +57,4 @@ export const networkSchema = z.discriminatedUnion("type", [
   }),
 ]);
 
-export type GraphFileSpec = z.infer<typeof graphFileSchema>;
-export type GeneratedSpec = Exclude<z.infer<typeof networkSchema>, GraphFileSpec>;
+export type GeneratedSpec = Exclude<z.infer<typeof networkSchema>, { file: string }>;

@@ -1,10 +1,8 @@
+import { CONVENTIONS, DATE_ORDERS, parseDuration } from "@dackf/formats";
 import * as z from "zod";
-import { DATE_ORDERS, parseDuration } from "../tables/times.ts";
 import { name, savedAs } from "./tables.ts";
 
 const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], "give a name, or a list of names");
-
-export const CONVENTIONS = ["mathematical", "compass", "wind-from"] as const;
 
 export const observationsSchema = z.strictObject({
   file: names.describe("A table, a list of tables, or a pattern with * or {node}"),
@@ -36,5 +34,3 @@ export const observationsSchema = z.strictObject({
   otherNodes: z.enum(["refuse", "skip"]).optional().describe("What to do with rows of nodes that the topology lacks"),
   ...savedAs,
 });
-
-export type ObservationsSpec = z.infer<typeof observationsSchema>;

@@ -1,10 +1,10 @@
 // Numbers, matrices and ids as people write them. Each is checked by hand, since a union's errors name no cause.
+
 import { type Complex, type ComplexMatrix, complexMatrix, isInRange, LARGEST_VALUE } from "@dackf/estimation";
+import { flawInId, parseAngle, parseComplex, quoted } from "@dackf/formats";
 import * as z from "zod";
 import type { Path } from "../files/document.ts";
-import { parseAngle, parseComplex } from "../files/numbers.ts";
 import { LIMITS } from "../limits.ts";
-import { quoted } from "../suggest.ts";
 
 class Flaw extends Error {
   constructor(
@@ -109,13 +109,6 @@ export const angle = parsedBy(
 );
 
 export type Id = string | number;
-
-/** Why a text cannot be an id, if it cannot. */
-export function flawInId(id: string): string | undefined {
-  if (id.trim() === "") return "an id cannot be empty";
-  if (id.length > LIMITS.idLength) return `an id can have up to ${LIMITS.idLength} characters`;
-  return /[\p{Cc}\p{Cs}]/u.test(id) ? "an id cannot hold control characters" : undefined;
-}
 
 function toId(input: unknown, path: Path = []): Id {
   if (typeof input === "number" && Number.isFinite(input)) return input;

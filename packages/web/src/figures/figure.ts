@@ -1,5 +1,5 @@
-import type { Table } from "@dackf/topology/csv-output";
-import { xmlCharacters } from "@dackf/topology/safe-text";
+import type { Table } from "@dackf/formats";
+import { xmlCharacters } from "@dackf/formats";
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import type { Dash } from "./palette.ts";

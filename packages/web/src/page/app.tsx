@@ -1,4 +1,4 @@
-import { shellWord } from "@dackf/topology/safe-text";
+import { shellWord } from "@dackf/formats/safe-text";
 import { useEffect, useState } from "preact/hooks";
 import type { Overview } from "../dashboard/messages.ts";
 import { useCommands } from "./commands.ts";

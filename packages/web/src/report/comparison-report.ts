@@ -1,7 +1,7 @@
 import type { Outcome } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
+import type { Table } from "@dackf/formats";
 import { describeFault, scriptedChanges } from "@dackf/protocol";
-import type { Table } from "@dackf/topology/csv-output";
 import { drawChart, type Series } from "../figures/chart.ts";
 import type { Figure, FigureText } from "../figures/figure.ts";
 import { MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { type Cell, csvText, type Table } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
-import { type Cell, csvText, type Table } from "@dackf/topology/csv-output";
 import { escapeText, type Figure, shortNumber } from "../figures/figure.ts";
 
 export type Block =

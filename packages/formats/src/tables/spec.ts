@@ -1,0 +1,8 @@
+export type DecimalMark = "." | ",";
+
+/** How a table was saved. Each setting is needed only where the file itself leaves it open. */
+export interface SavedAs {
+  readonly encoding?: string;
+  readonly separator?: string;
+  readonly decimal?: DecimalMark;
+}

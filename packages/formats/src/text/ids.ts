@@ -1,0 +1,31 @@
+import { FILE_LIMITS } from "../limits.ts";
+import { closestWord, quoted } from "./words.ts";
+
+/** Where ids come from the rows of a table, a slip of the keyboard makes one more node. This says so. */
+export function lookAlikeWarning(ids: readonly string[]): string | undefined {
+  const seen = new Map<string, string>();
+  for (const id of ids) {
+    const key = id
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/\s+|\.$/g, "");
+    const twin = seen.get(key);
+    if (twin !== undefined)
+      return `${quoted(twin)} and ${quoted(id)} count as two nodes. If they are one, spell them alike`;
+    seen.set(key, id);
+  }
+  return undefined;
+}
+
+/** Why a text cannot be an id, if it cannot. */
+export function flawInId(id: string): string | undefined {
+  if (id.trim() === "") return "an id cannot be empty";
+  if (id.length > FILE_LIMITS.idLength) return `an id can have up to ${FILE_LIMITS.idLength} characters`;
+  return /[\p{Cc}\p{Cs}]/u.test(id) ? "an id cannot hold control characters" : undefined;
+}
+
+export function unknownNode(id: string, ids: readonly string[]): string {
+  const closest = /^\d+$/.test(id) ? undefined : closestWord(id, ids);
+  const listed = `The nodes are ${ids.slice(0, 12).join(", ")}${ids.length > 12 ? `, … (${ids.length} in all)` : ""}`;
+  return `there is no node ${quoted(id)}. ${closest ? `Did you mean ${quoted(closest)}?` : listed}`;
+}
