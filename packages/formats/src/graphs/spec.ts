@@ -2,7 +2,7 @@ import type { SavedAs } from "../tables/spec.ts";
 
 export const GRAPH_FORMATS = ["graphml", "gml", "gexf", "dot", "json", "edges", "adjacency", "positions"] as const;
 
-/** How to read a graph. docs/own-data.md explains each key. */
+/** How to read a graph. docs/graphs.md explains each key. */
 export interface GraphFileSpec extends SavedAs {
   readonly file: string;
   readonly format?: (typeof GRAPH_FORMATS)[number];
