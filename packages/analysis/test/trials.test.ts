@@ -206,6 +206,14 @@ describe("the verdict", () => {
     });
   });
 
+  test("rejects errors that are too small to be true", async () => {
+    const { scenario } = await defineTopology(smallTopology({ steps: 100 }));
+    const fit = new FitTest(scenario);
+    for (const record of simulateSteps(scenario))
+      fit.add({ ...record, estimates: record.estimates.map(() => record.truth) });
+    expect(fit.verdict()).toMatchObject({ outcome: "too-small", ratio: 0 });
+  });
+
   test("rejects a run with a large bias, and cannot tell from a short or a slow one", async () => {
     expect(await verdictOf({ faults: [{ at: 10, bias: 1, by: 10 }] })).toMatchObject({
       outcome: "too-large",
