@@ -32,6 +32,7 @@ export const topologySchema = z.strictObject({
       patienceMs: waitMs.default(60_000).describe("How long to wait for a lost clock, or when every node is dead"),
     })
     .prefault({}),
+  real: z.boolean().default(false).describe("Every signal is real: each pseudocovariance equals its covariance"),
   model: modelSchema,
   network: networkSchema.optional().describe("Gives the nodes and links. `nodes` and `links` then add to it"),
   sensors: sensorsSchema.prefault({}).describe("Defaults for every node"),
