@@ -6,9 +6,9 @@ import { simulateSteps } from "@dackf/protocol";
 import { StoredRun } from "@dackf/runtime";
 import { defineTopology } from "@dackf/topology";
 import { expect, test } from "vitest";
-import { playInProcess } from "./support/folders.ts";
+import { newRun, playInProcess } from "./support/folders.ts";
 import { smallTopology } from "./support/live-cluster.ts";
-import { dackf, dropLastLines, scratch } from "./support/processes.ts";
+import { dackf, dropLastLines, put, scratch } from "./support/processes.ts";
 import { ROOT } from "./support/resources.ts";
 
 const FAULTS = [
@@ -103,4 +103,17 @@ test("errors that are not numbers never fit the theory", async () => {
     return test.verdict().outcome;
   });
   expect(outcomes).toEqual(["fits", "cannot-tell"]);
+});
+
+test("the readings of an unfinished recording of release 0.1 are counted by its copy of the recording", async () => {
+  const file = put(scratch(), "r.csv", ["step,1,2,3,4", ...range(9).map((at) => `${at + 1},1,,3,4`)].join("\n"));
+  const run = await newRun({ steps: 9, observations: { file } });
+  const recording = readFileSync(run.path("recording"));
+  await run.playOn();
+  writeFileSync(run.path("recording"), recording);
+  writeFileSync(run.path("record"), readFileSync(run.path("record"), "utf8").replaceAll('"readings":3', '"older":0'));
+  expect(run.survey()).toEqual({ steps: 9 });
+  dropLastLines(run.path("observations"), 4);
+  expect(run.survey()).toMatchObject({ steps: 7, damage: { isCutShort: true } });
+  expect((await dackf(["resume", run.folder])).stderr).toMatch(/it is complete\n.*observations.csv: this is damaged/);
 });

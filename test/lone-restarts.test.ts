@@ -31,20 +31,42 @@ test("nodes that restart late and alone give the same bits in every engine", asy
   expect(verifyRun(new StoredRun(join(cwd, runs[0].folder)))).toMatchObject({ same: true, tolerance: 0 });
 });
 
+const DRIFTING = { type: "constant-velocity", noise: { variance: 1, noncircularity: 1, phase: 0.7 } };
+const GROWING = {
+  type: "linear",
+  F: [
+    [1.025, 0],
+    [0.1, 1],
+  ],
+  Q: [
+    [1, 0],
+    [0, 1],
+  ],
+  initial: {
+    mean: [1, 1],
+    covariance: [
+      [1, 0],
+      [0, 1],
+    ],
+  },
+};
+
 test.each([
-  ["dual", 1e-9],
-  ["complex", 0],
-])("a folder from nodes that took every step replays, in %s arithmetic", async (arithmetic, tolerance) => {
+  ["dual", DRIFTING],
+  ["complex", DRIFTING],
+  ["dual", GROWING],
+])("a folder from nodes that took every step replays, in %s arithmetic: %#", async (arithmetic, model) => {
   const cwd = scratch();
   const file = put(cwd, "net.json", {
     steps: 1000,
-    model: { type: "constant-velocity", noise: { variance: 1, noncircularity: 1, phase: 0.7 } },
-    nodes: [{ id: 1, R: 1 }],
+    model,
+    nodes: [{ id: 1, H: [1, 0], R: 1 }],
     filter: { arithmetic },
     faults: [{ at: 1, kill: 1, for: 990 }],
   });
   await dackfJson(["run", file, "--in-process", "--no-report", "--out", "run"], { cwd });
-  const run = new StoredRun(join(cwd, "run"));
+  const written = new StoredRun(join(cwd, "run"));
+  const run = new StoredRun(written.folder, { ...written.manifest, release: "0.1.0" });
   const replay = replayer(run.scenario, catchUpStepwise);
   const rows = [...run.steps()].flatMap((stored) => {
     const [x] = replay(stored);
@@ -52,7 +74,7 @@ test.each([
   });
   const store = (lines) => writeFileSync(run.path("estimates"), `step,node,component,re,im\n${lines.join("")}`);
   store(rows);
-  expect(verifyRun(run)).toMatchObject({ same: true, estimates: 10, tolerance });
+  expect(verifyRun(run)).toMatchObject({ same: true, estimates: 10, tolerance: 1e-9 });
   store(rows.with(-1, "1000,1,2,0,0\n"));
   expect(verifyRun(run)).toMatchObject({ same: false, difference: { step: 1000 } });
 });

@@ -138,6 +138,7 @@ test("a live kill with an end is outlasted by a later kill, and a harmless live 
   const { faults } = await run.fault("kill", "2", "--at", at, "--for", "3");
   expect(faults.map(({ description }) => description)).toEqual(["kill 2", "restart 2"]);
   await run.fault("kill", "2", "--at", `${faults[0].step + 1}`);
+  expect((await run.fault("kill", "2", "--at", at, "--for", "2")).faults).toEqual([faults[0]]);
   expect((await dackf(["fault", "delay", "100", "--run", run.folder])).stderr).toContain("within the deadline");
   await run.post("pace", { paused: false });
   await until(() => run.records().length > faults[1].step + 2);
@@ -154,4 +155,13 @@ test("if the clock stays away, the nodes exit with a message, and the folder can
   expect((await dackf(["run", run.file, "--out", run.folder, "--seed", "2"])).stderr).toContain("not empty");
   expect(await dackfJson(["run", run.file, "--out", run.folder])).toMatchObject({ complete: true, steps: 100 });
   await run.expectReplay();
+});
+
+test("nodes whose launcher is suspended are not given up for lost", async () => {
+  const run = await liveCluster({ network: { type: "line", count: 2 }, clock: { ...PATIENT, patienceMs: 3_600_000 } });
+  const { pid } = run.launcher.child;
+  await killClock(run);
+  process.kill(pid, "SIGSTOP");
+  const refused = await dackf(["resume", run.folder]).finally(() => process.kill(pid, "SIGCONT"));
+  expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining(`process ${pid}, which does not answer`) });
 });

@@ -52,6 +52,23 @@ test.each([
     ["1: loss 10%", "4: loss 50%", "6: loss 10%"],
   ],
   [
+    "an end says what other faults still hold",
+    [
+      { at: 1, loss: 0.1, link: [1, 2] },
+      { at: 1, pause: 3 },
+      { at: 4, loss: 0.5, for: 2 },
+      { at: 4, kill: 3, for: 2 },
+    ],
+    [
+      "1: loss 10% on 1–2",
+      "1: pause 3",
+      "4: loss 50%",
+      "4: kill 3",
+      "6: loss 0%, except on links with a setting of their own",
+      "6: restart 3, which is still paused",
+    ],
+  ],
+  [
     "a silence's end brings back the bias before it",
     [
       { at: 1, bias: 2, by: 1 },

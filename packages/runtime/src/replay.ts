@@ -1,13 +1,5 @@
-import { catchUp, catchUpStepwise, isLeap, stateSize } from "@dackf/estimation";
-import {
-  ErrorTally,
-  type Estimates,
-  type Part,
-  patternTranslator,
-  replayer,
-  type Scenario,
-  squaredError,
-} from "@dackf/protocol";
+import { catchUp, catchUpStepwise, stateSize } from "@dackf/estimation";
+import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
 import { RELEASE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
 
@@ -34,29 +26,25 @@ export interface Verification {
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
 export function verifyRun(run: StoredRun): Verification {
-  const result = verifyWith(run, catchUp);
-  if (result.same || result.tolerance === 0 || run.scenario.filter.arithmetic === "dual") return result;
-  // After a long gap, complex arithmetic can magnify a leap's rounding past any tolerance.
-  const stepwise = verifyWith(run, catchUpStepwise);
-  return stepwise.estimates > result.estimates ? stepwise : result;
+  if (run.manifest.release === RELEASE) return verifyWith(run, 0, catchUp);
+  const leaping = verifyWith(run, OTHER_RELEASE_TOLERANCE, catchUp);
+  if (leaping.same) return leaping;
+  // The nodes of release 0.1 never leap, and a long gap can magnify the difference in rounding past any tolerance.
+  const stepwise = verifyWith(run, OTHER_RELEASE_TOLERANCE, catchUpStepwise);
+  return stepwise.estimates > leaping.estimates ? stepwise : leaping;
 }
 
-function verifyWith(run: StoredRun, predict: typeof catchUp): Verification {
-  let tolerance = run.manifest.release === RELEASE ? 0 : OTHER_RELEASE_TOLERANCE;
-  let hasLeapt = false;
+function verifyWith(run: StoredRun, tolerance: number, predict: typeof catchUp): Verification {
   const replay = replayer(run.scenario, predict);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
     steps = stored.step;
     const estimates = replay(stored);
-    hasLeapt ||= stored.pattern.some((part) => part && leapsAlone(part, steps));
     for (const [node, { id }] of run.scenario.nodes.entries()) {
       const [recorded, replayed] = [stored.estimates[node], estimates[node]].map(
         (estimate) => estimate && Array.from(estimate),
       );
       if (!recorded && !replayed) continue;
-      // A node of an older build takes every step of a leap, which rounds differently. The folder cannot say which ran.
-      if (hasLeapt && recorded?.some((value, at) => value !== replayed?.[at])) tolerance = OTHER_RELEASE_TOLERANCE;
       const agrees =
         replayed && recorded?.every((value, at) => Math.abs(value - replayed[at]) <= tolerance * (1 + Math.abs(value)));
       if (!agrees)
@@ -71,10 +59,6 @@ function verifyWith(run: StoredRun, predict: typeof catchUp): Verification {
     }
   }
   return { same: true, steps, estimates: count, tolerance };
-}
-
-function leapsAlone({ known, heard }: Part, step: number): boolean {
-  return isLeap(known, step) && heard.slice(1).every((senders) => senders.length === 0);
 }
 
 export interface WhatIf {

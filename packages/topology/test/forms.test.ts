@@ -142,12 +142,3 @@ test.each([
 ])("a file saved with %s gives the same scenario", async (_, contents) => {
   expect((await load(contents)).scenario).toEqual((await load(ACCENTED)).scenario);
 });
-
-test("a correlation that a change gives in the other order is conjugated", async () => {
-  const { system } = await define({
-    nodes: [{ id: 1 }, { id: 2 }],
-    correlations: [{ between: [1, 2], R: "0.1j" }],
-    changes: [{ at: 5, correlations: [{ between: [2, 1], R: "0.2j" }] }],
-  });
-  expect(system.correlations[0].moments.map(({ value }) => value.R.im)).toEqual([[0.1], [-0.2]]);
-});

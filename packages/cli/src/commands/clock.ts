@@ -85,7 +85,7 @@ async function openRun(file: string, { services, listen, port, dashboard }: Cloc
   }
   // If another clock has the ports, `runs/latest` must stay with its run.
   for (const wanted of [port, dashboard]) await expectFree({ host: listen, port: wanted });
-  return (await runLeftByThisContainer(fingerprintOf(topology))) ?? new StoredRun(createRunFolder(topology));
+  return (await runLeftByThisContainer(fingerprintOf(topology), remark)) ?? new StoredRun(createRunFolder(topology));
 }
 
 /** The nodes' containers are starting too. Told that there is no run, they exit now and not after a long wait. */

@@ -93,7 +93,7 @@ async function showFolder(
   if (unknown !== undefined) throw new InputError(`--node: ${unknownNode(unknown, ids)}`);
 
   const merged = new MergedLogs(run.folder);
-  if (merged.files().length === 0 && run.summary()) {
+  if (merged.files().length === 0 && run.hasBegun) {
     throw new InputError(`${folder} has no logs. If it ran in containers, use \`docker compose logs | dackf logs\``);
   }
   for (let isLive = true; isLive; ) {

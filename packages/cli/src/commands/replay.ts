@@ -50,7 +50,7 @@ function verify(run: StoredRun, { json }: ReplayFlags): void {
     );
   } else {
     const closeness =
-      tolerance === 0 ? "bit for bit" : `to ${tolerance}, as another build (${run.manifest.release}) made the run`;
+      tolerance === 0 ? "bit for bit" : `to ${tolerance}, as release ${run.manifest.release} wrote the folder`;
     print(
       `Replayed ${plural(steps, "step")}: all ${estimates.toLocaleString("en-US")} estimates are the same, ${closeness}.`,
     );

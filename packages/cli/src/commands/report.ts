@@ -1,3 +1,4 @@
+import { damageWarning } from "@dackf/runtime";
 import { StoredRun } from "@dackf/runtime/folder";
 import { writeRunReport } from "@dackf/web";
 import { print, printJson } from "../output/text.ts";
@@ -5,7 +6,8 @@ import { surveyAloud } from "../survey.ts";
 
 export function report(folder: string, { json }: { json?: boolean }): void {
   const run = new StoredRun(folder);
-  const written = writeRunReport(run, surveyAloud(run));
-  if (json) printJson(written);
+  const survey = surveyAloud(run);
+  const written = writeRunReport(run, survey);
+  if (json) printJson({ ...written, steps: survey.steps, warning: damageWarning(survey) });
   else print(written.conclusion, "", `Report: ${written.path}`);
 }

@@ -29,7 +29,10 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
 export async function resume(folder: string, flags: RunFlags): Promise<void> {
   const stored = new StoredRun(folder);
   const obstacle = obstacleToResuming(stored);
-  if (obstacle) throw new InputError(`cannot resume ${folder}: ${obstacle}`);
+  if (obstacle)
+    throw new InputError(
+      [`cannot resume ${folder}: ${obstacle}`, stored.survey().damage?.message ?? []].flat().join("\n"),
+    );
   checkLaunch(stored.scenario, launchOptions(flags));
   await follow(stored, flags);
 }

@@ -3,6 +3,10 @@ import type { Fault } from "./fault.ts";
 
 /** A fault in a few words, with nodes named by id. */
 export function describeFault(fault: Fault, ids: readonly string[]): string {
+  return [describeChange(fault, ids), fault.remainder].filter(Boolean).join(", ");
+}
+
+function describeChange(fault: Fault, ids: readonly string[]): string {
   const on = (link?: Link) => (link ? ` on ${ids[link[0]]}–${ids[link[1]]}` : "");
   switch (fault.kind) {
     case "cut":
@@ -33,5 +37,5 @@ export function describeFault(fault: Fault, ids: readonly string[]): string {
 export function harmlessDelayWarning(ms: number, jitterMs: number, deadlineMs: number): string | undefined {
   const longestMs = ms + jitterMs;
   if (longestMs === 0 || longestMs > deadlineMs) return undefined;
-  return `a delay of up to ${longestMs} ms is within the deadline of ${deadlineMs} ms, so no message is late, and the run is the same as with no delay. Give a longer one, or a shorter clock.deadlineMs`;
+  return `a delay of up to ${longestMs} ms is within the deadline of ${deadlineMs} ms, so it acts as no delay at all. To make messages late, give a longer one, or a shorter clock.deadlineMs`;
 }

@@ -4,7 +4,14 @@ import type { Link } from "@dackf/estimation";
  * One change to the network, which takes effect before the tick of step `at`. Nodes are given by index.
  * With `until`, it ends before the tick of that step, and leaves every other fault as it is.
  */
-export type Fault = { readonly at: number; readonly until?: number } & (NodeFault | SensorFault | LinkFault);
+export type Fault = Span & (NodeFault | SensorFault | LinkFault);
+
+interface Span {
+  readonly at: number;
+  readonly until?: number;
+  /** In the change that a fault's end makes: what other faults still hold, in words. */
+  readonly remainder?: string;
+}
 
 /** A killed node restarts as a new process with no memory. A paused one only misses steps. */
 export interface NodeFault {

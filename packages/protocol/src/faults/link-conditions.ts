@@ -15,6 +15,11 @@ function undirected(link?: Link): number {
   return link ? directed(Math.min(link[0], link[1]), Math.max(link[0], link[1])) : EVERY_LINK;
 }
 
+function exceptions(holds: Holds<Fault & { link?: Link }>, ended: { link?: Link }): string | undefined {
+  const isAnyOwn = !ended.link && [...holds.subjects()].some((link) => holds.latest(link, EVERY_LINK)?.link);
+  return isAnyOwn ? "except on links with a setting of their own" : undefined;
+}
+
 /** What the faults so far have done to the links. */
 export class LinkConditions {
   private readonly cuts = new Holds<Fault>();
@@ -42,17 +47,24 @@ export class LinkConditions {
     if (fault.kind === "loss") {
       if (!this.losses.release(undirected(fault.link), fault, EVERY_LINK)) return undefined;
       const { rate, burst } = this.lossOn(fault.link);
-      return { at, kind: "loss", rate, burst, link: fault.link };
+      return { at, kind: "loss", rate, burst, link: fault.link, remainder: exceptions(this.losses, fault) };
     }
     if (fault.kind === "delay") {
       if (!this.delays.release(undirected(fault.link), fault, EVERY_LINK)) return undefined;
       const { ms, jitterMs } = this.delayOn(fault.link);
-      return { at, kind: "delay", ms, jitterMs, link: fault.link };
+      return { at, kind: "delay", ms, jitterMs, link: fault.link, remainder: exceptions(this.delays, fault) };
     }
-    const opened = this.directionsOf(fault).filter(([from, to]) => this.cuts.frees(directed(from, to), fault));
+    const directions = this.directionsOf(fault);
+    const opened = directions.filter(([from, to]) => this.cuts.frees(directed(from, to), fault));
     if (opened.length === 0) return undefined;
+    const isAnyStillCut = directions.some(([from, to]) => this.cuts.has(directed(from, to)));
     return "groups" in fault
-      ? { at, kind: "reunite", groups: fault.groups }
+      ? {
+          at,
+          kind: "reunite",
+          groups: fault.groups,
+          remainder: isAnyStillCut ? "except on links that are still cut" : undefined,
+        }
       : { at, kind: "heal", link: opened[0], oneWay: opened.length === 1 };
   }
 

@@ -38,7 +38,9 @@ export class NodeConditions {
   /** Ends one fault, and returns the change that this makes, if any. */
   end(fault: Fault & NodeFault, at: number): Fault | undefined {
     const { node } = fault;
-    if (fault.kind === "kill") return this.kills.frees(node, fault) ? { at, kind: "restart", node } : undefined;
-    return this.pauses.frees(node, fault) ? { at, kind: "resume", node } : undefined;
+    const [holds, kind] = fault.kind === "kill" ? [this.kills, "restart" as const] : [this.pauses, "resume" as const];
+    if (!holds.frees(node, fault)) return undefined;
+    const status = this.status(node);
+    return { at, kind, node, ...(status !== "up" && { remainder: `which is still ${status}` }) };
   }
 }

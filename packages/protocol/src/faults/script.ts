@@ -43,10 +43,11 @@ export class FaultScript {
    * Plays the faults up to `step`. `onChange` gets each as it starts. Where one ends, it gets the change that this
    * makes, such as a restart, or nothing if another fault still holds.
    */
-  playUpTo(step: number, onChange?: (change: Fault) => void): void {
+  playUpTo(step: number, onChange?: (change: Fault, cause: Fault) => void): void {
     while (this.played < this.cues.length && this.cues[this.played].at <= step) {
-      const change = this.play(this.cues[this.played++]);
-      if (change) onChange?.(change);
+      const cue = this.cues[this.played++];
+      const change = this.play(cue);
+      if (change) onChange?.(change, cue.fault);
     }
   }
 
@@ -98,10 +99,12 @@ export class FaultScript {
   }
 }
 
-/** All that a scenario's script does, in order: each fault, and what its end changes. */
-export function scriptedChanges(scenario: Scripted): Fault[] {
+/** All that a scenario's script does, or that some of its faults do, in order: each fault, and what its end changes. */
+export function scriptedChanges(scenario: Scripted, causes?: ReadonlySet<Fault>): Fault[] {
   const changes: Fault[] = [];
-  new FaultScript(scenario).playUpTo(scenario.steps, (change) => changes.push(change));
+  new FaultScript(scenario).playUpTo(scenario.steps, (change, cause) => {
+    if (!causes || causes.has(cause)) changes.push(change);
+  });
   return changes;
 }
 

@@ -21,6 +21,9 @@ export async function requestFault(run: StoredRun, fault: object): Promise<Fault
   const body: unknown = await response?.json().catch(() => undefined);
   if (response?.status === 400) throw new InputError(String((body as { error?: unknown } | undefined)?.error));
   const reply = faultReplySchema.safeParse(body);
-  if (!reply.success) throw new RunError(`the clock of ${run.folder} does not answer on port ${live.controlPort}`);
+  if (!reply.success)
+    throw new RunError(
+      `the clock of ${run.folder} does not answer on port ${live.controlPort}. If it has died, run \`dackf resume\``,
+    );
   return reply.data;
 }

@@ -19,12 +19,12 @@ export type FaultReply = z.infer<typeof faultReplySchema>;
 
 const MOST_CHANGES_LISTED = 100;
 
-/** Says what the faults would do by themselves. Others may hold their subjects for longer. */
+/** Says what the faults will do, among all those that the run has so far. */
 function replyTo(faults: readonly Fault[], scenario: Scenario): FaultReply {
   const ids = scenario.nodes.map(({ id }) => id);
   const [first] = faults;
   return {
-    faults: scriptedChanges({ ...scenario, faults })
+    faults: scriptedChanges(scenario, new Set(faults))
       .slice(0, MOST_CHANGES_LISTED)
       .map((change) => ({ step: change.at, description: describeFault(change, ids) })),
     warning:

@@ -7,6 +7,7 @@ import {
   type Incident,
   type Scenario,
   type StepRecord,
+  withFaults,
   worldOf,
 } from "@dackf/protocol";
 import { parseLiveFault } from "@dackf/topology/live-fault";
@@ -49,7 +50,8 @@ const PROGRESS_LINE_MS = 10_000;
 
 /** A run as it happens: it paces the steps, stores them, and takes requests from outside. */
 export class LiveRun extends EventEmitter<LiveRunEvents> {
-  readonly scenario: Scenario;
+  /** With the faults that have been asked for so far. */
+  scenario: Scenario;
   readonly clock: ClockMachine;
   readonly pacer: Pacer;
   readonly store: RunStore;
@@ -109,7 +111,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     const fields = { run: this.stored.manifest.run, resumed: store.tally.step > 0 || undefined };
     this.log({ level: "info", event: "start", message, fields });
     if (store.damage) {
-      const warning = `${store.damage.message}. The run goes on from step ${clock.step}`;
+      const warning = `${store.damage.message}. The run goes on from step ${clock.step}, and any node that remembers later steps starts again with no memory`;
       this.log({ level: "warn", event: "warning", message: warning });
     }
     const timers = [
@@ -160,6 +162,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     this.guarded(() => {
       this.store.addFaults(faults);
       this.driver.addFaults(faults);
+      this.scenario = withFaults(this.scenario, faults);
     });
     return faults;
   }

@@ -37,7 +37,7 @@ export function openRecording(path: string, width: number): Recording {
       const wanted = Math.floor((step - 1) / stepsInBlock);
       if (wanted !== loaded) {
         const file = openSync(path, "r");
-        block.fill(Number.NaN, readSync(file, block, 0, block.byteLength, wanted * block.byteLength) / 8);
+        block.fill(Number.NaN, readSync(file, block, 0, block.byteLength, wanted * block.byteLength) >> 3);
         closeSync(file);
         loaded = wanted;
       }

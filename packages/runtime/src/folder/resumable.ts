@@ -27,12 +27,19 @@ export function obstacleToResuming(run: StoredRun, mode: Live["mode"] = "cluster
   if (live?.mode === "in-process") return "it ran in one process, so its nodes ended with it. Run it again";
   if (live?.mode === "container" && mode !== "container")
     return "its clock ran in a container: start that again, as with `docker compose start clock`";
-  // A clock of release 0.1 takes no lock.
-  if (live?.mode === "cluster" && live.replacedAt === undefined && live.hostname === hostname())
-    if (isProcessAlive(live.clockPid)) return stillRunning(run);
+  if (live && isOfFirstRelease(live) && live.hostname === hostname()) {
+    if (live.clockPid !== process.pid && isProcessAlive(live.clockPid)) return stillRunning(run);
+    if (isProcessAlive(live.launcherPid))
+      return `its nodes are with process ${live.launcherPid}, of release 0.1. Resume it with that release, or end that process`;
+  }
   if (run.scenario.recorded && !isRecordingIntact(run.folder))
     return `its ${FILES.recording} is ${existsSync(run.path("recording")) ? "damaged" : "gone"}`;
   return undefined;
+}
+
+/** Release 0.1 takes no lock, and its launchers lend no nodes. */
+function isOfFirstRelease({ replacedAt }: Live): boolean {
+  return replacedAt === undefined;
 }
 
 export function stillRunning(run: StoredRun): string {
@@ -42,7 +49,10 @@ export function stillRunning(run: StoredRun): string {
 }
 
 /** The newest run of this scenario that a clock in this very container left unfinished, and not on purpose. */
-export async function runLeftByThisContainer(fingerprint: string): Promise<StoredRun | undefined> {
+export async function runLeftByThisContainer(
+  fingerprint: string,
+  onPassedOver: (remark: string) => void,
+): Promise<StoredRun | undefined> {
   const names = existsSync(RUNS_FOLDER) ? readdirSync(RUNS_FOLDER, { withFileTypes: true }) : [];
   for (const folder of names
     .filter((entry) => entry.isDirectory())
@@ -53,12 +63,21 @@ export async function runLeftByThisContainer(fingerprint: string): Promise<Store
       const live = readStored(liveSchema, join(folder, FILES.live));
       if (live?.mode !== "container" || live.hostname !== hostname()) continue;
       const run = new StoredRun(folder);
-      if (run.manifest.fingerprint !== fingerprint || obstacleToResuming(run, "container")) continue;
-      if (!(await hasLiveClaim(folder)) && run.survey().damage?.isCutShort !== false) return run;
+      if ((run.summary()?.state ?? "running") === "running" && !(await hasLiveClaim(folder))) {
+        const obstacle = obstacleToAdopting(run, fingerprint);
+        if (!obstacle) return run;
+        onPassedOver(`the unfinished run in ${folder} is left as it is: ${obstacle}`);
+      }
     } catch (error) {
       // Another user's folder, or a damaged one, is no reason not to start a new run.
       if (!(error instanceof InputError)) throw error;
     }
   }
   return undefined;
+}
+
+function obstacleToAdopting(run: StoredRun, fingerprint: string): string | undefined {
+  if (run.manifest.fingerprint !== fingerprint) return "it is of another topology or release";
+  const { damage } = run.survey();
+  return damage && !damage.isCutShort ? damage.message : obstacleToResuming(run, "container");
 }

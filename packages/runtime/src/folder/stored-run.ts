@@ -27,7 +27,10 @@ export interface Survey {
 
 /** What to tell the user of a damaged folder whose whole steps are used. */
 export function damageWarning({ steps, damage }: Survey): string | undefined {
-  return damage && `${damage.message}. Only the steps before it are used: ${steps > 0 ? `1 to ${steps}` : "none"}.`;
+  return (
+    damage &&
+    `${damage.message}. ${steps > 0 ? `Only steps 1 to ${steps} are whole, and only they are used` : "No step is whole"}.`
+  );
 }
 
 /** A run folder, finished or not. A step counts once its line is in the record, which is written last. */

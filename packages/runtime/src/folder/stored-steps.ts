@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { readingOffsets, stateSize } from "@dackf/estimation";
 import { csvCell } from "@dackf/formats";
@@ -14,8 +14,10 @@ import {
 import { Damage } from "./damage.ts";
 import { countLines, parseStored, readLines } from "./files.ts";
 import { FILES } from "./layout.ts";
+import { openRecording } from "./recording-file.ts";
 import { recordLineSchema } from "./schemas.ts";
-import { TableReader } from "./table-reader.ts";
+import type { RowCount } from "./table-reader.ts";
+import { exactly, TableReader } from "./table-reader.ts";
 
 export interface StoredStep extends StepRecord {
   readonly elapsedMs: number;
@@ -47,7 +49,7 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
   const offsets = readingOffsets(system);
   const size = stateSize(system);
   const neighbours = talkingNeighbours(scenario);
-  const countReadings = readingCounter(scenario);
+  const countReadings = readingCounter(folder, scenario);
   const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
   const tables = [FILES.estimates, FILES.observations, FILES.truth].map(
     (name, at) =>
@@ -70,15 +72,15 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
     const estimates = pattern.map((part, node) =>
       hasReported(part, filter.rounds) ? block.subarray(2 * size * node, 2 * size * (node + 1)) : undefined,
     );
-    estimateRows.read(step, size * estimates.filter(Boolean).length, (node) => estimates[node]);
+    estimateRows.read(step, exactly(size * estimates.filter(Boolean).length), (node) => estimates[node]);
     const readings = new Float64Array(offsets[nodes.length]).fill(Number.NaN);
     readingRows.read(
       step,
-      line.readings ?? countReadings(step, pattern),
+      line.readings === undefined ? countReadings(step, pattern) : exactly(line.readings),
       (node) => pattern[node] && readings.subarray(offsets[node], offsets[node + 1]),
     );
     const truth = recorded ? undefined : new Float64Array(2 * size).fill(Number.NaN);
-    if (truth) truthRows.read(step, size, () => truth);
+    if (truth) truthRows.read(step, exactly(size), () => truth);
 
     const { elapsedMs, incidents = [], messages, bytes, lost, late } = line;
     yield { step, elapsedMs, incidents, traffic: { messages, bytes, lost, late }, pattern, truth, readings, estimates };
@@ -87,17 +89,25 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
   }
 }
 
-/** For the records of release 0.1, which do not count their readings. Only a simulated run's follow from its script. */
-function readingCounter(scenario: Scenario): (step: number, pattern: Pattern) => number | undefined {
+/** For the records of release 0.1, which do not count their readings. */
+function readingCounter(folder: string, scenario: Scenario): (step: number, pattern: Pattern) => RowCount {
   const offsets = readingOffsets(scenario.system);
+  const path = join(folder, FILES.recording);
+  const recording = existsSync(path) ? openRecording(path, offsets[scenario.nodes.length]) : undefined;
   let script: FaultScript | undefined;
   return (step, pattern) => {
-    if (scenario.recorded) return undefined;
     script ??= new FaultScript(scenario);
     script.playUpTo(step);
-    let count = 0;
-    for (const [node, part] of pattern.entries())
-      if (part && script.sensors.faultOf(node)?.kind !== "silent") count += (offsets[node + 1] - offsets[node]) / 2;
+    const recorded = recording?.readingsAt(step);
+    const count = { least: 0, most: 0 };
+    for (const [node, part] of pattern.entries()) {
+      if (!part || script.sensors.faultOf(node)?.kind === "silent") continue;
+      for (let at = offsets[node]; at < offsets[node + 1]; at += 2) {
+        count.most++;
+        // Once a run is over, its copy of the recording is gone, and nothing says where the gaps were.
+        if (!scenario.recorded || (recorded && !Number.isNaN(recorded[at]))) count.least++;
+      }
+    }
     return count;
   };
 }

@@ -1,10 +1,11 @@
-import { fork } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError, RunError } from "@dackf/estimation";
 import type { RunListener } from "../clock/serve-run.ts";
 import type { LogLevel } from "../defaults.ts";
 import { nodeLogPaths } from "../folder/layout.ts";
+import { isProcessAlive } from "../folder/resumable.ts";
 import type { Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import { newToken } from "../sockets/token.ts";
@@ -42,17 +43,17 @@ interface Crew {
 export async function launchCluster(run: StoredRun, options: LaunchOptions): Promise<Summary> {
   const { entries, logLevel, dashboardPort, listener = {}, signal } = options;
   const { scenario, folder, hasBegun } = run;
-  const clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
-  const clockEnds = new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
-  const tellClock = (message: FromLauncher) => clock.connected && clock.send(message, () => {});
+  let clock: ChildProcess | undefined;
+  const tellClock = (message: FromLauncher) => clock?.connected && clock.send(message, () => {});
   const onNews = (news: NodeNews) => {
     if (news.type === "exited" && news.error)
       listener.notice?.(`cannot start node ${scenario.nodes[news.node].id}: ${news.error}`);
     tellClock(news);
   };
-  const { nodes, lender, orders } =
-    (await borrowedCrew(run, onNews, () => tellClock({ type: "abandon" }))) ??
-    (await ownCrew(run, options, clock.pid ?? 0, onNews));
+  const borrowed = await borrowedCrew(run, onNews, () => tellClock({ type: "abandon" }));
+  clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
+  const clockEnds = new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
+  const { nodes, lender, orders } = borrowed ?? (await ownCrew(run, options, clock.pid ?? 0, onNews));
 
   let outcome: Summary | Error | undefined;
   let isNewsOfRestartDue = hasBegun && lender !== undefined;
@@ -113,8 +114,13 @@ async function borrowedCrew(
   const { port, token, launcherPid: pid, launcherPort, controlPort = 0, dashboard = false } = run.live() ?? {};
   if (!port || !token || !pid || !launcherPort) return undefined;
   const nodes = await borrowNodes(run.folder, { port: launcherPort, token }, { onNews, onLoss });
-  const launcher = { pid, port: launcherPort };
-  return nodes && { nodes, orders: { port, token, launcher, webPort: controlPort, dashboard } };
+  if (nodes === "frozen" && isProcessAlive(pid)) {
+    throw new InputError(
+      `cannot resume ${run.folder}: its nodes are with process ${pid}, which does not answer. If it is suspended, let it go on, as with \`bg\`. Otherwise end it`,
+    );
+  }
+  if (typeof nodes === "string") return undefined;
+  return { nodes, orders: { port, token, launcher: { pid, port: launcherPort }, webPort: controlPort, dashboard } };
 }
 
 async function ownCrew(

@@ -1,10 +1,11 @@
 // When a clock dies, its nodes live on with the launcher that started them. That launcher lends them to the next:
 // only it knows which of them still have a process, and only it can be sure of killing one.
+
 import { realpathSync } from "node:fs";
 import * as z from "zod";
 import type { StoredRun } from "../folder/stored-run.ts";
 import type { Channel } from "../sockets/channel.ts";
-import { Dialler } from "../sockets/dialler.ts";
+import { Dialler, NO_ANSWER } from "../sockets/dialler.ts";
 import { Gate } from "../sockets/gate.ts";
 import type { NodeNews } from "./messages.ts";
 import type { NodeStarter } from "./node-processes.ts";
@@ -74,12 +75,12 @@ export interface BorrowerListener {
   onLoss(): void;
 }
 
-/** The nodes that an earlier launcher of the run still holds, or nothing if there is no such launcher. */
+/** The nodes that an earlier launcher of the run still holds. A launcher that is there and says nothing is frozen. */
 export function borrowNodes(
   folder: string,
   { port, token }: { readonly port: number; readonly token: string },
   listener: BorrowerListener,
-): Promise<NodeStarter | undefined> {
+): Promise<NodeStarter | "gone" | "frozen"> {
   return new Promise((resolve) => {
     let isHeld = false;
     const giveBack = () => {
@@ -102,10 +103,10 @@ export function borrowNodes(
           close: async () => giveBack(),
         });
       },
-      onClose: () => {
+      onClose: (_, { reason }) => {
         if (isHeld) listener.onLoss();
         giveBack();
-        resolve(undefined);
+        resolve(reason === NO_ANSWER ? "frozen" : "gone");
       },
     });
   });

@@ -4,6 +4,8 @@ import { Channel, type ChannelClosure, INTRODUCTION_MS } from "./channel.ts";
 import { lookUpOnce } from "./look-up.ts";
 import { bearer } from "./token.ts";
 
+export const NO_ANSWER = "it did not answer in time";
+
 const FIRST_RETRY_MS = 25;
 const LONGEST_RETRY_MS = 1000;
 
@@ -58,7 +60,7 @@ export class Dialler<V extends Vocabulary> {
     const channel = new Channel(socket, vocabulary);
     this.channel = channel;
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => channel.close("it did not answer in time"), INTRODUCTION_MS);
+    this.timer = setTimeout(() => channel.close(NO_ANSWER), INTRODUCTION_MS);
     let localAddress = "";
     let answeredAtMs = Number.POSITIVE_INFINITY;
     socket.once("upgrade", (response) => {
