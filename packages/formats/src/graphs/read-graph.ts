@@ -1,4 +1,3 @@
-import { extname } from "node:path";
 import type { Link } from "@dackf/estimation";
 import { pairKey } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
@@ -7,42 +6,11 @@ import { columnKey } from "../tables/rows.ts";
 import { readText } from "../text/decoding.ts";
 import { flawInId, lookAlikeWarning } from "../text/ids.ts";
 import { plural, quoted } from "../text/words.ts";
-import { readDot } from "./formats/dot.ts";
-import { readGml } from "./formats/gml.ts";
-import { readNodeLink } from "./formats/node-link.ts";
-import { readGraphTable } from "./formats/tables.ts";
-import { readGexf, readGraphml } from "./formats/xml.ts";
 import { type Graph, TooManyLinks } from "./graph.ts";
 import { placeNodes } from "./positions.ts";
 import { RawGraph } from "./raw-graph.ts";
+import { readInto } from "./recognise.ts";
 import type { GraphFileSpec } from "./spec.ts";
-
-const FORMATS = {
-  graphml: { name: "GraphML", read: readGraphml, extensions: [".graphml"], opening: /<graphml[\s>]/ },
-  gexf: { name: "GEXF", read: readGexf, extensions: [".gexf"], opening: /<gexf[\s>]/ },
-  json: { name: "node-link JSON", read: readNodeLink, extensions: [".json"], opening: /^\s*\{/ },
-  gml: { name: "GML", read: readGml, extensions: [".gml"], opening: /^\s*graph\s*\[/im },
-  dot: {
-    name: "DOT",
-    read: readDot,
-    extensions: [".dot", ".gv"],
-    opening: /^\s*(strict\s+)?(di)?graph\b[^[\n]*\s*\{/im,
-  },
-};
-
-/** Returns the format's name. */
-function readInto(graph: RawGraph, text: string, spec: GraphFileSpec, note: (message: string) => void): string {
-  const formats = Object.entries(FORMATS);
-  const head = text.slice(0, 4000);
-  const [, format] =
-    (spec.format
-      ? formats.find(([key]) => key === spec.format)
-      : (formats.find(([, { extensions }]) => extensions.includes(extname(graph.path).toLowerCase())) ??
-        formats.find(([, { opening }]) => opening.test(head)))) ?? [];
-  if (!format) return readGraphTable(graph, text, spec, note);
-  format.read(graph, text);
-  return format.name;
-}
 
 /** The ids to use: the file's own, or those in the attribute that `id` names. */
 function chooseIds(graph: RawGraph, { id: attribute }: GraphFileSpec, note: (message: string) => void): string[] {
@@ -93,6 +61,8 @@ export async function readGraph(context: ReadContext, spec: GraphFileSpec): Prom
   if (text.trim() === "") graph.refuse("the file is empty");
   const format = readInto(graph, text, spec, note);
   if (graph.nodes.size === 0) graph.refuse(`this is ${format} with no nodes`);
+  if (graph.needsRadius && spec.radius === undefined)
+    warn(`${path} has points and no links. To link those that are near each other, give a radius`);
 
   const ids = chooseIds(graph, spec, note);
   const lookAlikes = lookAlikeWarning(ids);
@@ -111,6 +81,8 @@ export async function readGraph(context: ReadContext, spec: GraphFileSpec): Prom
     graph.isDirected && "direction is dropped, since links carry messages both ways",
     distinct.size < proper.length && `${plural(proper.length - distinct.size, "parallel link")} merged`,
     proper.length < edges.length && `${plural(edges.length - proper.length, "link")} from a node to itself dropped`,
+    ...graph.weightRemarks(),
+    ...graph.remarks,
   ];
   for (const link of spec.radius === undefined ? [] : placement.linksWithin(spec.radius))
     distinct.set(pairKey(...link), link);

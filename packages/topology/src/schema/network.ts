@@ -12,7 +12,9 @@ export const graphFileSchema = z.strictObject({
   file: z
     .string("give a file, or else a type such as ring")
     .min(1)
-    .describe("GraphML, GML, GEXF, DOT, node-link JSON, an edge list, an adjacency matrix or a table of positions"),
+    .describe(
+      "A graph from another tool, such as GraphML, DOT, Pajek, GeoJSON, a MATPOWER case, an edge list or a table of positions",
+    ),
   format: z.enum(GRAPH_FORMATS).optional().describe("Default: what the file looks like"),
   radius: z
     .number()

@@ -21,7 +21,8 @@ export function asMatrix(graph: RawGraph, rows: readonly Row[], isForced: boolea
     const matrix = labelledMatrix(graph, header, rows.slice(at + 1));
     if (matrix) return matrix;
   }
-  return bareMatrix(rows, isForced);
+  const isSized = rows[0]?.cells.join() === String(rows.length - 1) && rows[1]?.cells.length === rows.length - 1;
+  return bareMatrix(rows.slice(isSized ? 1 : 0), isForced);
 }
 
 /** The same labels along the top and down one side, in any order. */
@@ -37,6 +38,8 @@ function labelledMatrix(graph: RawGraph, header: Row, below: readonly Row[]): Ma
       body.length >= Math.max(2, keys.length - 2) && new Set(columns).size === body.length && !columns.includes(side);
     // Three links in a list can also name each other.
     if (!isSquare || !body.some(({ cells }) => columns.every((column) => isWeight(cells[column] ?? "")))) continue;
+    // So can lists of neighbours, whose short rows would pass for empty cells.
+    if (keys[0] !== "" && !body.some(({ cells }) => columns.some((column) => isNumber(cells[column])))) continue;
     const weightIn = ({ cells, line }: Row, column: number) =>
       isWeight(cells[column] ?? "")
         ? (numberIn(cells[column]) ?? 0)
@@ -89,12 +92,12 @@ function bareMatrix(all: readonly Row[], isForced: boolean): Matrix | undefined 
   };
 }
 
-export function readMatrix(graph: RawGraph, { ids, weights }: Matrix): void {
-  for (const id of ids) graph.declare(id);
+/** Links nodes that are already declared. */
+export function readMatrix(graph: RawGraph, { ids, weights }: Omit<Matrix, "isRagged">): void {
   weights.forEach((row, a) => {
     row.forEach((weight, b) => {
       const isMutual = Boolean(weights[b]?.[a]);
-      if (!weight || a === b || (isMutual && b < a)) return;
+      if (a === b || !graph.isEntryLink(weight) || (isMutual && b < a)) return;
       graph.edge(ids[a], ids[b]);
       graph.isDirected ||= !isMutual;
     });

@@ -15,6 +15,14 @@ export const END_NAMES = [
   ["origin", "destination"],
 ];
 
+export const ID_NAMES = ["id", "node", "station", "sensor", "name", "label"];
+
+/** The columns that a row names as a link's ends, if it does. */
+export function endsIn(row: Row): number[] | undefined {
+  const keys = keysOf(row);
+  return END_NAMES.map((names) => names.map((name) => keys.indexOf(name))).find((columns) => !columns.includes(-1));
+}
+
 /** A weight's exact value does not matter, so either decimal mark will do. */
 export function numberIn(cell: string | undefined): number | undefined {
   return parseReal(

@@ -1,3 +1,4 @@
+import { decodeHTMLStrict } from "entities/decode";
 import { FILE_LIMITS } from "../../limits.ts";
 import type { RawGraph } from "../raw-graph.ts";
 
@@ -8,15 +9,9 @@ interface Pair {
 }
 
 const TOKEN = /\n|#[^\n]*|"[^"]*"?|\[|\]|[^\s[\]"]+/g;
-const ENTITIES: Readonly<Record<string, string>> = { amp: "&", quot: '"', lt: "<", gt: ">", apos: "'" };
 
 function unquoted(token: string): string {
-  if (!token.startsWith('"')) return token;
-  return token
-    .slice(1, -1)
-    .replace(/&(?:#(\d{1,6})|#x([\da-f]{1,5})|(amp|quot|lt|gt|apos));/gi, (_, decimal, hex, name) =>
-      name ? ENTITIES[name.toLowerCase()] : String.fromCodePoint(decimal ? Number(decimal) : Number.parseInt(hex, 16)),
-    );
+  return token.startsWith('"') ? decodeHTMLStrict(token.slice(1, -1)) : token;
 }
 
 /** GML is nested lists of keys and values. */
@@ -57,7 +52,10 @@ export function readGml(graph: RawGraph, text: string): void {
   graph.isUpsideDown = new Map(texts(top)).get("creator") === "yFiles";
   for (const { key, line, value } of body) {
     const fields = new Map(texts(value));
-    if (key === "edge") graph.edge(fields.get("source"), fields.get("target"), line);
+    if (key === "edge") {
+      graph.edge(fields.get("source"), fields.get("target"), line);
+      graph.weigh(fields.get("weight") ?? fields.get("value"));
+    }
     if (key !== "node" || !Array.isArray(value) || fields.get("isgroup") === "1") continue;
     const attributes = graph.declare(fields.get("id"), line);
     for (const [name, field] of [...texts(value.find((pair) => pair.key === "graphics")?.value), ...fields])

@@ -1,5 +1,7 @@
 import * as z from "zod";
+import { quoted } from "../../text/words.ts";
 import type { RawGraph } from "../raw-graph.ts";
+import { refuseUnread } from "../unread-formats.ts";
 
 const fields = z.record(z.string(), z.unknown());
 const nodeLinkSchema = z.object({
@@ -11,7 +13,7 @@ const nodeLinkSchema = z.object({
 });
 
 /** NetworkX's ids can be tuples. */
-function textOf(value: unknown): string | undefined {
+export function textOf(value: unknown): string | undefined {
   return value === undefined || value === null
     ? undefined
     : typeof value === "object"
@@ -19,28 +21,17 @@ function textOf(value: unknown): string | undefined {
       : String(value);
 }
 
-function parseJson(graph: RawGraph, text: string): unknown {
-  try {
-    // Python writes NaN where JSON has none, and a long whole number would lose its last digits.
-    return JSON.parse(
-      text.replace(/"(?:[^"\\]|\\.)*"|-?\bInfinity\b|\bNaN\b|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g, (token) =>
-        token.startsWith('"') ? token : /\d/.test(token) ? `"${token}"` : "null",
-      ),
-    );
-  } catch (error) {
-    const { message } = error as Error;
-    const position = /position (\d+)/.exec(message)?.[1];
-    graph.refuse(
-      `this is not valid JSON: ${message.slice(0, 200)}`,
-      position ? text.slice(0, Number(position)).split("\n").length : undefined,
-    );
-  }
-}
-
 /** As NetworkX, D3 and graphology write it. */
-export function readNodeLink(graph: RawGraph, text: string): void {
-  const { data } = nodeLinkSchema.safeParse(parseJson(graph, text));
+export function readNodeLink(graph: RawGraph, document: unknown): void {
+  const { data } = nodeLinkSchema.safeParse(document);
   if (!data) graph.refuse('node-link JSON needs a list "nodes", and a list "links" or "edges", each of objects');
+  const links = data.links ?? data.edges;
+  const [other] = Object.entries(Object(document)).filter(
+    ([key, value]) => key !== "nodes" && Array.isArray(value) && value.length > 0,
+  );
+  if (!links && other) graph.refuse(`if ${quoted(other[0])} lists the links, name it "links" or "edges"`);
+  if (data.nodes.some((node) => node.id === undefined && fields.safeParse(node.data).data?.id !== undefined))
+    refuseUnread(graph, "Cytoscape JSON");
   graph.isDirected = data.directed ?? data.options?.type === "directed";
   const haveIds = data.nodes.some((node) => (node.id ?? node.key) !== undefined);
   const ids = data.nodes.map((node, at) => {
@@ -53,6 +44,8 @@ export function readNodeLink(graph: RawGraph, text: string): void {
   // Where nodes have no ids, D3 refers to them by their place.
   const endOf = (end: unknown) =>
     !haveIds && typeof end === "number" ? (ids[end] ?? String(end)) : textOf(fields.safeParse(end).data?.id ?? end);
-  for (const link of data.links ?? data.edges ?? [])
+  for (const link of links ?? []) {
     graph.edge(endOf(link.source ?? link.from), endOf(link.target ?? link.to));
+    graph.weigh(textOf(link.weight ?? link.value ?? fields.safeParse(link.attributes).data?.weight));
+  }
 }

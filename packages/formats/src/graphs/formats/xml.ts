@@ -42,27 +42,47 @@ function descendant(element: Element, tag: string): Element | undefined {
   return children(element, tag)[0] ?? inner.map((child) => descendant(child, tag)).find(Boolean);
 }
 
+/** The values that declarations of attributes give to whatever has none of its own, by name in lower case. */
+function defaultsOf(declarations: readonly Element[], nameKey: string): Map<string, string> {
+  return new Map(
+    declarations.flatMap((one) =>
+      children(one, "default")
+        .filter(textOf)
+        .map((value) => [(attribute(one, nameKey) ?? attribute(one, "id") ?? "").toLowerCase(), textOf(value)]),
+    ),
+  );
+}
+
 /** As NetworkX, Gephi and yEd write it. */
 export function readGraphml(graph: RawGraph, text: string): void {
   const root = parseXml(graph, text, "graphml");
   const names = new Map(children(root, "key").map((key) => [attribute(key, "id"), attribute(key, "attr.name")]));
+  const nameOf = (data: Element) => (names.get(attribute(data, "key")) ?? attribute(data, "key") ?? "").toLowerCase();
+  const [nodeDefaults, edgeDefaults] = ["node", "edge"].map((kind) =>
+    defaultsOf(
+      children(root, "key").filter((key) => [kind, "all"].includes(attribute(key, "for") ?? "all")),
+      "attr.name",
+    ),
+  );
   const groups: string[] = [];
   const read = (element: Element) => {
     if (children(element, "hyperedge").length > 0) graph.refuse("it has hyperedges, which are not links");
     for (const node of children(element, "node")) {
       const id = attribute(node, "id");
       const attributes = graph.declare(id);
+      for (const [name, value] of nodeDefaults) attributes.set(name, value);
       for (const data of children(node, "data")) {
-        const key = attribute(data, "key");
         const box = descendant(data, "Geometry");
         if (box) readYedNode(graph, attributes, box, descendant(data, "NodeLabel"));
-        else attributes.set((names.get(key) ?? key ?? "").toLowerCase(), textOf(data));
+        else attributes.set(nameOf(data), textOf(data));
       }
       if (children(node, "graph").length > 0) groups.push(id as string);
       children(node, "graph").forEach(read);
     }
     for (const edge of children(element, "edge")) {
       graph.edge(attribute(edge, "source"), attribute(edge, "target"));
+      const weight = children(edge, "data").find((data) => nameOf(data) === "weight");
+      graph.weigh(weight ? textOf(weight) : edgeDefaults.get("weight"));
       graph.isDirected ||=
         (attribute(edge, "directed") ?? `${attribute(element, "edgedefault") === "directed"}`) === "true";
     }
@@ -89,6 +109,7 @@ export function readGexf(graph: RawGraph, text: string): void {
     .filter((list) => attribute(list, "class") !== "edge")
     .flatMap((list) => children(list, "attribute"));
   const titles = new Map(declared.map((one) => [attribute(one, "id"), attribute(one, "title")]));
+  const defaults = defaultsOf(declared, "title");
   const readNodes = (parent: Element) => {
     for (const node of inside(parent, "nodes", "node")) {
       const attributes = graph.declare(attribute(node, "id"));
@@ -98,6 +119,7 @@ export function readGexf(graph: RawGraph, text: string): void {
         attribute(one, "value"),
       ]);
       for (const [name, value] of [
+        ...defaults,
         ["label", attribute(node, "label")],
         ["x", attribute(position, "x")],
         ["y", attribute(position, "y")],
@@ -111,6 +133,7 @@ export function readGexf(graph: RawGraph, text: string): void {
   readNodes(element);
   for (const edge of inside(element, "edges", "edge")) {
     graph.edge(attribute(edge, "source"), attribute(edge, "target"));
+    graph.weigh(attribute(edge, "weight"));
     graph.isDirected ||= (attribute(edge, "type") ?? attribute(element, "defaultedgetype")) === "directed";
   }
 }

@@ -1,30 +1,9 @@
 import { join } from "node:path";
 import { connectedComponents, neighbourLists } from "@dackf/estimation";
-import { defineTopology } from "@dackf/topology";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { put, scratch } from "../../../test/support/processes.ts";
-import { REFERENCE } from "../../../test/support/resources.ts";
-
-async function graphIn(file, settings) {
-  const { scenario, notes, warnings } = await defineTopology({
-    model: { type: "random-walk", noise: { variance: 1 } },
-    sensors: { R: 1 },
-    network: { file, ...settings },
-  });
-  const { nodes, links } = scenario;
-  const named = links
-    .map((link) =>
-      link
-        .map((node) => nodes[node].id)
-        .sort()
-        .join("-"),
-    )
-    .sort()
-    .join(" ");
-  return { nodes, links, named, said: [...notes, ...warnings].join("\n") };
-}
-const read = (name, contents, settings) => graphIn(put(scratch(), name, contents), settings);
+import { REFERENCE } from "../../../../test/support/resources.ts";
+import { expectRefusal, graphIn, read } from "./support.ts";
 
 test.skipIf(!REFERENCE).each([
   ["mote_locs.txt", { radius: 6 }, 54, 91, 1],
@@ -159,8 +138,85 @@ test.each([
   ["g.dot", "graph {\n a -- \n}", {}, /g.dot:3: this is not valid DOT/],
   ["g.xlsx", Buffer.from("PK\x03\x04"), {}, /Excel workbook/],
 ])("refuses a bad %s: %#", async (name, contents, settings, message) => {
-  await expect(read(name, contents, settings)).rejects.toMatchObject({
-    name: "InputError",
-    message: expect.stringMatching(message),
-  });
+  await expectRefusal(read(name, contents, settings), message);
+});
+
+test.each([
+  ['"a" + "1" -- "b" +\n "2"', "a1-b2"],
+  ['"say \\"a\\"" -- "b\\\nc" -- "d\\e"', 'bc-d\\e bc-say "a"'],
+  ['<<b>a</b>> -- b [label=<<i>"x</i>>]', "<b>a</b>-b"],
+  ['a:p:n -- b : "q" -- c:sw', "a-b b-c"],
+  ['a /* -- z */ -- // z\n b\n# 1 "z"\n b -- "c // d"', "a-b b-c // d"],
+  ["a -- subgraph s { b -- c } -- d", "a-b a-c b-c b-d c-d"],
+  ["subgraph cluster { rank=same; a b } -- { c; { d } }", "a-c a-d b-c b-d"],
+  ['NODE [shape=box] edge [] graph [a=1; b=2,] a [x=1][y=2] a\n--\n"node" [bold, len=1e-3]', "a-node"],
+  ["é -- 北 -- -1.50 -- .5", "-1.50-.5 -1.50-北 é-北"],
+])("DOT's %j has the links %s", async (body, links) => {
+  const { named, ids } = await read("g", `strict graph "G" {\n${body}\n}`);
+  expect(named).toBe(links);
+  expect(ids.filter((id) => !links.includes(id))).toEqual([]);
+});
+
+test("a chain in DOT may be as long as its limit", async () => {
+  const chain = Array.from({ length: 2001 }, (_, node) => node).join(" -- ");
+  expect((await read("g.dot", `graph { ${chain} }`)).links).toHaveLength(2000);
+});
+
+test.each([
+  ['graph {\n a -- "b\n}', /g.dot:2: .*unmatched/],
+  ["graph {\n a -- b\n", /never closed/],
+  ["graph {\n a -- b [x=1\n c -- d }", /g.dot:2: /],
+  ["graph { a.b -- c }", /not valid DOT/],
+  ["graph { a } graph { b }", /there are 2/],
+  [`graph ${"{".repeat(5000)}`, /nested more than/],
+  [`graph { ${"a -- ".repeat(50_000)} b }`, /chains more than/],
+])("refuses bad DOT: %#", (contents, message) => expectRefusal(read("g.dot", contents), message));
+
+test.each([
+  [
+    "g.graphml",
+    `<graphml><key id="e" for="edge" attr.name="x"><default>9</default></key><key id="k" for="node" attr.name="x"><default>1</default></key><key id="l" attr.name="y"><default>2</default></key><graph><node id="a"/><node id="b"><data key="k">5</data></node></graph></graphml>`,
+  ],
+  [
+    "g.gexf",
+    `<gexf><graph><attributes class="node"><attribute id="0" title="x"><default>1</default></attribute><attribute id="1" title="y"><default>2</default></attribute></attributes><nodes><node id="a"/><node id="b"><attvalues><attvalue for="0" value="5"/></attvalues></node></nodes></graph></gexf>`,
+  ],
+])("the defaults of %s apply where a node has no value", async (name, contents) =>
+  expect((await read(name, contents)).nodes.map(({ position }) => position.join())).toEqual(["1,2", "5,2"]),
+);
+
+test("GML's entities apply, once each", async () => {
+  const nodes = 'node [ id 1 label "Z&uuml;rich &Eacute;&#x5317;" ] node [ id 2 label "AT&T &amp;lt; R&copy" ]';
+  expect((await read("g.gml", `graph [ ${nodes} ]`, { id: "label" })).ids).toEqual(["Zürich É北", "AT&T &lt; R&copy"]);
+});
+
+test.each([
+  ["g.txt", "a b 0\nb c 2\n"],
+  ["g.txt", "a b {'weight': 0.0}\nb c {}\n"],
+  ["g.dot", "graph { a -- b [weight=0]; b -- c }"],
+  [
+    "g.gml",
+    'graph [ node [ id "a" ] node [ id "b" ] node [ id "c" ] edge [ source "a" target "b" weight 0 ] edge [ source "b" target "c" ] ]',
+  ],
+  [
+    "g.json",
+    '{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "links": [{"source": "a", "target": "b", "weight": 0}, {"source": "b", "target": "c"}]}',
+  ],
+  [
+    "g.gexf",
+    '<gexf><graph><nodes><node id="a"/><node id="b"/><node id="c"/></nodes><edges><edge source="a" target="b" weight="0"/><edge source="b" target="c"/></edges></graph></gexf>',
+  ],
+  [
+    "g.graphml",
+    '<graphml><key id="w" for="edge" attr.name="weight"><default>0</default></key><graph><node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/><edge source="b" target="c"><data key="w">1</data></edge></graph></graphml>',
+  ],
+])("a link of weight 0 in %s is kept, and it says so: %#", async (name, contents) => {
+  const { named, said } = await read(name, contents);
+  expect(named).toBe("a-b b-c");
+  expect(said).toMatch(/weights are dropped; 1 link of weight 0 kept/);
+});
+
+test("a matrix's 0 is no link, and only a file with weights is told of them", async () => {
+  expect((await read("g.csv", "0,2,0\n2,0,1\n0,1,0\n")).said).toMatch(/weights are dropped; an entry of 0 is no link/);
+  expect((await read("g.csv", "0,1,0\n1,0,1\n0,1,0\n")).said).not.toMatch(/weight/);
 });

@@ -1,0 +1,37 @@
+import type { RawGraph } from "../raw-graph.ts";
+import { refuseUnread } from "../unread-formats.ts";
+import { readGeoJson } from "./geojson.ts";
+import { readNodeLink } from "./node-link.ts";
+
+function parseJson(graph: RawGraph, text: string): unknown {
+  try {
+    // Python writes NaN where JSON has none, and a long whole number would lose its last digits.
+    return JSON.parse(
+      text.replace(/"(?:[^"\\]|\\.)*"|-?\bInfinity\b|\bNaN\b|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g, (token) =>
+        token.startsWith('"') ? token : /\d/.test(token) ? `"${token}"` : "null",
+      ),
+    );
+  } catch (error) {
+    const { message } = error as Error;
+    const position = /position (\d+)/.exec(message)?.[1];
+    graph.refuse(
+      `this is not valid JSON: ${message.slice(0, 200)}`,
+      position ? text.slice(0, Number(position)).split("\n").length : undefined,
+    );
+  }
+}
+
+/** Returns what kind of JSON it was. */
+export function readJson(graph: RawGraph, text: string): string {
+  const document = parseJson(graph, text);
+  const fields: Record<string, unknown> = Object(document);
+  if (!fields.nodes && (fields.features || /^(Feature(Collection)?|(Multi)?Point)$/.test(String(fields.type)))) {
+    readGeoJson(graph, document);
+    return "GeoJSON points";
+  }
+  if (fields.elements || /^\s*\[\s*\{\s*"(data|group)"/.test(text)) refuseUnread(graph, "Cytoscape JSON");
+  if (fields.adjacency) refuseUnread(graph, "NetworkX's adjacency JSON");
+  if (fields.type === "Topology") refuseUnread(graph, "TopoJSON");
+  readNodeLink(graph, document);
+  return "node-link JSON";
+}
