@@ -35,6 +35,15 @@ function parseDegrees(text: string): number | undefined {
   return (/[sw-]/i.test(before + after) ? -1 : 1) * (Number(degrees) + Number(minutes) / 60 + Number(seconds) / 3600);
 }
 
+/** The names that the settings give the coordinates, across and then up. */
+export function namedCoordinates(spec: GraphFileSpec): string[] | undefined {
+  return spec.latitude && spec.longitude
+    ? [spec.longitude, spec.latitude]
+    : spec.x && spec.y
+      ? [spec.x, spec.y]
+      : undefined;
+}
+
 export interface Placement {
   /** In the file's unit, or on the globe in kilometres east and north of the nodes' middle. */
   readonly positions: readonly (Position | undefined)[];
@@ -44,8 +53,7 @@ export interface Placement {
 
 export function placeNodes(graph: RawGraph, spec: GraphFileSpec): Placement {
   const nodes = [...graph.nodes];
-  const given =
-    spec.latitude && spec.longitude ? [spec.longitude, spec.latitude] : spec.x && spec.y ? [spec.x, spec.y] : undefined;
+  const given = namedCoordinates(spec);
   const present = (names: readonly string[]) =>
     names.find((name) => nodes.some(([, attributes]) => attributes.has(name)));
   const found = COORDINATE_NAMES.map((pair) => pair.map(present));

@@ -42,7 +42,7 @@ const FORMATS: Partial<Record<GraphFormat, Format>> = {
   },
   // After DOT, which may also have a line "graph [".
   gml: { read: named("GML", readGml), extensions: [".gml"], isIn: opensWith(/^\s*graph\s*\[/im) },
-  pajek: { read: named("Pajek", readPajek), isIn: holds(/^[ \t]*\*[ \t]*(vertices|arcs|edges)(list)?\b/im) },
+  pajek: { read: named("Pajek", readPajek), isIn: holds(/^[ \t]*\*[ \t]*vertices\b/im) },
   "matrix-market": { read: named("Matrix Market", readMatrixMarket), isIn: opensWith(/^[ \t]*%+ ?MatrixMarket/im) },
   matpower: { read: named("a MATPOWER case", readMatpower), extensions: [".m"], isIn: holds(MATPOWER_BUSES) },
   dimacs: { read: named("DIMACS", readDimacs), isIn: holds(DIMACS_PROBLEM) },

@@ -150,6 +150,7 @@ test.each([
   ["a -- subgraph s { b -- c } -- d", "a-b a-c b-c b-d c-d"],
   ["subgraph cluster { rank=same; a b } -- { c; { d } }", "a-c a-d b-c b-d"],
   ['NODE [shape=box] edge [] graph [a=1; b=2,] a [x=1][y=2] a\n--\n"node" [bold, len=1e-3]', "a-node"],
+  ["a, b:p, c -- d", "a-d b-d c-d"],
   ["é -- 北 -- -1.50 -- .5", "-1.50-.5 -1.50-北 é-北"],
 ])("DOT's %j has the links %s", async (body, links) => {
   const { named, ids } = await read("g", `strict graph "G" {\n${body}\n}`);
@@ -193,6 +194,7 @@ test("GML's entities apply, once each", async () => {
 test.each([
   ["g.txt", "a b 0\nb c 2\n"],
   ["g.txt", "a b {'weight': 0.0}\nb c {}\n"],
+  ["g.dot", "graph { a -- b; edge [weight=0]; { b -- c } }"],
   ["g.dot", "graph { a -- b [weight=0]; b -- c }"],
   [
     "g.gml",

@@ -21,6 +21,7 @@ test.each([
   ["counts above weighted links", "4 2\n1 2 0.5\n2 4 0.5\n", "1 2 3 4", "1-2 2-4"],
   ["counts above names", "3 2\na b\nb c\n", "a b c", "a-b b-c"],
   ["a matrix's size with no banner", "3 3 2\n2 1\n3 2\n", "1 2 3", "1-2 2-3"],
+  ["counts with a flag", "4 3 1\n1 2 5\n2 3 6\n3 4 7\n", "1 2 3 4", "1-2 2-3 3-4"],
   ["counts on two lines", "4\n2\n0 1\n1 2\n", "0 1 2 3", "0-1 1-2"],
   ["a count of nodes alone", "4\n0 1\n1 2\n", "0 1 2 3", "0-1 1-2"],
   ["a count above a matrix", "3\n0 1 0\n1 0 1\n0 1 0\n", "1 2 3", "1-2 2-3"],
@@ -40,6 +41,8 @@ test.each([
   ["a b c\nb c d\nc d e\nd\ne\n", { edges: "a-b b-c c-d", neighbours: "a-b a-c b-c b-d c-d c-e" }],
   ["hub 1\n1 2\n2 3\n", { edges: "1-2 1-hub 2-3" }],
   ["1,2,3,4\n2,1\n3,1\n4,1\n", { neighbours: "1-2 1-3 1-4" }],
+  ["0 -> 1, 2\n1 -> 2, 3\n", { neighbours: "0-1 0-2 1-2 1-3" }],
+  ["0 1 2.5 9\n1 2 1.5 9\n2 3 0.5 9\n3 0 1.5 9\n", { edges: "0-1 0-3 1-2 2-3" }],
   ["a: b\nb: c\n", { neighbours: "a-b b-c" }],
 ])("%j is refused until format decides", async (contents, readings) => {
   for (const [format, links] of Object.entries(readings)) {
@@ -76,11 +79,16 @@ test.each([
   ["p edge 3 3\ne 1 2\n", /should be 3, but the file has 1/],
   ["4 9\n0 1\n1 2\n2 3\n", /g.txt:1: .*may be a link, or counts/],
   ["5 4\n0 1\n1 2\n2 3\n3 0\n0 2\n", /g.txt:1: .*may be a link, or count/],
+  ["5 3\n10 20\n20 30\n30 40\n", /may be a link, or counts/],
+  ["1 a\n2 b\n3 c\n\n1 2\n2 3\n", /nodes with their labels/],
   ["1 north\n2 south\n#\n1 3\n", /leads to "3"/],
   ["0.5 1.5\n2.5 3.5\n", /Give a radius/],
   ["[[0, 1],\n[1, 2]]", /node-link JSON needs/],
   ['{"nodes": [{"id": 1}], "arcs": [[1, 1]]}', /if "arcs" lists the links/],
 ])("refuses a broken file: %#", (contents, message) => expectRefusal(read("g.txt", contents), message));
+
+test("a last .gz does not hide the extension", async () =>
+  expect((await read("g.SIF.gz", "hub sees a\nhub sees b\n")).named).toBe("a-hub b-hub"));
 
 test("Pajek's labels can be the ids, and its coordinates are kept unless all are alike", async () => {
   const { nodes } = await read("g.net", '*Vertices 2\n2 "far mast" 0.3 0.4 0.5\n1 hub 0.1 0.2 box\n', { id: "label" });
@@ -94,6 +102,8 @@ test("Pajek's labels can be the ids, and its coordinates are kept unless all are
 
 test.each([
   ["0.0 0.0 2\n10.0 0.0 2\n30.0 0.0 2\n", {}, "1 2 3", "1-2"],
+  ["3\n0.5 0 1\n1.5 0 1\n20.5 0 1\n", {}, "1 2 3", "1-2"],
+  ["1 0 0\n2 10 0\n3 30 0\n", {}, "1 2 3", "1-2"],
   ["101 0.5 0\n205 9.5 0\n307 30 0\n", {}, "101 205 307", "101-205"],
   ["10 0 0\n30 5 0\n50 40 0\n", { id: 1 }, "10 30 50", "10-30"],
   ["1 2 7\n30 0 7\n35 0 7\n", { x: 1, y: 2 }, "1 2 3", "2-3"],
@@ -104,7 +114,19 @@ test.each([
   expect([graph.ids.join(" "), graph.named]).toEqual([ids, links]);
 });
 
-test.each(["0 0 1\n10 0 1\n20 5 1\n", "0 0 1.5\n0 1 1.5\n1 0 1.5\n", "0 0 2\n1 0 2\n2 0 2\n"])(
-  "whole numbers that may be ids or x are refused: %j",
-  (contents) => expectRefusal(read("p.txt", contents, { radius: 5 }), /Set id to 1 .* or x to 1 and y to 2/),
+test.each([
+  "0 0 1\n10 0 1\n20 5 1\n",
+  "0 0 1.5\n0 1 1.5\n1 0 1.5\n",
+  "0 0 2\n1 0 2\n2 1 2\n",
+  "0 0.5 2\n10 1.5 2\n20 2.5 2\n",
+])("whole numbers that may be ids or x are refused: %j", (contents) =>
+  expectRefusal(read("p.txt", contents, { radius: 5 }), /Set id to 1 .* or x to 1 and y to 2/),
+);
+
+test.each([
+  ["0.5,0,2\nNaN,0,2\n2.5,0,2\n", /p.txt:2: node 2 has no position/],
+  ["NaN,0,2\n1.5,0,2\n2.5,0,2\n", /p.txt:1: node 1 has no position/],
+  ["3 2\n0.5 0\n1.5 0\n2.5 0\n", /numbers of points and of dimensions/],
+])("neither a gap nor a count becomes an id or a place: %j", (contents, message) =>
+  expectRefusal(read("p.txt", contents, { radius: 5 }), message),
 );

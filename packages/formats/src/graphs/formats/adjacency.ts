@@ -22,7 +22,7 @@ export function asMatrix(graph: RawGraph, rows: readonly Row[], isForced: boolea
     if (matrix) return matrix;
   }
   const isSized = rows[0]?.cells.join() === String(rows.length - 1) && rows[1]?.cells.length === rows.length - 1;
-  return bareMatrix(rows.slice(isSized ? 1 : 0), isForced);
+  return bareMatrix(graph, rows.slice(isSized ? 1 : 0), isForced);
 }
 
 /** The same labels along the top and down one side, in any order. */
@@ -62,8 +62,19 @@ function labelledMatrix(graph: RawGraph, header: Row, below: readonly Row[]): Ma
   return undefined;
 }
 
+/** Whether a square starts with two columns like ids, and has neither a matrix's symmetry nor its empty diagonal. */
+function mayBeLinks(rows: readonly (readonly number[])[]): boolean {
+  return (
+    rows.every((row) => row.length === rows.length) &&
+    rows.every(([from, to]) => Number.isInteger(from) && Number.isInteger(to) && from !== to) &&
+    rows.some(([from, to]) => from > 1 || to > 1) &&
+    rows.some((row, a) => row[a] !== 0) &&
+    rows.some((row, a) => row.some((weight, b) => weight !== rows[b][a]))
+  );
+}
+
 /** A square of numbers, perhaps under a row of labels. */
-function bareMatrix(all: readonly Row[], isForced: boolean): Matrix | undefined {
+function bareMatrix(graph: RawGraph, all: readonly Row[], isForced: boolean): Matrix | undefined {
   const isBody = ({ cells }: Row) => cells.every(isWeight);
   const first = all.findIndex(isBody);
   let body = all.slice(first, all.findLastIndex(isBody) + 1);
@@ -85,6 +96,10 @@ function bareMatrix(all: readonly Row[], isForced: boolean): Matrix | undefined 
     );
   if (!isForced && (!looksLikeOne || (header && END_NAMES.some(([from]) => keysOf(header).includes(from)))))
     return undefined;
+  if (!isForced && mayBeLinks(weights))
+    graph.refuse(
+      "this may be an adjacency matrix, or as many links as it has columns. Set format to adjacency or edges",
+    );
   return {
     ids: header?.cells.length === size ? header.cells : weights.map((_, node) => String(node + 1)),
     weights,

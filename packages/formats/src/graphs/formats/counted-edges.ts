@@ -1,4 +1,4 @@
-// Edge lists under a line of counts: "NODES LINKS", "NODES NODES LINKS", "NODES", or the two on a line each.
+// Edge lists under a line of counts: "NODES LINKS [0 or 1]", "NODES NODES LINKS", "NODES", or the two on a line each.
 import type { Row } from "../../tables/rows.ts";
 import { quoted } from "../../text/words.ts";
 import type { RawGraph } from "../raw-graph.ts";
@@ -16,8 +16,10 @@ function asCounted(rows: readonly Row[]): Counted | undefined {
   const isLone = (row: Row | undefined) => row?.cells.length === 1 && isWhole(row.cells[0]);
   const height = isLone(rows[0]) && isLone(rows[1]) ? 2 : 1;
   const cells = rows.slice(0, height).flatMap((row) => row.cells);
-  if (!cells.every(isWhole) || cells.length > (cells[0] === cells[1] ? 3 : 2) || cells.length === 0) return undefined;
-  const links = cells.length > 1 ? Number(cells.at(-1)) : undefined;
+  const isSize = cells.length === 3 && cells[0] === cells[1];
+  const hasFlag = cells.length === 3 && Number(cells[2]) <= 1;
+  if (cells.length === 0 || !cells.every(isWhole) || (cells.length > 2 && !isSize && !hasFlag)) return undefined;
+  const links = cells.length > 1 ? Number(cells[isSize ? 2 : 1]) : undefined;
   return { head: rows[0], nodes: Number(cells[0]), links, body: rows.slice(height) };
 }
 
@@ -64,18 +66,16 @@ export function looksCounted(graph: RawGraph, rows: readonly Row[]): boolean {
   const [a, b] = head.cells;
   const isApart = !ends.has(a) && !ends.has(b);
   if (links === body.length && fits) {
-    const isRepeat =
-      a === b || body.some(({ cells }) => [`${a} ${b}`, `${b} ${a}`].includes(cells.slice(0, 2).join(" ")));
-    return (
-      (body.length > 1 && (isApart || (isRepeat && body.length > 2))) ||
-      refuse("may be a link, or count the nodes and links")
-    );
+    const joinsBoth = ({ cells: [from, to] }: Row) => (from === a && to === b) || (from === b && to === a);
+    // As a link it would stand apart from the rest, or add nothing to them.
+    const isOddLink = isApart ? body.length > 1 : body.length > 2 && (a === b || body.some(joinsBoth));
+    return isOddLink || refuse("may be a link, or count the nodes and links");
   }
   const isReversed =
     nodes === body.length && links === ends.size && fitsNodes(ends, links) && (!ends.has(a) || a === b);
   const isMiscounted = ends.size === nodes && (isApart || (fits && 2 * Number(links) === body.length && !ends.has(b)));
-  if (body.length > 2 && (isReversed || isMiscounted))
-    refuse("may be a link, or counts, though not of the nodes and then the rows below");
+  if (body.length > 2 && (isReversed || isMiscounted || (isApart && links === body.length && ends.size <= nodes)))
+    refuse("may be a link, or counts that do not quite fit the rows below");
   return false;
 }
 

@@ -85,7 +85,11 @@ export function* statementsOf(terms: readonly Term[]): Generator<Term[]> {
     const isBareAttribute = isInList && term.kind === "id" && !isMark(last, "=") && !isMark(terms[at + 1], "=");
     const isPort = !isInList && term.kind === "id" && isMark(last, ":");
     if (isPort) statement.pop();
-    else if (!isBareAttribute && !isMark(term, ";") && !(isInList && isMark(term, ","))) statement.push(term);
+    else if (!isInList && term.kind === "id" && isMark(last, ",") && statement.length > 1) {
+      // "a, b" is as good as "{ a b }".
+      const [before] = statement.splice(-2);
+      statement.push({ ...before, kind: "block", terms: [...(before.terms ?? [before]), term] });
+    } else if (!isBareAttribute && !isMark(term, ";") && !(isInList && isMark(term, ","))) statement.push(term);
   }
   if (statement.length > 0) yield statement;
 }

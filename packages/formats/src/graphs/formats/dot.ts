@@ -22,14 +22,15 @@ function parseStatement(graph: RawGraph, terms: readonly Term[]): ClusterStateme
 }
 
 /** Returns the nodes that the terms mention, since a link to a subgraph is a link to all of them. */
-function readBlock(graph: RawGraph, block: readonly Term[]): string[] {
+function readBlock(graph: RawGraph, block: readonly Term[], outerWeight?: string): string[] {
+  let defaultWeight = outerWeight;
   const mentioned = new Set<string>();
   for (const terms of statementsOf(block)) {
     const statement = parseStatement(graph, terms);
     const termAt = ({ value }: LiteralASTNode) => terms[Number(value)];
     const readEnd = (id: LiteralASTNode) => {
       const { text, terms: inside } = termAt(id);
-      const ids = inside ? readBlock(graph, inside) : [text];
+      const ids = inside ? readBlock(graph, inside, defaultWeight) : [text];
       for (const one of ids) {
         graph.node(one);
         mentioned.add(one);
@@ -40,7 +41,9 @@ function readBlock(graph: RawGraph, block: readonly Term[]): string[] {
     for (const child of statement.children)
       if (child.type === "Attribute") attributes.set(termAt(child.key).text.toLowerCase(), termAt(child.value).text);
 
-    if (statement.type === "Node") {
+    if (statement.type === "AttributeList" && statement.kind === "Edge") {
+      defaultWeight = attributes.get("weight") ?? defaultWeight;
+    } else if (statement.type === "Node") {
       for (const id of readEnd(statement.id))
         for (const [name, value] of attributes) graph.node(id).set(name, value.replaceAll("\\N", id));
     } else if (statement.type === "Edge") {
@@ -49,7 +52,7 @@ function readBlock(graph: RawGraph, block: readonly Term[]): string[] {
         for (const from of ends[at - 1]) {
           for (const to of ends[at]) {
             graph.edge(from, to);
-            graph.weigh(attributes.get("weight"));
+            graph.weigh(attributes.get("weight") ?? defaultWeight);
           }
         }
       }

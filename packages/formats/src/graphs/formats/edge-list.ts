@@ -86,6 +86,9 @@ function refuseIfInDoubt(graph: RawGraph, all: readonly Row[], links: readonly R
   if (uneven || looksLikeNeighbourLists(all, links))
     refuse("this may list each node's neighbours. If so, set format to neighbours", uneven?.line);
 
+  if (startsWithLabels(links))
+    refuse('this may list nodes with their labels, and then links. If so, put a line "#" between them, as in TGF');
+
   const [first, ...rest] = links;
   if (!first) return;
   const above = all[all.indexOf(first) - 1]?.cells ?? [];
@@ -100,6 +103,13 @@ function refuseIfInDoubt(graph: RawGraph, all: readonly Row[], links: readonly R
       `${quoted(first.cells.join(" "))} may be a header or a link. Name the columns source and target`,
       first.line,
     );
+}
+
+/** Whether rows of a number and a name are followed only by links between those numbers. */
+function startsWithLabels(rows: readonly Row[]): boolean {
+  const end = rows.findIndex(({ cells }) => !isNumber(cells[0]) || isNumber(cells[1]));
+  const ids = new Set(rows.slice(0, end).map(({ cells }) => cells[0]));
+  return end > 1 && ids.size === end && rows.slice(end).every(({ cells }) => ids.has(cells[0]) && ids.has(cells[1]));
 }
 
 function looksLikePositions(all: readonly Row[], links: readonly Row[]): boolean {

@@ -27,19 +27,19 @@ export function looksLikeNeighbourLists(all: readonly Row[], links: readonly Row
     .map(({ cells }) => cells[0]);
   const isWide = lists[0].length > 2;
   return (
-    lists.every(([node, next]) => /:$|^\d+: /.test(node) || next === ":") ||
+    lists.every(([node, next]) => /:$|^\d+: | -> /.test(node) || next === ":") ||
     // A node whose links were all listed before it stands alone, which would pass for a footer.
     (alone.some((node) => named.has(node)) && (isWide || alone.some((node) => !named.has(node)))) ||
     (isWide && areMutual(lists))
   );
 }
 
-/** Each row is a node, perhaps with a colon, and then its neighbours. */
+/** Each row is a node, perhaps with a colon or an arrow, and then its neighbours. */
 export function readNeighbourLists(graph: RawGraph, rows: readonly Row[]): void {
   for (const { cells, line } of rows) {
     const [node, ...others] = cells
-      .flatMap((cell, at) => (at === 0 ? cell.split(/:(?:\s+|$)/) : [cell]))
-      .filter((cell) => cell !== "" && cell !== ":");
+      .flatMap((cell, at) => (at === 0 ? cell.split(/:(?:\s+|$)| -> /) : [cell]))
+      .filter((cell) => cell !== "" && cell !== ":" && cell !== "->");
     if (node === undefined || !cells[0]) graph.refuse("a list of neighbours must start with its node", line);
     graph.node(node);
     for (const other of others) graph.join(node, other);
