@@ -13,4 +13,5 @@ export * from "./text/numbers.ts";
 export * from "./text/safe-text.ts";
 export * from "./text/words.ts";
 export * from "./times/durations.ts";
+export * from "./times/spec.ts";
 export type { Interval } from "./times/time-grid.ts";

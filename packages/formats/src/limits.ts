@@ -1,6 +1,12 @@
 /** A file past these gets a quick refusal. docs/topology.md lists them. */
 export const FILE_LIMITS = {
   graphBytes: 64 * 2 ** 20,
+  /** What a recording that is compressed with gzip may unpack to. One that is not compressed has no such limit. */
+  unpackedBytes: 2 ** 30,
+  workbookBytes: 256 * 2 ** 20,
+  /** A sheet's rows times its columns. */
+  sheetCells: 20_000_000,
+  jsonColumns: 100_000,
   nesting: 32,
   sensorSize: 64,
   nodes: 100_000,

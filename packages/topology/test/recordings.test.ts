@@ -178,7 +178,7 @@ test.each([
   ["step;Köln;b\n1;1,5;2.5\n", {}, /decimal comma, but .*decimal point/],
   ["step,Köln,b\n1,1,5,2\n", {}, /r.csv:2: this row has 4 cells/],
   ["time Köln b\n1    1.0  2.0\n2         4.0\n3    5.0  6.0\n", {}, /r.csv:3: .*which is blank/],
-  ["time Köln b\n2024-01-01 00:00 1 2\n", {}, /r.csv:2: .*a space in it needs quotes/],
+  ["time Köln b\n1 1 2\n2 no signal 2\n", {}, /r.csv:3: .*a space in it needs quotes/],
   [withTimes("23:58", "23:59", "00:01"), {}, /r.csv:6: time: .*pass midnight/],
   [`${LONG}2014-01-31 02:00 EST,b,6,0\n`, {}, /r.csv:8: time: a zone's name/],
   [`${LONG}2014-13-32 02:00,b,6,0\n`, {}, /r.csv:8: time: .*is not a time/],
@@ -240,15 +240,12 @@ test.skipIf(!REFERENCE)("Météo-France's raw files, unedited, give the readings
     missing: "mq",
   };
   const [clean, raw] = await Promise.all([loadTopology(file), loadTopology(file, { observations })]);
-  const gaps = rowsOf(raw.recording).flatMap((row, step) =>
-    row.map((value, at) =>
-      Math.abs(
-        (value ?? 1e9) -
-          (clean.recording.readingsAt(step + 1)[at] ||
-            (Number.isNaN(clean.recording.readingsAt(step + 1)[at]) ? 1e9 : 0)),
-      ),
-    ),
-  );
-  expect(gaps).toHaveLength(744 * 24);
-  expect(Math.max(...gaps)).toBeLessThanOrEqual(1e-6);
+  const [expected, found] = [rowsOf(clean.recording).flat(), rowsOf(raw.recording).flat()];
+  const differing = range(744 * 24).filter((at) => !(Math.abs((found[at] ?? 1e9) - (expected[at] ?? 1e9)) <= 1e-6));
+  expect(found).toHaveLength(744 * 24);
+  // The case leaves out one calm, whose direction is marked as missing: the first station's, in the 35th hour.
+  expect(differing.map((at) => [Math.floor(at / 24), expected[at], Math.abs(found[at])])).toEqual([
+    [34, undefined, 0],
+    [34, undefined, 0],
+  ]);
 });

@@ -3,7 +3,7 @@ import { pairKey } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import { columnKey } from "../tables/rows.ts";
-import { readText } from "../text/decoding.ts";
+import { readTextOrSheet } from "../tables/table-file.ts";
 import { flawInId, lookAlikeWarning } from "../text/ids.ts";
 import { plural, quoted } from "../text/words.ts";
 import { type Graph, TooManyLinks } from "./graph.ts";
@@ -51,12 +51,7 @@ export async function readGraph(context: ReadContext, spec: GraphFileSpec): Prom
     context.refuse("radius", "a table of positions needs a radius, within which nodes are linked");
   const path = context.pathOf(spec.file);
   context.opened(spec.file, path);
-  const text = await readText(path, {
-    encoding: spec.encoding,
-    maxBytes: FILE_LIMITS.graphBytes,
-    warn,
-    encodingAdvice: "set encoding",
-  });
+  const text = await readTextOrSheet(path, { ...spec, maxBytes: FILE_LIMITS.graphBytes, note, warn });
   const graph = new RawGraph(path);
   if (text.trim() === "") graph.refuse("the file is empty");
   const format = readInto(graph, text, spec, note);

@@ -32,7 +32,11 @@ export function findFiles(context: ReadContext, written: readonly string[]): Rec
     return names.sort(new Intl.Collator("en", { numeric: true }).compare).map((name) => {
       const captured = isPattern ? pattern.exec(name)?.[1] : undefined;
       context.opened(given, join(folder, name));
-      return { path: join(folder, name), id: captured ?? parse(name).name, isNamedByPattern: captured !== undefined };
+      return {
+        path: join(folder, name),
+        id: captured ?? parse(name.replace(/\.gz$/i, "")).name,
+        isNamedByPattern: captured !== undefined,
+      };
     });
   });
   return [...new Map(files.map((file) => [file.path, file])).values()];

@@ -1,15 +1,15 @@
 import type { SavedAs } from "../tables/spec.ts";
+import type { TimeSpec } from "../times/spec.ts";
 
 export const CONVENTIONS = ["mathematical", "compass", "wind-from"] as const;
-
-export const DATE_ORDERS = ["day-first", "month-first", "year-first"] as const;
-export type DateOrder = (typeof DATE_ORDERS)[number];
 
 type Names = readonly string[];
 
 /** How to read a recording. docs/own-data.md explains each key. */
-export interface RecordingSpec extends SavedAs {
+export interface RecordingSpec extends SavedAs, TimeSpec {
   readonly file: Names;
+  /** False if there is none, or the names to use in place of one. True if the first row is one, whatever it looks like. */
+  readonly header?: boolean | Names;
   readonly time?: Names;
   readonly node?: string;
   readonly component?: string;
@@ -20,9 +20,9 @@ export interface RecordingSpec extends SavedAs {
   readonly angle?: Names;
   readonly convention?: (typeof CONVENTIONS)[number];
   readonly angleUnit?: "degrees" | "radians";
-  readonly missing?: Names;
+  /** For every column, or by column. */
+  readonly missing?: Names | Readonly<Record<string, Names>>;
+  readonly frozen?: number;
   readonly valid?: readonly [number, number];
-  readonly every?: number | string;
-  readonly dates?: DateOrder;
   readonly otherNodes?: "refuse" | "skip";
 }

@@ -1,12 +1,16 @@
 import { InputError } from "@dackf/estimation";
 import { FILE_LIMITS } from "../limits.ts";
 import { DecimalSurvey } from "../tables/decimals.ts";
+import { columnKey } from "../tables/rows.ts";
+import type { DecimalMark } from "../tables/spec.ts";
 import { defused } from "../text/csv-output.ts";
 import { flawInId, unknownNode } from "../text/ids.ts";
-import { count } from "../text/words.ts";
-import { tooManyTimes } from "./count-times.ts";
+import { count, quoted } from "../text/words.ts";
+import { readTimes, spelt, type Times } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
-import type { ValueReader } from "./values.ts";
+import type { RecordingSpec } from "./spec.ts";
+import type { TableLayout } from "./table-layout.ts";
+import { ValueReader } from "./values.ts";
 
 /** The sensors that readings must belong to. Without it, the readings say what sensors there are. */
 export interface KnownSensors {
@@ -14,30 +18,52 @@ export interface KnownSensors {
   readonly sizes: readonly number[];
 }
 
+/** The distinct times of the tables whose columns of times have the same names. */
+interface TimeGroup {
+  readonly names: readonly string[];
+  /** Each as it is spelt, and its place in the lists below. */
+  readonly places: Map<string, number>;
+  /** Where each was first seen. */
+  readonly layouts: TableLayout[];
+  readonly lines: number[];
+  values?: Float64Array;
+}
+
+interface Sighting {
+  readonly values: ValueReader;
+  readonly decimals: DecimalSurvey;
+  readonly times: TimeGroup;
+}
+
 /** The first pass over a recording: which nodes and times it has, and how its numbers are spelt. */
 export class Survey {
   readonly ids: string[];
   readonly sizes: number[];
-  /** Each distinct time as it is spelt, and its place in this map. */
-  readonly times = new Map<string, number>();
-  /** Where each was first seen. */
-  readonly firstSeen: Pick<Entry, "layout" | "line">[] = [];
-  /** For each node and component, the places of the times at which it has a row. */
-  readonly series: number[][][] = [];
-  readonly decimals = new Map<string, DecimalSurvey>();
   readonly otherIds = new Set<string>();
+  /** The times are step numbers, or the rows' own. */
+  readonly countsSteps: boolean;
   private readonly nodes = new Map<string, number>();
+  private readonly sightings = new Map<TableLayout, Sighting>();
+  private readonly groups = new Map<string, TimeGroup>();
 
   constructor(
-    private readonly values: ValueReader,
-    private readonly known: KnownSensors | undefined,
-    private readonly skipsOthers: boolean,
+    private readonly spec: RecordingSpec,
+    private readonly layouts: readonly TableLayout[],
+    private readonly known?: KnownSensors,
   ) {
     this.ids = [...(known?.ids ?? [])];
     this.sizes = [...(known?.sizes ?? [])];
+    this.countsSteps = !spec.timeFormat && layouts.every(({ countsSteps, time }) => countsSteps || time.length === 0);
     // A run's own tables keep an id from becoming a formula.
     for (const spell of [(id: string) => id, (id: string) => defused(id).trim()])
       for (const [node, id] of this.ids.entries()) this.nodes.set(spell(id), node);
+    for (const layout of layouts) {
+      const names = layout.time.length > 0 ? layout.time.map((column) => layout.header.cells[column]) : ["row"];
+      const key = columnKey(names.join());
+      const times = this.groups.get(key) ?? { names, places: new Map(), layouts: [], lines: [] };
+      this.groups.set(key, times);
+      this.sightings.set(layout, { values: new ValueReader(spec, layout), decimals: new DecimalSurvey(), times });
+    }
   }
 
   /** Undefined for a node that is skipped. */
@@ -45,48 +71,101 @@ export class Survey {
     const node = this.nodes.get(entry.id) ?? this.nodes.get(entry.id.normalize());
     if (node !== undefined) return node;
     const id = entry.id.normalize();
-    const where = locate(entry, entry.layout.node);
-    if (this.known && (this.skipsOthers || entry.layout.isWide)) {
+    if (this.known && (this.spec.otherNodes === "skip" || entry.layout.isWide)) {
       if (this.otherIds.size < FILE_LIMITS.nodes) this.otherIds.add(id);
       return undefined;
     }
-    if (this.known)
-      throw new InputError(
-        `${where}: ${unknownNode(id, this.ids)}${/[.?]$/.test(unknownNode(id, this.ids)) ? "" : "."} To leave such rows out, set otherNodes to skip`,
-      );
+    const where = locate(entry, entry.layout.node);
+    if (this.known) {
+      const flaw = unknownNode(id, this.ids).replace(/(?<![.?])$/, ".");
+      throw new InputError(`${where}: ${flaw} To leave such rows out, set otherNodes to skip`);
+    }
     const flaw =
       flawInId(id) ??
       (this.ids.length === FILE_LIMITS.nodes ? `there are more than ${count(FILE_LIMITS.nodes)} nodes` : undefined);
     if (flaw) throw new InputError(`${where}: ${flaw}`);
     this.nodes.set(id, this.ids.length);
-    this.sizes.push(0);
+    this.sizes.push(1);
     return this.ids.push(id) - 1;
   }
 
   add(entry: Entry): void {
     const node = this.nodeOf(entry);
     if (node === undefined) return;
-    const { layout, line, time, component, cells } = entry;
-    const most = this.known ? this.sizes[node] : FILE_LIMITS.sensorSize;
-    if (component >= most)
-      throw new InputError(
-        `${locate(entry, layout.component)}: node ${this.ids[node]} has no component ${component + 1}, since its sensor has ${most}`,
-      );
-    this.sizes[node] = Math.max(this.sizes[node], component + 1);
-
-    const decimals = this.decimals.get(layout.path) ?? new DecimalSurvey();
-    this.decimals.set(layout.path, decimals);
-    for (const column of entry.slot.columns)
-      if (!this.values.isMissing(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
-    if (!this.times.has(time)) {
-      if (this.times.size === FILE_LIMITS.recordedTimes) throw tooManyTimes(locate(entry));
-      // A copy, since a slice would keep its whole piece of the file in memory.
-      this.times.set(Buffer.from(time).toString(), this.times.size);
-      this.firstSeen.push({ layout, line });
-      if (/^[\d.,]+$/.test(time) && !/\..*\./.test(time)) decimals.see(time, () => locate(entry, layout.time[0]));
+    const { layout, line, time, component, cells, slot } = entry;
+    const { values, decimals, times } = this.of(layout);
+    for (const column of slot.columns) {
+      if (values.isMissing(entry, column)) continue;
+      decimals.see(cells[column], () => locate(entry, column));
+      if (!this.known && component < FILE_LIMITS.sensorSize)
+        this.sizes[node] = Math.max(this.sizes[node], component + 1);
     }
-    this.series[node] ??= [];
-    this.series[node][component] ??= [];
-    this.series[node][component].push(this.times.get(time) as number);
+    if (times.places.has(time)) return;
+    // A copy, since a slice would keep its whole piece of the file in memory.
+    times.places.set(time.length < 13 ? time : Buffer.from(time).toString(), times.lines.length);
+    times.layouts.push(layout);
+    times.lines.push(line);
+    for (const column of layout.time)
+      if (/^\d*[.,]\d+$/.test(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
+  }
+
+  of(layout: TableLayout): Sighting {
+    return this.sightings.get(layout) as Sighting;
+  }
+
+  markOf(layout: TableLayout): DecimalMark {
+    return this.spec.decimal ?? this.of(layout).decimals.mark("decimal");
+  }
+
+  /** Reads the times, once every entry has been added. */
+  readTimes(): Times {
+    const groups = [...this.groups.values()].filter(({ lines }) => lines.length > 0);
+    if (groups.length === 0)
+      throw new InputError(`${this.layouts[0].table.path}: no row belongs to any node of the topology`);
+    const read = groups.map((group) => this.timesOf(group));
+    const [first] = read;
+    groups.forEach((group, at) => {
+      const { values, origin, unitMs, areDates } = read[at];
+      const scale = (unitMs ?? 1) / (first.unitMs ?? 1);
+      if (areDates !== first.areDates || (scale !== 1 && !(unitMs && first.unitMs)))
+        throw new InputError(
+          `${this.whereIs(group, 0)}: these times are of another kind than those of ${groups[0].layouts[0].table.path}`,
+        );
+      group.values = at === 0 ? values : values.map((value) => (value + origin) * scale - first.origin);
+    });
+    const all = groups.length > 1 ? Float64Array.from(groups.flatMap(({ values = [] }) => [...values])) : first.values;
+    return { ...first, values: all };
+  }
+
+  /** Nothing for a row that a logger has added since the first pass. */
+  timeOf({ layout, time }: Entry): number | undefined {
+    const { places, values } = this.of(layout).times;
+    return values?.[places.get(time) ?? -1];
+  }
+
+  /** The place and spelling of a time, for a message. */
+  describe(time: number): string {
+    for (const group of this.groups.values()) {
+      const at = group.values?.indexOf(time) ?? -1;
+      if (at >= 0) return `${this.whereIs(group, at)}: ${spelt([...group.places.keys()][at])}`;
+    }
+    return `${time}`;
+  }
+
+  private timesOf(group: TimeGroup): Times {
+    const rows = [...group.places.keys()];
+    const where = (row: number, column?: number) => this.whereIs(group, row, column);
+    if (!this.countsSteps)
+      return readTimes({ names: group.names, rows, mark: this.markOf(group.layouts[0]), where }, this.spec);
+    const values = Float64Array.from(rows, Number);
+    const odd = values.findIndex((step) => !Number.isInteger(step) || step < 1);
+    if (odd < 0) return { values, origin: 0, areDates: false, areCounted: true };
+    throw new InputError(
+      `${where(odd)}: ${quoted(rows[odd])} is not a step. They are whole numbers, from 1. For other times, set timeFormat to number`,
+    );
+  }
+
+  private whereIs({ layouts, lines }: TimeGroup, row: number, column = 0): string {
+    return locate({ layout: layouts[row], line: lines[row] }, layouts[row].time[column]);
   }
 }

@@ -1,75 +1,107 @@
 import { type Complex, InputError, isInRange } from "@dackf/estimation";
-import { isMissingCell, withDecimalPoint } from "../tables/decimals.ts";
+import { withDecimalPoint } from "../tables/decimals.ts";
 import type { DecimalMark } from "../tables/spec.ts";
 import { parseComplex, parseReal } from "../text/numbers.ts";
 import { quoted } from "../text/words.ts";
 import { type Entry, locate } from "./data-rows.ts";
+import { areForAllColumns, Markers, markersFor } from "./markers.ts";
 import type { RecordingSpec } from "./spec.ts";
+import type { TableLayout } from "./table-layout.ts";
 
 const COMPASS_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split(" ");
+const LIST_IT = "If it means that there is no reading, list it under missing";
 
-/** Turns an entry's cells into a reading. */
+/** Why cells give no reading. `marked-angle` is a real magnitude whose direction is a marker, and a possible one. */
+export type NoReading = "missing" | "invalid" | "marked-angle";
+
+/** Turns the cells of one table's entries into readings. */
 export class ValueReader {
-  private readonly markers: Set<string>;
-  private readonly markerNumbers: Set<number>;
+  private readonly markers: Markers[];
 
-  constructor(private readonly spec: RecordingSpec) {
-    const given = spec.missing ?? [];
-    this.markers = new Set(given.map((marker) => marker.trim().toLowerCase()));
-    this.markerNumbers = new Set(given.flatMap((marker) => parseReal(marker) ?? []));
+  constructor(
+    private readonly spec: RecordingSpec,
+    private readonly layout: TableLayout,
+  ) {
+    const angles = new Set(layout.form === "polar" ? layout.slots.map(({ columns }) => columns[1]) : []);
+    this.markers = layout.header.cells.map((name, column) => {
+      const given = markersFor(spec, name);
+      return new Markers(angles.has(column) && areForAllColumns(spec.missing) ? this.forDirections(given) : given);
+    });
   }
 
-  isMissing(cell: string): boolean {
-    return isMissingCell(cell) || this.markers.has(cell.toLowerCase());
+  isMissing({ cells }: Entry, column: number): boolean {
+    return this.markers[column].hasText(cells[column] ?? "");
   }
 
-  /** If either of its cells is missing, so is the reading. */
-  read(entry: Entry, mark: DecimalMark): Complex | "missing" | "invalid" {
-    const { form } = entry.layout;
-    const [first, second] = entry.slot.columns.map((column) => this.number(entry, column, mark, form === "single"));
-    if (!first || (form !== "single" && !second)) return "missing";
-    const value = form === "parts" ? { re: first.re, im: second?.re ?? 0 } : first;
-    const isSigned = form === "polar" || (form === "single" && !/[ij]/i.test(entry.cells[entry.slot.columns[0]]));
-    const size = isSigned ? value.re : Math.hypot(value.re, value.im);
+  /** If either of its cells is missing, so is the reading, unless it is a calm. */
+  read(entry: Entry, mark: DecimalMark): Complex | NoReading {
+    const { form } = this.layout;
+    const [firstColumn, secondColumn] = entry.slot.columns;
+    const isCalm =
+      form === "polar" && /^calm$/i.test(entry.cells[firstColumn] ?? "") && !this.isMissing(entry, firstColumn);
+    const first = isCalm ? { re: 0, im: 0 } : this.number(entry, firstColumn, mark);
+    // A calm has no direction, so whatever stands for it does not matter.
+    const hasSecond = form === "parts" || (form === "polar" && first?.re !== 0);
+    const second = hasSecond ? this.number(entry, secondColumn, mark)?.re : 0;
+    if (!first) return "missing";
+    if (second === undefined)
+      return form === "polar" && this.isDirection(entry.cells[secondColumn]) ? "marked-angle" : "missing";
+    const value = form === "parts" ? { re: first.re, im: second } : first;
     const { valid } = this.spec;
-    if (valid && (size < valid[0] || size > valid[1])) return "invalid";
-    return form === "polar" ? this.fromPolar(entry, size, second?.re ?? 0) : value;
+    if (valid) {
+      const isSigned = form === "polar" || (form === "single" && !/[ij]/i.test(entry.cells[firstColumn]));
+      const size = isSigned ? value.re : Math.hypot(value.re, value.im);
+      if (size < valid[0] || size > valid[1]) return "invalid";
+    }
+    return form === "polar" ? this.fromPolar(entry, first.re, second) : value;
   }
 
   private get fullTurn(): number {
     return this.spec.angleUnit === "radians" ? 2 * Math.PI : 360;
   }
 
-  private number(entry: Entry, column: number, mark: DecimalMark, mayBeComplex: boolean): Complex | undefined {
-    const cell = entry.cells[column] ?? "";
-    if (this.isMissing(cell)) return undefined;
-    const isBearing =
-      column === entry.slot.columns[1] && entry.layout.form === "polar" && this.spec.convention !== "mathematical";
+  private isDirection(cell = ""): boolean {
+    const angle = parseReal(cell) ?? -1;
+    return angle >= 0 && angle <= this.fullTurn;
+  }
+
+  /** Of the markers 99 and 999, the first is meant for the speed, and must not take away a real bearing of 99°. */
+  private forDirections(markers: readonly string[]): readonly string[] {
+    const impossible = markers.filter((marker) => !this.isDirection(marker));
+    return impossible.some((marker) => parseReal(marker) !== undefined) ? impossible : markers;
+  }
+
+  private number(entry: Entry, column: number, mark: DecimalMark): Complex | undefined {
+    if (this.isMissing(entry, column)) return undefined;
+    const cell = entry.cells[column];
+    const { form } = this.layout;
+    const isBearing = column === entry.slot.columns[1] && form === "polar" && this.spec.convention !== "mathematical";
     const point = isBearing ? COMPASS_POINTS.indexOf(cell.toUpperCase()) : -1;
     if (point >= 0) return { re: (point / COMPASS_POINTS.length) * this.fullTurn, im: 0 };
     const text = withDecimalPoint(cell, mark);
     const re = parseReal(text);
-    const value = re !== undefined ? { re, im: 0 } : mayBeComplex ? parseComplex(text) : undefined;
-    if (re !== undefined && this.markerNumbers.has(re)) return undefined;
+    if (re !== undefined && this.markers[column].hasNumber(re)) return undefined;
+    const value =
+      re !== undefined ? { re, im: 0 } : form === "single" && /[ij]/i.test(text) ? parseComplex(text) : undefined;
     if (value && isInRange(value.re) && isInRange(value.im)) return value;
-    throw new InputError(
-      `${locate(entry, column)}: ${quoted(cell)} is not a ${value || /inf/i.test(cell) ? "finite " : ""}number. If it means that there is no reading, list it under missing`,
-    );
+    const flaw = /^\([\d.,\s]+\)$/.test(cell)
+      ? "is in brackets, which may mean that it is negative, as in accounts, or uncertain. Save the numbers with a minus sign"
+      : `is not a ${value || /inf/i.test(cell) ? "finite " : ""}number. ${LIST_IT}`;
+    throw new InputError(`${locate(entry, column)}: ${quoted(cell)} ${flaw}`);
   }
 
   /** The real part is east, and the imaginary part north. */
   private fromPolar(entry: Entry, magnitude: number, angle: number): Complex {
     const { convention, angleUnit } = this.spec;
     const turns = angle / this.fullTurn;
-    const advice = "If it means that there is no reading, list it under missing";
     if (magnitude < 0)
       throw new InputError(
-        `${locate(entry, entry.slot.columns[0])}: a magnitude cannot be ${magnitude}. ${advice}, or set valid`,
+        `${locate(entry, entry.slot.columns[0])}: a magnitude cannot be ${magnitude}. ${LIST_IT}, or set valid`,
       );
     // An unwrapped phase can be any size, but a bearing cannot.
     if (convention !== "mathematical" && Math.abs(turns) > 1.5) {
       throw new InputError(
-        `${locate(entry, entry.slot.columns[1])}: a direction cannot be ${angle} ${angleUnit ?? "degrees"}. ${advice}`,
+        `${locate(entry, entry.slot.columns[1])}: a direction cannot be ${angle} ${angleUnit ?? "degrees"}. ${LIST_IT}`,
       );
     }
     const [cos, sin] = [Math.cos(2 * Math.PI * turns), Math.sin(2 * Math.PI * turns)].map((part) =>

@@ -1,22 +1,27 @@
 // Tables as people have them: any separator, with titles, comments and blank rows among the data.
-import { Readable } from "node:stream";
 import { InputError } from "@dackf/estimation";
-import { CsvError, type Options, parse } from "csv-parse";
-import { parse as parseAll } from "csv-parse/sync";
-import { streamText, type TextOptions } from "../text/decoding.ts";
+import { CsvError, type Options, parse } from "csv-parse/sync";
+import { HEAD_CHARACTERS } from "../text/decoding.ts";
+import { SAMPLE_ROWS } from "./table.ts";
 
 export interface Row {
   /** The line on which it ends. */
   readonly line: number;
   /** Trimmed, and without the empty cells at the end. */
   readonly cells: readonly string[];
+  /** With them. */
+  readonly width?: number;
 }
 
+/** A quoted cell is still open where the text ends. */
+export class OpenQuote extends InputError {}
+
+/** The mark that starts a comment. Excel's #N/A and #DIV/0! are cells. */
+export const COMMENT_MARK = /^[ \t]*(?:#(?!N\/A|[A-Z/0]+[!?])|%|```)/;
+const COMMENTS = new RegExp(`${COMMENT_MARK.source}.*$`, "gm");
+
 /** A space stands for any run of spaces and tabs. Earlier ones win, since a table with semicolons may also hold commas. */
-const SEPARATORS = ["\t", ";", ",", "|", " "];
-const SAMPLE_CHARACTERS = 2 ** 18;
-const SAMPLE_LINES = 300;
-const LONGEST_ROW = 2 ** 24;
+export const SEPARATORS = ["\t", ";", ",", "|", " "];
 
 function optionsFor(separator: string): Options {
   return {
@@ -25,13 +30,12 @@ function optionsFor(separator: string): Options {
     relax_quotes: true,
     relax_column_count: true,
     info: true,
-    max_record_size: LONGEST_ROW,
   };
 }
 
 /** Puts right what csv-parse would take literally: padding around separators, and comments, which may hold a stray quote. */
 function tidied(lines: string, separator: string): string {
-  const text = lines.replace(/^[ \t]*(?:#(?!N\/A|[A-Z/0]+[!?])|%|```).*$/gm, "");
+  const text = lines.replace(COMMENTS, "");
   if (separator === " ") return text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "");
   return text.includes('"')
     ? text
@@ -45,89 +49,53 @@ interface Parsed {
   readonly info: { readonly lines: number };
 }
 
-function rowOf({ record, info }: Parsed): Row | undefined {
+export function rowOf(record: readonly string[], line: number): Row {
   const cells = record.map((cell) => cell.trim());
-  // A row of bare separators is kept, with no cells, since in a table without times it is a step.
-  if (cells.length === 1 && cells[0] === "") return undefined;
   while (cells.at(-1) === "") cells.pop();
-  return { line: info.lines, cells };
+  return { line, cells, width: record.length };
 }
 
-function unreadable(path: string, error: unknown): unknown {
-  if (!(error instanceof CsvError)) return error;
-  const cause =
-    error.code === "CSV_QUOTE_NOT_CLOSED"
-      ? "a quotation mark is opened and never closed"
-      : `this is not a table: ${error.message}`;
-  return new InputError(`${path}:${error.lines}: ${cause}`);
+/** A row of bare separators is kept, with no cells, since in a table without times it is a step. */
+function isBlank({ cells, width }: Row): boolean {
+  return cells.length === 0 && width === 1;
 }
 
-export function parseRows(path: string, text: string, separator: string): Row[] {
+function parsed(text: string, options: Options, linesBefore = 0): Row[] {
+  const records = parse(text, options) as unknown as Parsed[];
+  return records.map(({ record, info }) => rowOf(record, linesBefore + info.lines)).filter((row) => !isBlank(row));
+}
+
+/** `linesBefore` counts the lines of the file above this text. */
+export function parseRows(path: string, lines: string, separator: string, linesBefore = 0): Row[] {
+  const text = tidied(lines, separator);
+  // csv-parse takes ten times as long as splitting, so it gets only text in which the quotes matter.
+  const idleQuotes = new RegExp(`(?<=^|[${separator}])"([^"\\n${separator}]*)"(?=[${separator}]|$)`, "gm");
+  const unquoted = text.includes('"') ? text.replace(idleQuotes, "$1") : text;
+  if (!unquoted.includes('"'))
+    return unquoted
+      .split("\n")
+      .map((line, at) => rowOf(line.split(separator), linesBefore + at + 1))
+      .filter((row) => !isBlank(row));
   try {
-    return (parseAll(tidied(text, separator), optionsFor(separator)) as unknown as Parsed[]).flatMap(
-      (parsed) => rowOf(parsed) ?? [],
-    );
+    return parsed(text, optionsFor(separator), linesBefore);
   } catch (error) {
-    throw unreadable(path, error);
+    if (!(error instanceof CsvError)) throw error;
+    const where = `${path}:${linesBefore + Number(error.lines)}`;
+    if (error.code === "CSV_QUOTE_NOT_CLOSED")
+      throw new OpenQuote(`${where}: a quotation mark is opened and never closed`);
+    throw new InputError(`${where}: this is not a table: ${error.message}`);
   }
 }
 
 /** A table's first rows under each separator that it might have, the likeliest first. */
 export function sampleTable(text: string, given?: string): { separator: string; rows: Row[] }[] {
-  const declared = /^"?sep=(.)"?$/im.exec(text.slice(0, 20))?.[1];
-  const head = text.slice(0, SAMPLE_CHARACTERS).split("\n", SAMPLE_LINES);
-  const whole = (text.length > SAMPLE_CHARACTERS && head.length > 1 ? head.slice(0, -1) : head).join("\n");
-  return ((given ?? declared) ? [(given ?? declared) as string] : SEPARATORS).map((separator) => {
-    const parsed = parseAll(tidied(whole, separator), {
-      ...optionsFor(separator),
-      skip_records_with_error: true,
-    }) as unknown as Parsed[];
-    return { separator, rows: parsed.flatMap((one) => rowOf(one) ?? []) };
-  });
-}
-
-export async function readHead(path: string, options: TextOptions): Promise<string> {
-  let head = "";
-  for await (const piece of streamText(path, options)) {
-    head += piece;
-    if (head.length > SAMPLE_CHARACTERS) break;
-  }
-  return head;
-}
-
-/** The file in pieces of whole lines, tidied. */
-export async function* streamLines(path: string, separator: string, options: TextOptions): AsyncGenerator<string> {
-  let held = "";
-  for await (const piece of streamText(path, options)) {
-    const end = piece.lastIndexOf("\n") + 1;
-    if (end > 0) yield tidied(held + piece.slice(0, end), separator);
-    held = end > 0 ? piece.slice(end) : held + piece;
-    if (held.length > LONGEST_ROW)
-      throw new InputError(`${path}: a line is longer than the limit of ${LONGEST_ROW} characters`);
-  }
-  yield tidied(held, separator);
-}
-
-/** Calls `onRow` for each row, holding only a little of the file at a time. */
-export async function streamRows(
-  path: string,
-  separator: string,
-  options: TextOptions,
-  onRow: (row: Row) => void,
-): Promise<void> {
-  const text = Readable.from(streamLines(path, separator, options));
-  const parser = text.pipe(parse(optionsFor(separator)));
-  text.on("error", (error) => parser.destroy(error));
-  try {
-    for await (const parsed of parser) {
-      const row = rowOf(parsed);
-      if (row) onRow(row);
-    }
-  } catch (error) {
-    throw unreadable(path, error);
-  } finally {
-    text.destroy();
-  }
+  const declared = /^"?sep=([^\w\\\]^"])"?$/im.exec(text.slice(0, 20))?.[1];
+  const head = text.slice(0, HEAD_CHARACTERS).split("\n", SAMPLE_ROWS);
+  const whole = (text.length > HEAD_CHARACTERS && head.length > 1 ? head.slice(0, -1) : head).join("\n");
+  return ((given ?? declared) ? [(given ?? declared) as string] : SEPARATORS).map((separator) => ({
+    separator,
+    rows: parsed(tidied(whole, separator), { ...optionsFor(separator), skip_records_with_error: true }),
+  }));
 }
 
 /** A column's name as it is compared: letter case, spacing and the way accents are stored do not count. */

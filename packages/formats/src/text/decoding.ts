@@ -1,8 +1,8 @@
 // The one place where users' files become text, however they were saved.
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+
 import { StringDecoder } from "node:string_decoder";
 import { InputError } from "@dackf/estimation";
+import { ByteFile, startsWith } from "./bytes.ts";
 
 export interface TextOptions {
   /** Used when the file has no byte-order mark. */
@@ -21,11 +21,31 @@ const MARKS: readonly [string, readonly number[]][] = [
   ["utf-16be", [0xfe, 0xff]],
 ];
 
-const NOT_TEXT: readonly [string, readonly number[]][] = [
-  ["a zip archive or an Excel workbook: unpack it, or save the sheet as CSV", [0x50, 0x4b, 3, 4]],
-  ["an Excel workbook: save the sheet as CSV", [0xd0, 0xcf, 0x11, 0xe0]],
-  ["compressed with gzip: unpack it", [0x1f, 0x8b]],
+const NOT_TEXT: readonly (readonly [string, string])[] = [
+  ["PK\x03\x04", "a zip archive or an Excel workbook, and not text"],
+  ["\xd0\xcf\x11\xe0", "an old or protected Excel workbook: save it as .xlsx or CSV"],
+  ["\x1f\x8b", "compressed with gzip twice over: unpack it once"],
+  ["BZh91AY", "compressed with bzip2: unpack it, or use gzip"],
+  ["\xfd7zXZ", "compressed with xz: unpack it, or use gzip"],
+  ["\x28\xb5\x2f\xfd", "compressed with Zstandard: unpack it, or use gzip"],
+  ["PAR1\x15", "a Parquet file: save it as CSV"],
+  ["\x89HDF", "an HDF5 or NetCDF file: save it as CSV"],
+  ["CDF\x01", "a NetCDF file: save it as CSV"],
+  ["MATLAB 5.0 MAT", "a MATLAB data file: save it as CSV"],
 ];
+
+/** Enough to find a table's header in. */
+export const HEAD_CHARACTERS = 2 ** 18;
+
+export interface TextFile {
+  readonly path: string;
+  /** Unpacked. */
+  readonly bytes: number;
+  /** The whole text, or more than `HEAD_CHARACTERS` of its start. */
+  readonly head: string;
+  /** The text in pieces, with every line ending as "\n". */
+  pieces(): AsyncGenerator<string>;
+}
 
 /** Its tables are large, and most files need none. */
 const loadIconv = async () => (await import("iconv-lite")).default;
@@ -42,12 +62,30 @@ async function decoderFor(
   );
 }
 
-/** The file's text in pieces, with every line ending as "\n". */
-export async function* streamText(path: string, options: TextOptions): AsyncGenerator<string> {
-  await checkFile(path, options.maxBytes);
-  const decoder = await decoderFor(path, await encodingOf(path, options));
+export async function openText(file: ByteFile, options: TextOptions): Promise<TextFile> {
+  const encoding = await encodingOf(file, options);
+  let head = "";
+  for await (const piece of decoded(file, encoding)) {
+    head += piece;
+    if (head.length > HEAD_CHARACTERS) break;
+  }
+  return { path: file.path, bytes: file.size, head, pieces: () => decoded(file, encoding) };
+}
+
+export async function wholeText(file: TextFile): Promise<string> {
+  let text = "";
+  for await (const piece of file.pieces()) text += piece;
+  return text;
+}
+
+export async function readText(path: string, options: TextOptions): Promise<string> {
+  return wholeText(await openText(await ByteFile.open(path, options.maxBytes), options));
+}
+
+async function* decoded(file: ByteFile, encoding: string): AsyncGenerator<string> {
+  const decoder = await decoderFor(file.path, encoding);
   let held = "";
-  for await (const bytes of createReadStream(path)) {
+  for await (const bytes of file.pieces()) {
     const text = held + decoder.write(bytes);
     // A line ending may be split between pieces, and so may the end-of-file mark of DOS.
     // biome-ignore lint/suspicious/noControlCharactersInRegex: that mark is a control character
@@ -57,56 +95,17 @@ export async function* streamText(path: string, options: TextOptions): AsyncGene
   yield withPlainLineEndings(held.replaceAll("\x1a", "") + (decoder.end() ?? ""));
 }
 
-export async function readText(path: string, options: TextOptions): Promise<string> {
-  let text = "";
-  for await (const piece of streamText(path, options)) text += piece;
-  return text;
-}
-
 function withPlainLineEndings(text: string): string {
   return text.replace(/\r+\n|\r/g, "\n").replaceAll("\ufeff", "");
 }
 
-async function checkFile(path: string, maxBytes = Number.POSITIVE_INFINITY): Promise<void> {
-  const stats = await stat(path).catch((error: NodeJS.ErrnoException) => {
-    throw unreadable(path, error);
-  });
-  if (!stats.isFile())
-    throw new InputError(`${path}: this is ${stats.isDirectory() ? "a folder, not a" : "not an ordinary"} file`);
-  if (stats.size > maxBytes) {
-    throw new InputError(
-      `${path}: the file has ${(stats.size / 2 ** 20).toFixed(1)} MiB, and the limit is ${maxBytes / 2 ** 20} MiB`,
-    );
-  }
-}
-
-function unreadable(path: string, error: NodeJS.ErrnoException): InputError {
-  return new InputError(
-    `${path}: ${error.code === "ENOENT" ? "there is no such file" : `cannot be read (${error.code})`}`,
-  );
-}
-
-async function encodingOf(path: string, { encoding, encodingAdvice, warn }: TextOptions): Promise<string> {
-  const strict = new TextDecoder("utf-8", { fatal: true });
-  let declared: string | undefined;
-  let isFirst = true;
-  try {
-    for await (const bytes of createReadStream(path) as AsyncIterable<Buffer>) {
-      if (isFirst) {
-        const marked = markedEncoding(path, bytes) ?? encoding;
-        if (marked) return marked;
-        declared = /^\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString("latin1", 0, 200))?.[1];
-        isFirst = false;
-      }
-      strict.decode(bytes, { stream: true });
-    }
-    strict.decode();
-    return "utf-8";
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    if (!(error instanceof TypeError)) throw unreadable(path, error as NodeJS.ErrnoException);
-  }
-  const stray = await lineOfStrayByte(path);
+async function encodingOf(file: ByteFile, { encoding, encodingAdvice, warn }: TextOptions): Promise<string> {
+  const { path, head } = file;
+  const marked = markedEncoding(path, head) ?? encoding;
+  if (marked) return marked;
+  if (await isUtf8(file)) return "utf-8";
+  const declared = /^\s*<\?xml[^>]*encoding=["']([\w-]+)/.exec(head.toString("latin1", 0, 200))?.[1];
+  const stray = await lineOfStrayByte(file);
   if (stray)
     throw new InputError(
       `${path}:${stray}: this line is not UTF-8, though the rest of the file is. Save it again as UTF-8`,
@@ -118,12 +117,24 @@ async function encodingOf(path: string, { encoding, encodingAdvice, warn }: Text
   return "windows-1252";
 }
 
+async function isUtf8(file: ByteFile): Promise<boolean> {
+  const strict = new TextDecoder("utf-8", { fatal: true });
+  try {
+    for await (const bytes of file.pieces()) strict.decode(bytes, { stream: true });
+    strict.decode();
+    return true;
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    return false;
+  }
+}
+
 /** The first line that is not UTF-8, if others plainly are. Read as a code page, their letters would be garbled. */
-async function lineOfStrayByte(path: string): Promise<number | undefined> {
+async function lineOfStrayByte(file: ByteFile): Promise<number | undefined> {
   const lenient = new TextDecoder();
   let [line, sound, broken] = [1, 0, 0];
   let first: number | undefined;
-  for await (const bytes of createReadStream(path)) {
+  for await (const bytes of file.pieces()) {
     for (const [character] of lenient.decode(bytes, { stream: true }).matchAll(/[\n\u0080-\uffff]/g)) {
       if (character === "\n") line++;
       else if (character !== "\ufffd") sound++;
@@ -134,11 +145,11 @@ async function lineOfStrayByte(path: string): Promise<number | undefined> {
 }
 
 function markedEncoding(path: string, head: Buffer): string | undefined {
-  const startsWith = ([, mark]: readonly [string, readonly number[]]) => mark.every((byte, at) => head[at] === byte);
-  const marked = MARKS.find(startsWith);
+  const marked = MARKS.find(([, mark]) => startsWith(head, mark));
   if (marked) return marked[0];
-  const format = NOT_TEXT.find(startsWith);
-  if (format) throw new InputError(`${path}: this is ${format[0]}`);
+  const format = NOT_TEXT.find(([mark]) => head.toString("latin1", 0, mark.length) === mark);
+  if (format) throw new InputError(`${path}: this is ${format[1]}`);
+  if (head.toString("latin1", 257, 262) === "ustar") throw new InputError(`${path}: this is a tar archive: unpack it`);
 
   // In UTF-16, every other byte of plain characters is zero.
   const sample = head.subarray(0, 1024);

@@ -1,12 +1,20 @@
-export const UNITS_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 };
+export const UNITS_MS: Readonly<Record<string, number>> = {
+  ns: 1e-6,
+  us: 1e-3,
+  ms: 1,
+  s: 1000,
+  min: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+};
 
 /** Reads "10min" or "1.5 h" as milliseconds. */
 export function parseDuration(text: string): number | undefined {
-  const match = /^(\d+\.?\d*)\s*(ms|s|min|h|d)$/.exec(text.trim());
+  const match = /^(\d+\.?\d*)\s*(ns|us|ms|s|min|h|d)$/.exec(text.trim().replace(/[µμ]/, "u"));
   return match ? Number(match[1]) * UNITS_MS[match[2]] || undefined : undefined;
 }
 
 export function describeDuration(ms: number): string {
-  const [unit, size] = Object.entries(UNITS_MS).findLast(([, length]) => length <= 1.001 * ms) ?? ["ms", 1];
-  return `${Number((ms / size).toPrecision(3))} ${unit}`;
+  const [unit, size] = Object.entries(UNITS_MS).findLast(([, length]) => length <= 1.001 * ms) ?? ["ns", UNITS_MS.ns];
+  return `${Number((ms / size).toPrecision(3))} ${unit.replace("u", "µ")}`;
 }

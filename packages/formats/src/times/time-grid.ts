@@ -1,11 +1,14 @@
 import { InputError } from "@dackf/estimation";
+import { type Clock, collisions, evenClock, fitClock, followingPhase } from "./clock-fit.ts";
 import { describeDuration, parseDuration } from "./durations.ts";
-import type { Times } from "./times.ts";
+import type { Times } from "./read-times.ts";
+import type { TimeSpec } from "./spec.ts";
+import { commonParts, gapsBetween, misfitOf, usualGap } from "./usual-gap.ts";
 
-/** A row further than this share of a step from its step's time is worth a warning. */
-const OFF_GRID = 0.25;
-/** Months differ by a tenth, and loggers drift. */
-const SAME_GAP = 0.15;
+/** A row with no reading is a step only if it is this near to one. */
+const ON_GRID = 0.1;
+/** How far a sensor's own clock may run from the steps before it slips by one. */
+const FURTHEST_PHASE = 0.75;
 
 /** The time from one step to the next. */
 export interface Interval {
@@ -14,74 +17,117 @@ export interface Interval {
   readonly isInSeconds: boolean;
 }
 
-export interface TimeGrid {
-  /** Absent if the times are step numbers. */
-  readonly interval?: Interval;
-  /** The step of each distinct time. */
+/** Where a series' readings fall. */
+export interface Placement {
   readonly steps: Float64Array;
   /** How far each is from its step's own time, in steps. */
   readonly misfits: Float64Array;
-  /** "one every 1 h from …", if the times are not step numbers already. */
+}
+
+export interface TimeGrid {
+  /** One for each series. */
+  readonly placements: readonly Placement[];
+  readonly lastStep: number;
+  /** Both are absent if the times are step numbers already. */
+  readonly interval?: Interval;
   readonly description?: string;
 }
 
-/** The usual gap between one series' rows. The gaps near the median are averaged, so that rounding does not add up. */
-function usualGap(values: Float64Array, series: readonly (readonly number[])[]): number {
-  const gapsIn = (times: Float64Array) =>
-    Array.from(times.sort().subarray(1), (time, at) => time - times[at]).filter((gap) => gap > 0);
-  const own = series.flatMap((places) => gapsIn(Float64Array.from(places, (place) => values[place])));
-  const gaps = Float64Array.from(own.length > 0 ? own : gapsIn(values.slice())).sort();
-  const median = gaps[(gaps.length - 1) >> 1] ?? 1;
-  // Where many rows are absent, the median gap is a multiple of the true one.
-  const isOnGrid = (gap: number) => Math.abs(gap / gaps[0] - Math.round(gap / gaps[0])) < 0.01;
-  const base =
-    median <= 6 * gaps[0] && gaps[Math.floor(gaps.length / 10)] < 1.01 * gaps[0] && gaps.every(isOnGrid)
-      ? gaps[0]
-      : median;
-  const near = gaps.filter((gap) => Math.abs(gap - base) <= SAME_GAP * base);
-  return near.length > 0 ? near.reduce((total, gap) => total + gap, 0) / near.length : 1;
-}
-
-/** Puts times on evenly spaced steps, the earliest on step 1. `series` lists the times at which each series has a row. */
-export function timeGrid(
-  { values, areDates }: Times,
-  series: readonly (readonly number[])[],
-  every: string | number | undefined,
-): TimeGrid {
-  if (every !== undefined && areDates !== (typeof every === "string")) {
-    throw new InputError(
-      areDates
-        ? 'every: the times are dates, so give a unit, as in "1h"'
-        : "every: the times are plain numbers, so give a number in their unit",
-    );
-  }
-  const gap = typeof every === "string" ? (parseDuration(every) as number) : (every ?? usualGap(values, series));
-  const first = values.reduce((a, b) => Math.min(a, b));
-  // The grid goes through the times that most rows have, which the very first may not.
-  const phases = values.map((time) => ((time - first) / gap + 0.5) % 1).sort();
-  const shift = phases[phases.length >> 1] - 0.5;
-  const places = values.map((time) => (time - first) / gap - shift);
-  const start = areDates
-    ? new Date(Math.round(first / 1000) * 1000).toISOString().slice(0, 19).replace("T", " ").replace("1970-01-01 ", "")
-    : first;
+/** For times that are step numbers. */
+export function numberedGrid({ values }: Pick<Times, "values">, series: readonly Float64Array[]): TimeGrid {
   return {
-    interval: { length: areDates ? gap / 1000 : gap, isInSeconds: areDates },
-    steps: places.map((place) => Math.round(place) - Math.round(-shift) + 1),
-    misfits: places.map((place) => Math.abs(place - Math.round(place))),
-    description: `one every ${areDates ? describeDuration(gap) : Number(gap.toPrecision(4))} from ${start}`,
+    placements: series.map((steps) => ({ steps, misfits: new Float64Array(steps.length) })),
+    lastStep: values.reduce((a, b) => Math.max(a, b)),
   };
 }
 
-export function isOffGrid(misfit: number): boolean {
-  return misfit > OFF_GRID;
+/**
+ * Puts times on evenly spaced steps, the earliest on step 1. Each series has the times of its readings, in order.
+ * Those of rows without a reading have no say in the step.
+ */
+export function timeGrid(times: Times, series: readonly Float64Array[], every: TimeSpec["every"]): TimeGrid {
+  const clock = every === undefined ? fittedClock(times, series) : evenClock(longest(series), givenGap(times, every));
+  const placements = series.map((own) => placed(own.map(clock.placeOf)));
+  let [first, last, start] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
+  const reach = (step: number, time: number) => {
+    if (step < first) [first, start] = [step, time];
+    last = Math.max(last, step);
+  };
+  placements.forEach(({ steps }, at) => {
+    for (const end of steps.length > 0 ? [0, steps.length - 1] : []) reach(steps[end], series[at][end]);
+  });
+  for (const time of times.values) {
+    const place = clock.placeOf(time);
+    if (misfitOf(place) <= ON_GRID) reach(Math.round(place), time);
+  }
+  for (const { steps } of placements) steps.set(steps.map((step) => step - first + 1));
+
+  const { unitMs } = times;
+  const length = unitMs ? describeDuration(clock.gap * unitMs) : Number(clock.gap.toPrecision(4));
+  return {
+    placements,
+    lastStep: last - first + 1,
+    interval: { length: unitMs ? (clock.gap * unitMs) / 1000 : clock.gap, isInSeconds: unitMs !== undefined },
+    description: `one every ${length} from ${describeTime(times, start)}`,
+  };
 }
 
-/** Where one series has several times in a step, all but the nearest to the step's own. */
-export function crowdedOut({ steps, misfits }: TimeGrid, { values }: Times, places: readonly number[]): Set<number> {
-  const nearest = new Map<number, number>();
-  for (const place of places) {
-    const rival = nearest.get(steps[place]);
-    if (rival === undefined || misfits[place] < misfits[rival]) nearest.set(steps[place], place);
+function longest(series: readonly Float64Array[]): Float64Array {
+  return series.reduce((a, b) => (b.length > a.length ? b : a));
+}
+
+function givenGap({ unitMs, areCounted }: Times, every: string | number): number {
+  if (typeof every === "number" && areCounted) return every;
+  if (typeof every === "string" && unitMs) return (parseDuration(every) as number) / unitMs;
+  throw new InputError(
+    unitMs
+      ? 'every: the times are dates, so give a unit, as in "1h"'
+      : "every: the times are plain numbers, so give a number in their unit, or name their unit with timeFormat",
+  );
+}
+
+/** The clock of the fastest sensor, so that none of its readings is lost, cut finer if that suits the others. */
+function fittedClock({ values }: Times, series: readonly Float64Array[]): Clock {
+  const fullest = longest(series);
+  if (fullest.length < 2) {
+    const distinct = (list: Iterable<number>) => Float64Array.from(new Set(list)).sort();
+    const read = distinct(series.flatMap((own) => [...own]));
+    return evenClock(read, usualGap(gapsBetween(read)) ?? usualGap(gapsBetween(distinct(values))) ?? 1);
   }
-  return new Set(places.filter((place) => values[nearest.get(steps[place]) as number] !== values[place]));
+  // A sensor with few readings shows no rate.
+  const enough = Math.min(fullest.length, Math.max(4, fullest.length / 20));
+  const rates = series
+    .filter((own) => own.length >= enough)
+    .map((own) => ({ own, gap: usualGap(gapsBetween(own)) ?? 1 }));
+  const shortest = rates.reduce((least, { gap }) => Math.min(least, gap), Number.POSITIVE_INFINITY);
+  const fastest = rates.filter(({ gap }) => gap < 1.3 * shortest).sort((a, b) => b.own.length - a.own.length)[0];
+
+  // In a short file, it may take all the sensors together to show the step.
+  const pooled =
+    fullest.length < 20 ? usualGap(Float64Array.from(series.flatMap((own) => [...gapsBetween(own)]))) : undefined;
+  if (pooled && pooled < 0.75 * shortest) return evenClock(fullest, pooled);
+  const clock = fitClock(fastest.own, fastest.gap);
+  const slower = rates.filter(({ gap }) => gap >= 1.15 * clock.gap && gap < 20 * clock.gap);
+  const parts = commonParts(
+    clock.gap,
+    slower.map(({ own, gap }) => fitClock(own, gap).gap),
+  );
+  return parts === 1 ? clock : { gap: clock.gap / parts, placeOf: (time) => parts * clock.placeOf(time) };
+}
+
+function placed(places: Float64Array): Placement {
+  let steps: Float64Array = places.map(Math.round);
+  const lost = collisions(steps);
+  // Where many readings share each step, the nearest is wanted, and there is no phase to follow.
+  if (lost > 0 && places.length < 1.2 * (steps[steps.length - 1] - steps[0] + 1)) {
+    const followed = followingPhase(places, FURTHEST_PHASE);
+    if (collisions(followed) < lost && followed.every((step, at) => !(step < followed[at - 1]))) steps = followed;
+  }
+  return { steps, misfits: places.map((place, at) => Math.abs(place - steps[at])) };
+}
+
+function describeTime({ origin, unitMs = 1, areDates }: Times, time: number): string {
+  const date = new Date(Math.round(((origin + time) * unitMs) / 1000) * 1000);
+  if (!areDates || Number.isNaN(date.getTime())) return `${origin + time}`;
+  return date.toISOString().slice(0, 19).replace("T", " ").replace("1970-01-01 ", "");
 }

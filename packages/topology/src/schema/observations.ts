@@ -1,4 +1,4 @@
-import { CONVENTIONS, DATE_ORDERS, parseDuration } from "@dackf/formats";
+import { CONVENTIONS, DATE_ORDERS, parseDuration, TIME_FORMS } from "@dackf/formats";
 import * as z from "zod";
 import { name, savedAs } from "./tables.ts";
 
@@ -6,7 +6,16 @@ const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], "g
 
 export const observationsSchema = z.strictObject({
   file: names.describe("A table, a list of tables, or a pattern with * or {node}"),
+  header: z
+    .union([z.boolean(), z.array(name).min(1)], "give false, or a list of the columns' names")
+    .optional()
+    .describe("False if the table has none, so that columns go by number, from 1. Or the names to give them"),
   time: names.optional().describe('The column of times, several to be read together, or "row"'),
+  timeFormat: z
+    .preprocess((forms) => (Array.isArray(forms) ? forms : [forms]), z.array(z.enum(TIME_FORMS)).min(1))
+    .meta({ anyOf: [{ enum: TIME_FORMS }, { type: "array", items: { enum: TIME_FORMS } }], type: undefined })
+    .optional()
+    .describe("What each column of times holds, where its name and values leave that open"),
   node: name.optional().describe("The column of node ids, in a long table"),
   component: name.optional().describe("The column of component numbers"),
   value: names.optional().describe("The column of real or complex values. In a wide table, a pattern with {node}"),
@@ -16,7 +25,14 @@ export const observationsSchema = z.strictObject({
   angle: names.optional().describe("The column of angles"),
   convention: z.enum(CONVENTIONS).optional().describe("How the angle is measured"),
   angleUnit: z.enum(["degrees", "radians"]).optional().describe("Default: degrees"),
-  missing: names.optional().describe("More cells that mean no reading"),
+  missing: z
+    .union(
+      [names, z.record(z.string(), names)],
+      "give a marker, a list of them, or a map from columns to their markers",
+    )
+    .optional()
+    .describe("More cells that mean no reading: for all columns, or by column"),
+  frozen: z.int().min(2).optional().describe("A run of this many equal readings, or more, is missing after its first"),
   valid: z
     .tuple([z.number(), z.number()])
     .optional()

@@ -1,3 +1,4 @@
+import { parseLenientJson } from "../../text/json.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import { refuseUnread } from "../unread-formats.ts";
 import { readGeoJson } from "./geojson.ts";
@@ -5,12 +6,7 @@ import { readNodeLink } from "./node-link.ts";
 
 function parseJson(graph: RawGraph, text: string): unknown {
   try {
-    // Python writes NaN where JSON has none, and a long whole number would lose its last digits.
-    return JSON.parse(
-      text.replace(/"(?:[^"\\]|\\.)*"|-?\bInfinity\b|\bNaN\b|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g, (token) =>
-        token.startsWith('"') ? token : /\d/.test(token) ? `"${token}"` : "null",
-      ),
-    );
+    return parseLenientJson(text);
   } catch (error) {
     const { message } = error as Error;
     const position = /position (\d+)/.exec(message)?.[1];

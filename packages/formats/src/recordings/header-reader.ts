@@ -1,0 +1,165 @@
+import { columnKey, type Row } from "../tables/rows.ts";
+import { closestWord, quoted } from "../text/words.ts";
+import { couldBeTime } from "../times/dates.ts";
+import { NODE_MARK, patternOf, type RecordingFile } from "./find-files.ts";
+import { Markers, markersFor } from "./markers.ts";
+import type { RecordingSpec } from "./spec.ts";
+import type { Columns, ValueForm } from "./table-layout.ts";
+
+/** What, besides its header, says whose readings a table holds. */
+export interface Naming {
+  readonly file: RecordingFile;
+  readonly isOneOfMany: boolean;
+  /** The topology's, if it has any yet. */
+  readonly ids?: readonly string[];
+}
+
+const USUAL_TIMES = [["step"], ["timestamp"], ["datetime"], ["date", "time"], ["time"], ["date"]];
+
+/** A row does not name the columns that were asked for. */
+export class Mismatch extends Error {
+  /** `found` counts the columns that were there, to tell the header from a title. */
+  constructor(
+    message: string,
+    readonly found: number,
+  ) {
+    super(message);
+  }
+}
+
+/** Looks for the columns that the settings name in one row. */
+export class HeaderReader {
+  private readonly keys: string[];
+  private readonly used = new Set<number>();
+
+  constructor(
+    private readonly header: Row,
+    private readonly spec: RecordingSpec,
+    private readonly below: readonly Row[],
+  ) {
+    this.keys = header.cells.map(columnKey);
+  }
+
+  columns({ file, isOneOfMany, ids }: Naming): Columns {
+    const { spec } = this;
+    const times = spec.time ?? USUAL_TIMES.find((names) => names.every((name) => this.has(name)));
+    const isByRow = times?.join() === "row" && !this.has("row");
+    if (!times) this.refuse('time: say which column has the times, or "row" if each row is the next step');
+    const time = isByRow ? [] : times.map((name) => this.column("time", name));
+    const [node, component] = (["node", "component"] as const).map((key) =>
+      spec[key] !== undefined || this.has(key) ? this.column(key, spec[key] ?? key) : undefined,
+    );
+    const namesTime = !isByRow && times.every((name) => this.has(name));
+    const common = { time, namesTime, countsSteps: columnKey(times.join()) === "step", node, component };
+
+    const isWideByDefault = node === undefined && !file.isNamedByPattern;
+    const { form, columns } = this.valueColumns(isWideByDefault);
+    const isWide = columns[0].names.some((name) => name.includes(NODE_MARK));
+    if (
+      !isWide &&
+      node === undefined &&
+      !isOneOfMany &&
+      !file.isNamedByPattern &&
+      ids &&
+      ids.length > 1 &&
+      !ids.includes(file.id)
+    ) {
+      this.refuse("node: say which column has the node ids");
+    }
+    const id = isWide || node !== undefined ? undefined : !isOneOfMany && ids?.length === 1 ? ids[0] : file.id;
+    const slots = columns[0].names.flatMap((template, at) =>
+      (isWide ? this.idsMatching(columns[0].key, template, ids) : [id]).map((each) => ({
+        id: each,
+        component: at,
+        columns: columns.map(({ key, names }) =>
+          this.column(
+            key,
+            names[at].replace(NODE_MARK, () => each ?? ""),
+          ),
+        ),
+      })),
+    );
+    return { ...common, form, slots, isWide };
+  }
+
+  private valueColumns(isWideByDefault: boolean): {
+    form: ValueForm;
+    columns: { key: string; names: readonly string[] }[];
+  } {
+    const { value, re, im, magnitude, angle } = this.spec;
+    const pair = (form: ValueForm, given: Record<string, readonly string[]>) => ({
+      form,
+      columns: Object.entries(given).map(([key, names]) => ({ key, names })),
+    });
+    if (magnitude && angle) return pair("polar", { magnitude, angle });
+    if (re && im) return pair("parts", { re, im });
+    if (value) return pair("single", { value });
+    if (this.has("re") || this.has("im")) return pair("parts", { re: ["re"], im: ["im"] });
+    if (this.has("value")) return pair("single", { value: ["value"] });
+    return isWideByDefault
+      ? pair("single", { value: [NODE_MARK] })
+      : this.refuse("value: say which columns have the readings, with value, re and im, or magnitude and angle");
+  }
+
+  /** Ids keep the topology's spelling, whatever the header's letter case. */
+  private idsMatching(key: string, template: string, ids?: readonly string[]): string[] {
+    const pattern = patternOf(template);
+    const known = new Map(ids?.map((id) => [columnKey(id), id]));
+    const found = this.header.cells.flatMap((cell, at) => {
+      const id = this.used.has(at) || (!ids && this.holdsRemarks(at)) ? undefined : pattern.exec(cell.normalize())?.[1];
+      return id === undefined ? [] : [known.get(columnKey(id)) ?? id];
+    });
+    if (found.length === 0 || (ids && !found.some((id) => known.has(columnKey(id))))) {
+      this.refuse(
+        template === NODE_MARK
+          ? "no column is named after a node. For a long table, say which is the node column and which hold the readings"
+          : `${key}: no node has a column like ${quoted(template)}`,
+      );
+    }
+    return found;
+  }
+
+  /** With no topology to say which columns are nodes, one that has only words is none. */
+  private holdsRemarks(column: number): boolean {
+    const markers = new Markers(markersFor(this.spec, this.header.cells[column]));
+    const cells = this.below.map((row) => row.cells[column] ?? "").filter((cell) => !markers.hasText(cell));
+    return cells.length > 0 && !cells.some((cell) => /^[^a-z]*\d/i.test(cell));
+  }
+
+  private has(name: string): boolean {
+    return this.matching(name).length > 0;
+  }
+
+  /** By their exact name, or else loosely. The first may be named with the mark of the comment that it stands in. */
+  private matching(name: string): number[] {
+    const where = (names: readonly string[], wanted: string) =>
+      names.flatMap((each, at) => (each === wanted ? [at] : []));
+    const exact = where(this.header.cells, name);
+    if (exact.length > 0) return exact;
+    const loose = where(this.keys, columnKey(name));
+    return loose.length === 0 && /^[#%]/.test(name) && columnKey(name.slice(1)) === this.keys[0] ? [0] : loose;
+  }
+
+  private column(key: string, name: string): number {
+    const [at = this.numbered(name), twin] = this.matching(name);
+    if (at === undefined) {
+      const guess = closestWord(name, this.header.cells);
+      this.refuse(`${key}: there is no column ${quoted(name)}${guess ? ` (did you mean ${quoted(guess)}?)` : ""}`);
+    }
+    if (twin !== undefined)
+      this.refuse(`${key}: two columns are named ${quoted(name)}. Give one by its number, from 1`);
+    this.used.add(at);
+    return at;
+  }
+
+  /** A column may go by its number, where that cannot be taken for a name. */
+  private numbered(name: string): number | undefined {
+    const { cells } = this.header;
+    const at = /^[1-9]\d*$/.test(name) ? Number(name) - 1 : cells.length;
+    return at < cells.length && (cells[at] === "" || !cells.some(couldBeTime)) ? at : undefined;
+  }
+
+  private refuse(message: string): never {
+    throw new Mismatch(message, this.used.size);
+  }
+}

@@ -1,0 +1,65 @@
+import type { ReadContext } from "../context.ts";
+import { openTable } from "../tables/table-file.ts";
+import { quoted, suggestion } from "../text/words.ts";
+import { findFiles } from "./find-files.ts";
+import { findLayout, possibleNames } from "./find-header.ts";
+import { areForAllColumns, namesColumn } from "./markers.ts";
+import { CONVENTIONS, type RecordingSpec } from "./spec.ts";
+import type { TableLayout } from "./table-layout.ts";
+
+/** Finds a recording's files, and the columns in each. `ids` are the topology's, if it has any yet. */
+export async function openTables(
+  context: ReadContext,
+  spec: RecordingSpec,
+  ids?: readonly string[],
+): Promise<TableLayout[]> {
+  checkColumnsNamed(context, spec);
+  const files = findFiles(context, spec.file);
+  const layouts: TableLayout[] = [];
+  for (const file of files) {
+    const table = await openTable(file.path, { ...spec, note: context.note, warn: context.warn });
+    layouts.push(findLayout(table, spec, { file, isOneOfMany: files.length > 1, ids }));
+  }
+  const columns = [...new Set(layouts.flatMap(({ header }) => header.cells))];
+  const keys = areForAllColumns(spec.missing) ? [] : Object.keys(spec.missing ?? {});
+  const unknown = keys.find((key) => !columns.some((column) => namesColumn(key, column)));
+  if (unknown !== undefined)
+    context.refuse("missing", `there is no column ${quoted(unknown)}. ${suggestion(unknown, columns)}`);
+  return layouts;
+}
+
+function checkColumnsNamed({ refuse }: ReadContext, spec: RecordingSpec): void {
+  const [form, other] = (["value", "re", "magnitude"] as const).filter((key) => spec[key]);
+  if (other) refuse(other, `give ${form} or ${other}, not both`);
+  for (const [a, b] of [
+    ["re", "im"],
+    ["magnitude", "angle"],
+  ] as const) {
+    if (spec[a]?.length !== spec[b]?.length)
+      refuse(spec[a] ? a : b, `${a} and ${b} go together, with as many columns each. For real readings, use value`);
+  }
+  if (spec.angle && !spec.convention) refuse("convention", `say how the angle is measured: ${CONVENTIONS.join(", ")}`);
+  if (spec.valid && spec.valid[0] > spec.valid[1]) refuse("valid", "give the lowest valid value first");
+}
+
+/**
+ * Returns a function that splits a list of columns at its commas, except those within a name that the first file has.
+ * A command line cannot tell the two apart by itself.
+ */
+export async function columnSplitter(
+  context: ReadContext,
+  spec: Pick<RecordingSpec, "file" | "encoding" | "separator" | "sheet">,
+): Promise<(list: string) => string[]> {
+  const [{ path }] = findFiles(context, spec.file);
+  const names = possibleNames(await openTable(path, { ...spec, note: context.note, warn: context.warn }));
+  const isColumn = (text: string) => names.some((name) => namesColumn(text, name));
+  return (list) => {
+    const columns: string[] = [];
+    for (const parts = list.split(","); parts.length > 0; ) {
+      let length = parts.length;
+      while (length > 1 && !isColumn(parts.slice(0, length).join(","))) length--;
+      columns.push(parts.splice(0, length).join(",").trim());
+    }
+    return columns;
+  };
+}

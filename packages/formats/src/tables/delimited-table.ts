@@ -1,0 +1,55 @@
+import { InputError } from "@dackf/estimation";
+import type { TextFile } from "../text/decoding.ts";
+import { count } from "../text/words.ts";
+import { OpenQuote, parseRows, type Row, sampleTable } from "./rows.ts";
+import { type Cut, SAMPLE_ROWS, type Table } from "./table.ts";
+
+const LONGEST_ROW = 2 ** 24;
+
+/** Text with a row on each line. Only a little of it is held at a time. */
+export class DelimitedTable implements Table {
+  readonly path: string;
+  readonly bytes: number;
+  readonly cuts: readonly Cut[];
+  readonly lines: readonly string[];
+
+  constructor(
+    private readonly text: TextFile,
+    separator?: string,
+  ) {
+    this.path = text.path;
+    this.bytes = text.bytes;
+    this.lines = text.head.split("\n", SAMPLE_ROWS);
+    this.cuts = sampleTable(text.head, separator).map((cut) => ({
+      ...cut,
+      scan: (onRow) => this.scan(cut.separator, onRow),
+    }));
+  }
+
+  private async scan(separator: string, onRow: (row: Row) => void): Promise<void> {
+    const { path } = this;
+    let held = "";
+    let linesBefore = 0;
+    let retryAtLength = 0;
+    for await (const piece of this.text.pieces()) {
+      held += piece;
+      const end = held.length >= retryAtLength && piece.includes("\n") ? held.lastIndexOf("\n") + 1 : 0;
+      try {
+        const lines = held.slice(0, end);
+        for (const row of parseRows(path, lines, separator, linesBefore)) onRow(row);
+        for (let at = lines.indexOf("\n"); at >= 0; at = lines.indexOf("\n", at + 1)) linesBefore++;
+        held = held.slice(end);
+        if (end > 0) retryAtLength = 0;
+      } catch (error) {
+        // A quoted cell may go on in the next piece.
+        if (!(error instanceof OpenQuote)) throw error;
+        retryAtLength = 2 * held.length;
+      }
+      if (held.length > LONGEST_ROW)
+        throw new InputError(
+          `${path}:${linesBefore + 1}: ${retryAtLength > 0 ? "a quotation mark from here on is never closed, or " : ""}a row is longer than the limit of ${count(LONGEST_ROW)} characters`,
+        );
+    }
+    for (const row of parseRows(path, held, separator, linesBefore)) onRow(row);
+  }
+}

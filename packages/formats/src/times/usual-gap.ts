@@ -1,0 +1,45 @@
+// A first estimate of the time from step to step, from the gaps between readings.
+
+/** Months differ by a tenth, and loggers drift. */
+const SAME_GAP = 0.15;
+/** The usual gap may be this many true ones, where many rows are absent, and a step this part of the shortest. */
+const MOST_PARTS = 6;
+
+export function median(values: Float64Array): number {
+  return values.slice().sort()[(values.length - 1) >> 1];
+}
+
+/** `times` are in order, and distinct. */
+export function gapsBetween(times: Float64Array): Float64Array {
+  return times.subarray(1).map((time, at) => time - times[at]);
+}
+
+/** How far a number is from the nearest whole one. */
+export function misfitOf(place: number): number {
+  return Math.abs(place - Math.round(place));
+}
+
+/** The gaps near the usual one are averaged, so that rounding does not add up. */
+export function usualGap(unsorted: Float64Array): number | undefined {
+  if (unsorted.length === 0) return undefined;
+  const gaps = unsorted.slice().sort();
+  const meanNear = (gap: number, share: number) => {
+    const near = gaps.filter((each) => Math.abs(each - gap) <= share * gap);
+    return near.reduce((total, each) => total + each, 0) / near.length;
+  };
+  const middle = gaps[(gaps.length - 1) >> 1];
+  const short = meanNear(gaps[Math.floor(gaps.length / 10)], 2 * SAME_GAP);
+  // A few gaps can be multiples by chance, so they must be exactly so.
+  const tolerance = gaps.length < 20 ? 0.01 : 0.25;
+  const multiples = gaps.filter((gap) => gap > short / 2 && (misfitOf(gap / short) < tolerance || gap > 20 * short));
+  const isMultiple =
+    middle > 1.5 * short && middle < (MOST_PARTS + 0.5) * short && multiples.length >= 0.95 * gaps.length;
+  return isMultiple ? short : meanNear(middle, SAME_GAP);
+}
+
+/** Into how many parts the shortest of several sensors' gaps must be cut, for every one to be a whole number of them. */
+export function commonParts(shortest: number, gaps: readonly number[]): number {
+  for (let parts = 1; parts <= MOST_PARTS; parts++)
+    if (gaps.every((gap) => misfitOf((parts * gap) / shortest) < (0.002 * (parts * gap)) / shortest)) return parts;
+  return 1;
+}
