@@ -40,7 +40,7 @@ export function findLayout(table: Table, spec: RecordingSpec, naming: Naming): T
       narrow ??= layout;
     } catch (mismatch) {
       if (!(mismatch instanceof Mismatch)) throw mismatch;
-      const isWords = origin !== "row" || !isMostlyNumbers(header);
+      const isWords = origin !== "row" || !(isMostlyNumbers(header) || isLikeData(header, below[0] ?? cut.rows.at(-2)));
       const score = (isWords ? mismatch.found + 0.2 : 0) + (isWideEnough ? 0.5 : 0) + Math.min(width, 10) / 100;
       if (score > (closest?.score ?? -1))
         closest = { header, mismatch: isWords ? mismatch : new Mismatch("", 0), score };
@@ -138,6 +138,17 @@ function withRowNames({ lines }: Table, header: Row, below: readonly Row[]): Row
 function isMostlyNumbers({ cells }: Row): boolean {
   const filled = cells.filter((cell) => !isMissingCell(cell));
   return filled.length > 0 && filled.filter(couldBeTime).length > filled.length / 2;
+}
+
+/** The same as its neighbour but for its digits, or with numbers in just the same columns. */
+function isLikeData({ cells }: Row, neighbour?: Row): boolean {
+  if (!neighbour || !/\d/.test(cells.join())) return false;
+  const shape = (row: readonly string[]) => row.join().replace(/[\d.-]+/g, "0");
+  const numbersIn = (row: readonly string[]) => row.map(couldBeTime).join();
+  return (
+    shape(cells) === shape(neighbour.cells) ||
+    (cells.some(couldBeTime) && numbersIn(cells) === numbersIn(neighbour.cells))
+  );
 }
 
 function hasTimes(rows: readonly Row[], { time }: Columns): boolean {

@@ -1,31 +1,11 @@
 import { join } from "node:path";
 import { range } from "@dackf/estimation";
-import { defineTopology, loadTopology } from "@dackf/topology";
+import { loadTopology } from "@dackf/topology";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { largestGap } from "../../../test/support/estimates.ts";
-import { put, scratch } from "../../../test/support/processes.ts";
-import { REFERENCE } from "../../../test/support/resources.ts";
-
-const rowsOf = (recording) =>
-  range(recording.steps).map((at) =>
-    Array.from(recording.readingsAt(at + 1), (value) => (Number.isNaN(value) ? undefined : value)),
-  );
-
-/** Plays files, given by name, to the nodes Köln and b. */
-async function play(files, settings = {}, sensors = {}) {
-  const folder = scratch();
-  const named = typeof files === "string" || files instanceof Uint8Array ? { "r.csv": files } : files;
-  for (const [name, contents] of Object.entries(named)) put(folder, name, contents);
-  const { recording, notes, warnings } = await defineTopology({
-    model: { type: "random-walk", noise: { variance: 1 } },
-    sensors: { R: 1, ...sensors },
-    nodes: [{ id: "Köln" }, { id: "b" }],
-    links: [["Köln", "b"]],
-    observations: { ...settings, file: join(folder, settings.file ?? "r.csv") },
-  });
-  return { rows: rowsOf(recording), said: [...notes, ...warnings].join("\n").replaceAll(`${folder}/`, "") };
-}
+import { largestGap } from "../../../../test/support/estimates.ts";
+import { REFERENCE } from "../../../../test/support/resources.ts";
+import { play, rowsOf } from "./support.ts";
 
 const _ = undefined;
 /** The second step has no row at all, and the third lacks one cell. */
@@ -248,4 +228,12 @@ test.skipIf(!REFERENCE)("Météo-France's raw files, unedited, give the readings
     [34, undefined, 0],
     [34, undefined, 0],
   ]);
+});
+
+test.each([
+  "0;2024-05-01T09:00;4;10.25\n1;2024-05-01T10:00;4;9.5\n",
+  "2024-05-01 09:00,Köln,ok,1.5\n2024-05-01 09:00,b,low,2.5\n",
+  "1 2.5\n2 3.5\n",
+])("a table with no header is refused as that: %j", async (contents) => {
+  await expect(play(contents, { time: "time", value: "speed" })).rejects.toThrow(/r.csv:1: .*no header/);
 });
