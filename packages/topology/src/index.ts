@@ -1,5 +1,5 @@
 export { parseLiveFault } from "./expand/faults.ts";
-export { checkMoments } from "./expand/matrix-checks.ts";
+export { checkedMoments } from "./expand/matrix-checks.ts";
 export { namedSource, parseValue } from "./files/document.ts";
 export { writeYaml } from "./files/yaml-output.ts";
 export * from "./limits.ts";

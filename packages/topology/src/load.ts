@@ -1,21 +1,10 @@
 import { dirname, parse } from "node:path";
-import {
-  connectedComponents,
-  neighbourLists,
-  type Recording,
-  type System,
-  sensorSize,
-  untilStep,
-} from "@dackf/estimation";
+import { connectedComponents, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
 import { readText } from "@dackf/formats";
 import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
-import { expandModel } from "./expand/dynamics.ts";
 import { expandFaults } from "./expand/faults.ts";
-import { checkJointNoise } from "./expand/joint-checks.ts";
-import { expandNetwork } from "./expand/network.ts";
-import { expandSensors } from "./expand/sensors.ts";
-import { checkStoredSize, SystemBudget } from "./expand/size-checks.ts";
+import { expandSystem } from "./expand/system.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
@@ -64,25 +53,7 @@ async function expand(
 ): Promise<Topology> {
   const context = new LoadContext(source, folder);
   const spec = checked(topologySchema, withoutEmptySections(value), source);
-  const changes = spec.changes
-    .map((change, place) => ({ value: change, path: ["changes", place] }))
-    .sort((a, b) => a.value.at - b.value.at);
-  const budget = new SystemBudget(source);
-  const model = expandModel(source, spec.model, changes, budget);
-  const { nodes, links, index } = await expandNetwork(context, spec);
-  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes, budget);
-  const system: System = { initial: model.initial, dynamics: model.dynamics, ...sensing };
-  checkStoredSize(source, system);
-  checkJointNoise(source, system, index.ids, correlationPaths);
-
-  const sensors = { ids: index.ids, sizes: nodes.map((_, node) => sensorSize(system, node)) };
-  const recording =
-    spec.observations &&
-    (
-      await (
-        await import("@dackf/formats/read-recording")
-      ).readRecording(context.within("observations"), spec.observations, sensors)
-    ).recording;
+  const { system, nodes, links, components, recording } = await expandSystem(context, spec);
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const { algorithm } = spec.filter;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
@@ -94,7 +65,7 @@ async function expand(
       ...spec.clock,
       startTimeoutMs: spec.clock.startTimeoutMs ?? Math.min(60_000 + 500 * nodes.length, LIMITS.durationMs),
     },
-    components: model.components,
+    components,
     filter:
       algorithm === "d-rkf"
         ? { ...spec.filter, algorithm: "d-ackf", arithmetic: "dual" }

@@ -29,6 +29,9 @@ export interface TheoryFlags extends OverrideFlags {
   readonly json?: boolean;
 }
 
+const ASSUMES_MODEL =
+  "This assumes the model. Of the recording it uses only the gaps, so the real errors differ if the readings do not follow the model.";
+
 interface Subject extends Study {
   /** For a run folder: what really happened, as a filter of this kind would have met it. */
   realSteps?(scenario: Scenario): Iterator<StepConditions, void>;
@@ -54,7 +57,7 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
   const predictions = scenarios.map((scenario) => new Prediction({ scenario, gaps: subject.gaps }));
   const write = flags.out === undefined ? undefined : tableWriter(resultFolder("", flags.out), subject.scenario);
 
-  const { steps, nodes } = subject.scenario;
+  const { steps, nodes, recorded } = subject.scenario;
   const progress = new Progress(steps * scenarios.length, "steps");
   let results: Result[];
   try {
@@ -79,8 +82,10 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
     );
   const named = <Value>(values: readonly (Value | undefined)[], key: (value: Value) => object) =>
     values.flatMap((value, node) => (value ? [{ id: nodes[node].id, ...key(value) }] : []));
+  if (recorded) remark(ASSUMES_MODEL);
   printJson({
     steps,
+    assumesModel: recorded,
     results: results.map(({ algorithm, last, steadyState }) => ({
       algorithm,
       mse: last.mse,
@@ -136,7 +141,7 @@ function longRun({ kind, step, spectralRadius }: SteadyState): string {
   }[kind];
 }
 
-function describe({ name, steps, components, nodes, note }: Scenario, results: readonly Result[]): string[] {
+function describe({ name, steps, components, nodes, note, recorded }: Scenario, results: readonly Result[]): string[] {
   const rows = results.flatMap(({ algorithm, last, steadyState }) =>
     components.map((label, c) => {
       const live = last.nodes.flatMap((node, at) =>
@@ -166,6 +171,7 @@ function describe({ name, steps, components, nodes, note }: Scenario, results: r
     ),
     "",
     ...results.map(({ algorithm, steadyState }) => `${algorithm}: ${longRun(steadyState)}`),
+    ...(recorded ? ["", ASSUMES_MODEL] : []),
     ...(note ? ["", note] : []),
   ];
 }

@@ -17,6 +17,8 @@ export interface TheoryStep {
 }
 
 export interface Theory {
+  /** True for a recording. The errors are then those that the model implies, and the readings may not follow it. */
+  readonly assumesModel: boolean;
   readonly steps: readonly TheoryStep[];
   /** Where the error goes if the model and the faults stay as they are at the last step. */
   readonly steadyState: {
@@ -29,7 +31,8 @@ export interface Theory {
 
 /** The exact errors of a scenario, under its scripted faults. */
 export function theory(scenario: Scenario): Theory {
-  const prediction = new Prediction(studyOf(topologyOf(scenario)));
+  const study = studyOf(topologyOf(scenario));
+  const prediction = new Prediction(study);
   const steps = range(scenario.steps).map((): TheoryStep => {
     const { step, mse, nodes } = prediction.next();
     return {
@@ -43,7 +46,7 @@ export function theory(scenario: Scenario): Theory {
     };
   });
   const { kind, stable, mse, spectralRadius } = prediction.steadyState();
-  return { steps, steadyState: { kind, stable, mse, spectralRadius } };
+  return { assumesModel: study.scenario.recorded, steps, steadyState: { kind, stable, mse, spectralRadius } };
 }
 
 export interface CompareOptions {

@@ -1,7 +1,8 @@
-import { type ComplexMatrix, entryOf, InputError, range } from "@dackf/estimation";
+import { inspect } from "node:util";
+import { type ComplexMatrix, dualVector, entryOf, InputError, range } from "@dackf/estimation";
 import { suggestion } from "@dackf/formats";
 import { checked, matrixSchema, namedSource, vectorSchema } from "@dackf/topology";
-import type { Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
+import type { Complex, ComplexLike, Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
 
 export function matrixFrom(name: string, value: MatrixLike): ComplexMatrix {
   return checked(matrixSchema, Array.isArray(value) ? value.map(listed) : listed(value), namedSource(name));
@@ -17,6 +18,36 @@ export function toMatrix(matrix: ComplexMatrix): Matrix {
 
 export function toVector(dual: ArrayLike<number>): Vector {
   return range(dual.length / 2).map((at) => ({ re: dual[2 * at], im: dual[2 * at + 1] }));
+}
+
+/** A missing component is NaN in the real dual, and null to the user. */
+export function toReading(dual: ArrayLike<number>): (Complex | null)[] {
+  return toVector(dual).map((value) => (Number.isNaN(value.re) ? null : value));
+}
+
+function looksMissing(value: unknown): boolean {
+  if (typeof value === "string") return /^\s*(nan|na|n\/a|null)?\s*$/i.test(value);
+  if (typeof value === "object" && value !== null) return Object.values(value).some(Number.isNaN);
+  return value === undefined || Number.isNaN(value);
+}
+
+/** Undoes `toReading`, for a sensor of `size` components. */
+export function readingFrom(reading: unknown, size: number): Float64Array {
+  const given = reading === null ? new Array(size).fill(null) : listed(reading);
+  const components: unknown[] = Array.isArray(given) ? Array.from(given) : [given];
+  const odd = components.findIndex((value) => value !== null && looksMissing(value));
+  if (odd >= 0) {
+    throw new InputError(
+      `the reading: ${components.length > 1 ? `component ${odd + 1}` : "this"} is ${inspect(components[odd])}, which is not a number. For a missing reading, give null`,
+    );
+  }
+  const filled = vectorFrom(
+    "the reading",
+    components.map((value) => (value ?? 0) as ComplexLike),
+  );
+  return dualVector(expectShape("the reading", filled, size, 1)).map((value, at) =>
+    components[at >> 1] === null ? Number.NaN : value,
+  );
 }
 
 export function expectShape(name: string, matrix: ComplexMatrix, rows: number, cols: number): ComplexMatrix {

@@ -3,14 +3,26 @@ import {
   covarianceFromDual,
   DualFilter,
   type Dynamics,
-  dualVector,
+  type Innovation,
+  InnovationMeter,
+  InputError,
   OverflowError,
   type Sensor,
   zeros,
 } from "@dackf/estimation";
-import { checkMoments, namedSource } from "@dackf/topology";
-import { expectKeys, expectShape, listed, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
-import type { ComplexLike, Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
+import { checkedMoments, namedSource } from "@dackf/topology";
+import {
+  expectKeys,
+  expectShape,
+  matrixFrom,
+  readingFrom,
+  toMatrix,
+  toReading,
+  toVector,
+  vectorFrom,
+} from "./convert.ts";
+import { type FilterState, readSaved, toSaved } from "./saved-filter.ts";
+import type { Complex, ComplexLike, Matrix, MatrixLike, SavedFilter, Vector, VectorLike } from "./types.ts";
 
 export interface InitialState {
   readonly mean: VectorLike;
@@ -45,7 +57,9 @@ export class ACKF {
   readonly #size: number;
   #steps = 0;
   #dynamics?: { readonly spelling: string; readonly value: Dynamics };
-  #sensor?: { readonly spelling: string; readonly value: Sensor };
+  #sensor?: { readonly spelling: string; readonly value: Sensor; readonly meter: InnovationMeter };
+  #last?: Innovation;
+  #totalLogLikelihood = 0;
 
   constructor(initial: InitialState) {
     expectKeys("the initial state", initial, ["mean", "covariance", "pseudocovariance"]);
@@ -63,6 +77,38 @@ export class ACKF {
     });
   }
 
+  /** Restores what `toJSON` gave, or its JSON text. The filter continues with the same bits. */
+  static fromJSON<Filter extends ACKF>(
+    this: new (
+      initial: InitialState,
+    ) => Filter,
+    saved: SavedFilter | string,
+  ): Filter {
+    const state = readSaved(saved);
+    const mean = toVector(state.estimate);
+    const filter = new this({ mean, covariance: mean.map(() => mean.map(() => 0)) });
+    if (state.kind !== filter.#kind)
+      throw new InputError(`the saved filter is of the class ${state.kind}: use ${state.kind}.fromJSON`);
+    filter.#filter.factor.set(state.factor);
+    filter.#steps = state.steps;
+    filter.#last = state.last;
+    filter.#totalLogLikelihood = state.totalLogLikelihood;
+    return filter;
+  }
+
+  /** All that the filter holds, as plain data. `JSON.stringify(filter)` calls this. */
+  toJSON(): SavedFilter {
+    const { estimate, factor } = this.#filter;
+    return toSaved({
+      kind: this.#kind,
+      steps: this.#steps,
+      estimate,
+      factor,
+      last: this.#last,
+      totalLogLikelihood: this.#totalLogLikelihood,
+    });
+  }
+
   get estimate(): Vector {
     return toVector(this.#filter.estimate);
   }
@@ -75,6 +121,31 @@ export class ACKF {
   /** E{e eᵀ}. */
   get pseudocovariance(): Matrix {
     return toMatrix(covarianceFromDual(this.#filter.covariance(), this.#size)[1]);
+  }
+
+  /** The last update's reading less its prediction. A missing component is null. Undefined before any update. */
+  get innovation(): (Complex | null)[] | undefined {
+    return this.#last && toReading(this.#last.values);
+  }
+
+  /** E{ν νᴴ} of that innovation ν, if the model is right. It covers missing components too. */
+  get innovationCovariance(): Matrix | undefined {
+    return this.#innovationMoment(0);
+  }
+
+  /** E{ν νᵀ}. */
+  get innovationPseudocovariance(): Matrix | undefined {
+    return this.#innovationMoment(1);
+  }
+
+  /** The natural log of the last reading's density, given those before it. It is 0 if the whole reading was missing. */
+  get logLikelihood(): number | undefined {
+    return this.#last?.logLikelihood;
+  }
+
+  /** The sum of `logLikelihood` over all updates. */
+  get totalLogLikelihood(): number {
+    return this.#totalLogLikelihood;
   }
 
   /** Moves on by one step, and returns the new estimate. */
@@ -105,42 +176,41 @@ export class ACKF {
     expectKeys("the observation", observation, ["H", "B", "offset", "R", "U"]);
     const spelling = spell(observation);
     if (spelling !== this.#sensor?.spelling) {
-      const given = matrixFrom("H", observation.H);
-      const H = expectShape("H", given, given.rows, this.#size);
-      const [R, U] = this.#moments(["R", observation.R], ["U", observation.U], H.rows);
-      this.#sensor = {
-        spelling,
-        value: {
-          H,
-          B: this.#conjugatePart("B", observation.B, H.rows, H.cols),
-          offset: optionalVector("offset", observation.offset, H.rows),
-          R,
-          U,
-        },
-      };
+      const value = this.#sensorFrom(observation);
+      this.#sensor = { spelling, value, meter: new InnovationMeter(value) };
     }
-    const { rows } = this.#sensor.value.H;
-    const components = reading === null ? new Array<null>(rows).fill(null) : [listed(reading)].flat();
-    const readings = dualVector(
-      expectShape(
-        "the reading",
-        vectorFrom(
-          "the reading",
-          components.map((value) => (value === null ? 0 : value)),
-        ),
-        rows,
-        1,
-      ),
-    );
-    this.#filter.update(
-      this.#steps,
-      readings.map((value, at) => (components[at >> 1] === null ? Number.NaN : value)),
-    );
+    const filter = this.#filter;
+    const readings = readingFrom(reading, this.#sensor.value.H.rows);
+    this.#last = this.#sensor.meter.measure(filter.estimate, filter.factor, readings);
+    this.#totalLogLikelihood += this.#last.logLikelihood;
+    filter.update(this.#steps, readings);
     return this.#checked();
   }
 
   protected get isWidelyLinear(): boolean {
     return true;
+  }
+
+  get #kind(): FilterState["kind"] {
+    return this.isWidelyLinear ? "ACKF" : "CKF";
+  }
+
+  #innovationMoment(which: 0 | 1): Matrix | undefined {
+    return this.#last && toMatrix(covarianceFromDual(this.#last.covariance, this.#last.values.length / 2)[which]);
+  }
+
+  #sensorFrom(observation: Observation): Sensor {
+    const H = matrixFrom("H", observation.H);
+    if (H.cols !== this.#size) {
+      const { rows } = matrixFrom("R", observation.R);
+      const advice = H.rows === this.#size && H.cols === rows ? ". Transpose it" : "";
+      throw new InputError(
+        `H: this is ${H.rows}×${H.cols}, but must be ${rows}×${this.#size}, with a row for each row of R and a column for each component of the state${advice}`,
+      );
+    }
+    const [R, U] = this.#moments(["R", observation.R], ["U", observation.U], H.rows);
+    const B = this.#conjugatePart("B", observation.B, H.rows, H.cols);
+    return { H, B, offset: optionalVector("offset", observation.offset, H.rows), R, U };
   }
 
   #conjugatePart(name: string, value: MatrixLike | undefined, rows: number, cols: number): ComplexMatrix {
@@ -156,8 +226,12 @@ export class ACKF {
   ): [ComplexMatrix, ComplexMatrix] {
     const covariance = expectShape(name, matrixFrom(name, value), size, size);
     const pseudocovariance = this.#conjugatePart(pseudoName, pseudo, size, size);
-    checkMoments(namedSource(""), { value: covariance, path: [name] }, { value: pseudocovariance, path: [pseudoName] });
-    return [covariance, pseudocovariance];
+    const { R, U } = checkedMoments(
+      namedSource(""),
+      { value: covariance, path: [name] },
+      { value: pseudocovariance, path: [pseudoName] },
+    );
+    return [R, U];
   }
 
   #checked(): Vector {

@@ -3,7 +3,7 @@ import { simulateSteps, worldOf } from "@dackf/protocol";
 import { defineTopology, loadTopology } from "@dackf/topology";
 import { playRun, prepareRun } from "../launch.ts";
 import { findTopology } from "../paths.ts";
-import { expectKeys, toVector } from "./convert.ts";
+import { expectKeys, toReading, toVector } from "./convert.ts";
 import { loaded, topologyOf } from "./loaded.ts";
 import type { Algorithm, Complex, Vector } from "./types.ts";
 
@@ -71,12 +71,7 @@ export function* simulate(scenario: Scenario): Generator<Step, void> {
       step,
       ...(truth && { truth: toVector(truth) }),
       readings: new Map(
-        live.map(({ id, node }) => [
-          id,
-          toVector(readings.subarray(offsets[node], offsets[node + 1])).map((value) =>
-            Number.isNaN(value.re) ? null : value,
-          ),
-        ]),
+        live.map(({ id, node }) => [id, toReading(readings.subarray(offsets[node], offsets[node + 1]))]),
       ),
       estimates: new Map(live.map(({ id, estimate }) => [id, toVector(estimate)])),
     };

@@ -16,7 +16,7 @@ import {
   submatrix,
   zeros,
 } from "@dackf/estimation";
-import { checkMoments, namedSource } from "@dackf/topology";
+import { checkedMoments, namedSource } from "@dackf/topology";
 import { expectKeys, expectShape, matrixFrom, toMatrix, toVector, vectorFrom } from "./convert.ts";
 import type { Matrix, MatrixLike, Vector, VectorLike } from "./types.ts";
 
@@ -46,12 +46,12 @@ function momentsFrom(moments: Moments & { readonly mean?: unknown }, isSquare = 
   const pair = pairFrom(["covariance", "pseudocovariance"], moments.covariance, moments.pseudocovariance);
   if (!isSquare) return pair;
   expectShape("covariance", pair[0], pair[0].rows, pair[0].rows);
-  checkMoments(
+  const { R, U } = checkedMoments(
     namedSource(""),
     { value: pair[0], path: ["covariance"] },
     { value: pair[1], path: ["pseudocovariance"] },
   );
-  return pair;
+  return [R, U];
 }
 
 /** The mean of some samples, and their moments about it, divided by their number. */

@@ -18,6 +18,15 @@ export type Matrix = Complex[][];
 export type Algorithm =
   "d-ackf" | "d-ackf-information" | "d-ckf" | "diffusion-kf" | "central-ackf" | "central-ckf" | "local-ackf";
 
+/** A filter as plain data that JSON keeps exactly. The fields besides these are the filter's own. */
+export interface SavedFilter {
+  readonly version: 1;
+  readonly kind: "ACKF" | "CKF";
+  /** How many predictions it has made. */
+  readonly steps: number;
+  readonly [field: string]: unknown;
+}
+
 /** A mean and its standard error. */
 export interface Measured {
   readonly mean: number;

@@ -19,6 +19,7 @@ export function describeRun(scenario: Scenario, summary: Summary): string[] {
     ),
     "",
     ...errorLines(scenario, summary),
+    ...(scenario.note ? [scenario.note, ""] : []),
   ];
 }
 
@@ -26,7 +27,7 @@ function size(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`;
 }
 
-function errorLines({ components, note }: Scenario, { mse, nodes }: Summary): string[] {
+function errorLines({ components }: Scenario, { mse, nodes }: Summary): string[] {
   if (!mse) return [];
   const ranked = nodes
     .flatMap((node) => (node.mse ? [{ id: node.id, mse: node.mse }] : []))
@@ -36,9 +37,5 @@ function errorLines({ components, note }: Scenario, { mse, nodes }: Summary): st
     withSquaredUnit(label),
     ...[mse, best.mse, worst.mse].map((values) => figure(values[at])),
   ]);
-  return [
-    table([["Mean square error", "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]),
-    "",
-    ...(note ? [note, ""] : []),
-  ];
+  return [table([["Mean square error", "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]), ""];
 }

@@ -80,6 +80,11 @@ export class DualFilter implements Filter {
     }
   }
 
+  /** The square S with M = S Sᵀ. With the estimate, it is all that the filter carries from step to step. */
+  get factor(): Float64Array {
+    return this.uncertainty.factor;
+  }
+
   covariance(): Float64Array {
     return this.uncertainty.matrix();
   }

@@ -41,6 +41,8 @@ export interface Correlation {
 /** A widely linear system and its sensors: a whole network's, or one neighbourhood's. */
 export interface System {
   readonly initial: Prior;
+  /** How the truth at step 0 is spread about the prior's mean, if the prior is too vague to draw from. No filter is told. */
+  readonly trueStart?: NoiseMoments;
   readonly dynamics: Timeline<Dynamics>;
   readonly sensors: readonly Timeline<Sensor>[];
   readonly correlations: readonly Correlation[];
@@ -125,10 +127,11 @@ export function readingOffsets(system: System): number[] {
   return offsets;
 }
 
-/** Returns a function that keeps only the given sensors, in the given order. */
+/** Returns a function that keeps only the given sensors, in the given order, and only what a filter may know. */
 export function subsystems(system: System): (members: readonly number[]) => System {
   const byFirstSensor = system.sensors.map((): Correlation[] => []);
   for (const correlation of system.correlations) byFirstSensor[correlation.between[0]].push(correlation);
+  const { trueStart: _, ...known } = system;
   return (members) => {
     const places = new Map(members.map((sensor, place) => [sensor, place]));
     const correlations: Correlation[] = [];
@@ -138,7 +141,7 @@ export function subsystems(system: System): (members: readonly number[]) => Syst
         if (other !== undefined) correlations.push({ between: [place, other], moments });
       }
     });
-    return { ...system, sensors: members.map((sensor) => system.sensors[sensor]), correlations };
+    return { ...known, sensors: members.map((sensor) => system.sensors[sensor]), correlations };
   };
 }
 
@@ -149,6 +152,7 @@ function withTimelines(system: System, change: <T>(timeline: Timeline<T>) => Tim
     sensors: system.sensors.map(change),
     correlations: system.correlations.map(({ between, moments }) => ({ between, moments: change(moments) })),
     ...(system.common && { common: change(system.common) }),
+    ...(system.trueStart && { trueStart: system.trueStart }),
   };
 }
 

@@ -45,9 +45,10 @@ export interface DualSystem {
 }
 
 export function dualSystem(system: System): DualSystem {
+  const { R, U } = system.trueStart ?? { R: system.initial.covariance, U: system.initial.pseudocovariance };
   return {
     mean: dualVector(system.initial.mean),
-    spread: factorMoments(system.initial.covariance, system.initial.pseudocovariance),
+    spread: factorMoments(R, U),
     dynamicsAt: perChange([system.dynamics], (step) => dualDynamics(valueAt(system.dynamics, step))),
     sensorsAt: perChange(system.sensors, (step) => {
       const stacked = (key: keyof Sensor) => fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));

@@ -13,7 +13,7 @@ function timeline<Value extends z.ZodType>(value: Value) {
   return z.array(z.strictObject({ from: index, value })).min(1);
 }
 
-/** The JSON form of a `System`. */
+/** The JSON form of a `System`, as a node is sent it. */
 export const systemSchema = z.strictObject({
   initial: z.strictObject({ mean: matrix, covariance: matrix, pseudocovariance: matrix }),
   dynamics: timeline(z.strictObject({ F: matrix, A: matrix, input: matrix, Q: matrix, P: matrix })),
@@ -23,6 +23,9 @@ export const systemSchema = z.strictObject({
   ),
   common: timeline(z.strictObject(moments)).optional(),
 });
+
+/** As a run folder holds it. */
+export const wholeSystemSchema = systemSchema.extend({ trueStart: z.strictObject(moments).optional() });
 
 export const designedWeightsSchema = z.strictObject({
   alarmPhases: index,

@@ -6,8 +6,8 @@ import {
   type Incident,
   index,
   type Scenario,
-  systemSchema,
   traceSchema,
+  wholeSystemSchema,
 } from "@dackf/protocol";
 import * as z from "zod";
 import { FOLDER_VERSION } from "./layout.ts";
@@ -41,7 +41,7 @@ const scenarioSchema: z.ZodType<Scenario> = z.object({
     startTimeoutMs: z.number(),
     patienceMs: z.number(),
   }),
-  system: systemSchema,
+  system: wholeSystemSchema,
   components: z.array(z.object({ name: z.string(), unit: z.string().optional() })),
   nodes: z.array(
     z.object({

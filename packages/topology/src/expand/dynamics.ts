@@ -13,8 +13,16 @@ import type { ComponentLabel } from "@dackf/protocol";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec, ModelSpec, NoiseSpec } from "../schema/model.ts";
-import { checkMoments, type Placed, type PlacedFields, placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
+import type { TopologySpec } from "../schema/topology.ts";
+import { checkedMoments, type Placed, type PlacedFields, placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
+import { realPseudocovariance } from "./real-signals.ts";
 import type { SystemBudget } from "./size-checks.ts";
+
+/** The file that moments come from, and whether it says that every signal is real. */
+export interface Origin {
+  readonly source: Source;
+  readonly isReal: boolean;
+}
 
 export interface ExpandedModel {
   readonly initial: Prior;
@@ -38,7 +46,7 @@ const real = (rows: readonly (readonly number[])[]) =>
 const firstOnly = (rows: number, cols: number) =>
   complexMatrix(rows, cols, (row, col) => ({ re: row + col === 0 ? 1 : 0, im: 0 }));
 
-function shortForm(model: Exclude<ModelSpec, { type: "linear" }>): ShortForm {
+function shortForm(model: Exclude<ModelSpec, { type: "linear" }>, recordedDt: number): ShortForm {
   if (model.type === "random-walk") return { F: identity(model.size), spread: identity(model.size) };
   if (model.type === "ar") {
     const order = model.coefficients.rows;
@@ -49,11 +57,12 @@ function shortForm(model: Exclude<ModelSpec, { type: "linear" }>): ShortForm {
       components: model.coefficients.re.map((_, lag) => ({ name: lag === 0 ? "signal" : `signal, lag ${lag}` })),
     };
   }
+  const dt = model.dt === "recording" ? recordedDt : model.dt;
   // An acceleration that is constant over a step moves the position and velocity by K.
-  const K = [model.dt ** 2 / 2, model.dt];
+  const K = [dt ** 2 / 2, dt];
   const motion = {
     F: real([
-      [1, model.dt],
+      [1, dt],
       [0, 1],
     ]),
     spread: real(K.map((a) => K.map((b) => a * b))),
@@ -75,17 +84,22 @@ function noiseFields(
   { spread }: ShortForm,
   { variance, noncircularity, phase }: NoiseSpec,
   path: Path,
+  isReal: boolean,
 ): PlacedFields<Dynamics> {
   const Q = { ...spread, re: spread.re.map((value) => value * variance) };
-  return { Q: { value: Q, path }, P: { value: pseudocovarianceOf(Q, noncircularity, phase), path } };
+  return { Q: { value: Q, path }, P: { value: isReal ? Q : pseudocovarianceOf(Q, noncircularity, phase), path } };
 }
 
+/** Under `initial: vague`, only the prior's mean counts. */
 export function expandModel(
   source: Source,
-  model: ModelSpec,
+  spec: TopologySpec,
   changes: readonly Placed<ChangeSpec>[],
   budget: SystemBudget,
+  recordedDt: number,
 ): ExpandedModel {
+  const { model, real: isReal = false } = spec;
+  const origin = { source, isReal };
   const size = sizeOf(source, model);
   const square = [size, size] as const;
   budget.spend(["model"], changes.filter(({ value }) => value.model).length, [
@@ -95,17 +109,17 @@ export function expandModel(
     square,
     [size, 1],
   ]);
-  const form = model.type === "linear" ? undefined : shortForm(model);
+  const form = model.type === "linear" ? undefined : shortForm(model, recordedDt);
   let fields: PlacedFields<Dynamics> =
     form && model.type !== "linear"
       ? {
           ...placed({ F: form.F, input: form.input }, ["model"]),
-          ...noiseFields(form, model.noise, ["model", "noise"]),
+          ...noiseFields(form, model.noise, ["model", "noise"], isReal),
         }
       : placed(model as Partial<Dynamics>, ["model"]);
   const reason = `the state has ${plural(size, "component")}`;
 
-  const dynamics = [{ from: 1, value: checkedDynamics(source, fields, size, reason) }];
+  const dynamics = [{ from: 1, value: checkedDynamics(origin, fields, size, reason) }];
   for (const { value: change, path } of changes) {
     if (!change.model) continue;
     const { noise, ...matrices } = change.model;
@@ -113,17 +127,19 @@ export function expandModel(
     if (noise && !form) fail(source, noisePath, "a linear model's noise is given by Q and P");
     fields = {
       ...fields,
-      ...(noise && form && noiseFields(form, noise, noisePath)),
+      ...(noise && form && noiseFields(form, noise, noisePath, isReal)),
+      ...(isReal && matrices.Q && { P: undefined }),
       ...placed(matrices, [...path, "model"]),
     };
-    dynamics.push({ from: change.at, value: checkedDynamics(source, fields, size, reason) });
+    dynamics.push({ from: change.at, value: checkedDynamics(origin, fields, size, reason) });
   }
 
-  const start = placed<Partial<Prior>>({ mean: form?.mean, covariance: identity(size), ...model.initial }, [
+  const given = model.initial === "vague" ? undefined : model.initial;
+  const start = placed<Partial<Prior>>({ mean: form?.mean, covariance: identity(size), ...given }, [
     "model",
     "initial",
   ]);
-  const [covariance, pseudocovariance] = checkedPair(source, start.covariance, start.pseudocovariance, size, reason);
+  const [covariance, pseudocovariance] = checkedPair(origin, start.covariance, start.pseudocovariance, size, reason);
   const components =
     model.components ?? form?.components ?? Array.from({ length: size }, (_, at) => ({ name: `component ${at + 1}` }));
   if (components.length !== size)
@@ -146,8 +162,9 @@ function sizeOf(source: Source, model: ModelSpec): number {
   return rows;
 }
 
-function checkedDynamics(source: Source, fields: PlacedFields<Dynamics>, size: number, reason: string): Dynamics {
-  const [Q, P] = checkedPair(source, fields.Q, fields.P, size, reason);
+function checkedDynamics(origin: Origin, fields: PlacedFields<Dynamics>, size: number, reason: string): Dynamics {
+  const { source } = origin;
+  const [Q, P] = checkedPair(origin, fields.Q, fields.P, size, reason);
   return {
     F: shaped(source, fields.F, size, size, reason),
     A: shaped(source, fields.A, size, size, reason),
@@ -158,7 +175,7 @@ function checkedDynamics(source: Source, fields: PlacedFields<Dynamics>, size: n
 }
 
 function checkedPair(
-  source: Source,
+  { source, isReal }: Origin,
   covariance: Placed<ComplexMatrix> | undefined,
   pseudocovariance: Placed<ComplexMatrix> | undefined,
   size: number,
@@ -166,7 +183,9 @@ function checkedPair(
 ): [ComplexMatrix, ComplexMatrix] {
   const path = covariance?.path ?? ["model"];
   const first = { value: shaped(source, covariance, size, size, reason), path };
-  const second = { value: shaped(source, pseudocovariance, size, size, reason), path: pseudocovariance?.path ?? path };
-  checkMoments(source, first, second);
-  return [first.value, second.value];
+  const second = isReal
+    ? realPseudocovariance(source, first.value, pseudocovariance, reason)
+    : shaped(source, pseudocovariance, size, size, reason);
+  const { R, U } = checkedMoments(source, first, { value: second, path: pseudocovariance?.path ?? path });
+  return [R, U];
 }

@@ -2,25 +2,37 @@ import {
   changeSteps,
   correlatedGroups,
   factorOwnNoise,
+  isRealNoise,
   type System,
   sensingTimelines,
+  sensorNoises,
   sensorSize,
   subsystems,
 } from "@dackf/estimation";
 import { count } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
+import { largestRidge, leastRidge, withRidge } from "./rounding.ts";
 
 /** Past this many sensors, finding the few that are to blame would take too long. */
 const LARGEST_GROUP_TO_NARROW = 100;
 
-/** Refuses correlations that are each possible alone, but not together. */
-export function checkJointNoise(
+function withRidges(group: System, ridge: number): System {
+  if (ridge === 0) return group;
+  const isReal = sensorNoises(group).every(isRealNoise);
+  const sensors = group.sensors.map((sensor) =>
+    sensor.map(({ from, value }) => ({ from, value: { ...value, ...withRidge(value, ridge, isReal) } })),
+  );
+  return { ...group, sensors };
+}
+
+/** Refuses correlations that are each possible alone, but not together. It mends those that only rounding has spoilt. */
+export function checkedJointNoise(
   source: Source,
   system: System,
   ids: readonly string[],
   correlationPaths: readonly Path[],
-): void {
+): System {
   const subsystem = subsystems({ ...system, common: undefined });
   const pathAmong = (members: readonly number[]) =>
     correlationPaths[
@@ -29,9 +41,11 @@ export function checkJointNoise(
 
   const groups = correlatedGroups(system).filter((group) => group.length > 1);
   const stepsOf = (members: readonly number[]) => changeSteps(sensingTimelines(subsystem(members)));
+  const readingsOf = (members: readonly number[]) =>
+    members.reduce((total, node) => total + sensorSize(system, node), 0);
   let work = 0;
   for (const members of groups) {
-    const readings = members.reduce((total, node) => total + sensorSize(system, node), 0);
+    const readings = readingsOf(members);
     if (readings > LIMITS.jointReadings) {
       fail(
         source,
@@ -49,14 +63,22 @@ export function checkJointNoise(
     }
   }
 
+  const sensors = [...system.sensors];
   for (const members of groups) {
+    const readings = readingsOf(members);
+    let ridge = 0;
     for (const step of stepsOf(members)) {
-      const isPossible = (group: readonly number[]) => factorOwnNoise(subsystem(group), step).isCovariance;
-      if (isPossible(members)) continue;
+      const isPossible = (group: readonly number[], tried: number) =>
+        factorOwnNoise(withRidges(subsystem(group), tried), step).isCovariance;
+      const needed = leastRidge(readings, (tried) => isPossible(members, Math.max(ridge, tried)));
+      if (needed !== undefined) {
+        ridge = Math.max(ridge, needed);
+        continue;
+      }
       let culprits = members;
       for (const node of members.length <= LARGEST_GROUP_TO_NARROW ? members.toReversed() : []) {
         const others = culprits.filter((other) => other !== node);
-        if (!isPossible(others)) culprits = others;
+        if (!isPossible(others, largestRidge(readings))) culprits = others;
       }
       const named = `${culprits
         .slice(0, 10)
@@ -69,5 +91,8 @@ export function checkJointNoise(
           "Weaken them. If the nodes' noise is improper, their correlations need a U to match",
       );
     }
+    for (const [place, sensor] of withRidges(subsystem(members), ridge).sensors.entries())
+      sensors[members[place]] = sensor;
   }
+  return { ...system, sensors };
 }

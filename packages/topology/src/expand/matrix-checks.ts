@@ -1,6 +1,19 @@
-import { type Complex, type ComplexMatrix, entryOf, factorMoments, scaled, zeros } from "@dackf/estimation";
+import {
+  adjoint,
+  type Complex,
+  type ComplexMatrix,
+  entryOf,
+  factorMoments,
+  isRealNoise,
+  type NoiseMoments,
+  scaled,
+  sum,
+  transposed,
+  zeros,
+} from "@dackf/estimation";
 import { formatComplex } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/document.ts";
+import { leastRidge, SINGLE_PRECISION, withRidge } from "./rounding.ts";
 
 /** A value, and where in the file it was given. */
 export interface Placed<Value> {
@@ -43,26 +56,30 @@ export function pseudocovarianceOf(covariance: ComplexMatrix, noncircularity?: n
   return scaled(covariance, improprietyFactor(noncircularity, phase));
 }
 
-const SYMMETRY_TOLERANCE = 1e-9;
+/** An asymmetry below this is harmless, and is left as it is. */
+const HARMLESS_ASYMMETRY = 1e-9;
 
-/** Refuses moments that no noise can have. */
-export function checkMoments(
+/** Refuses moments that are not symmetric, and evens out those that only rounding keeps from it. */
+function symmetric(
   source: Source,
   covariance: Placed<ComplexMatrix>,
   pseudocovariance: Placed<ComplexMatrix>,
-): void {
+): NoiseMoments {
   const R = covariance.value;
   const U = pseudocovariance.value;
   const variance = (at: number) => entryOf(R, at, at).re;
   const show = (matrix: ComplexMatrix, row: number, col: number) =>
     `entry (${row + 1}, ${col + 1}) is ${formatComplex(entryOf(matrix, row, col))}`;
+  let isUneven = false;
   for (let row = 0; row < R.rows; row++) {
     if (variance(row) < 0) fail(source, covariance.path, `a variance cannot be negative, but ${show(R, row, row)}`);
     for (let col = 0; col <= row; col++) {
-      const tolerance = SYMMETRY_TOLERANCE * Math.sqrt(variance(row) * variance(col));
+      const scale = Math.sqrt(variance(row) * variance(col));
       const differs = (matrix: ComplexMatrix, sign: number) => {
         const [a, b] = [entryOf(matrix, row, col), entryOf(matrix, col, row)];
-        return Math.hypot(a.re - b.re, a.im - sign * b.im) > tolerance;
+        const gap = Math.hypot(a.re - b.re, a.im - sign * b.im);
+        isUneven ||= gap > HARMLESS_ASYMMETRY * scale;
+        return gap > SINGLE_PRECISION * scale;
       };
       if (differs(R, -1)) {
         const detail =
@@ -79,8 +96,30 @@ export function checkMoments(
         );
     }
   }
-  if (factorMoments(R, U).isCovariance) return;
-  if (!factorMoments(R, zeros(R.rows, R.cols)).isCovariance) {
+  const mean = (a: ComplexMatrix, b: ComplexMatrix) => scaled(sum(a, b), { re: 0.5, im: 0 });
+  return isUneven ? { R: mean(R, adjoint(R)), U: mean(U, transposed(U)) } : { R, U };
+}
+
+function mended(moments: NoiseMoments): NoiseMoments | undefined {
+  const grown = (ridge: number) => withRidge(moments, ridge, isRealNoise(moments));
+  const ridge = leastRidge(moments.R.rows, (tried) => {
+    const { R, U } = grown(tried);
+    return factorMoments(R, U).isCovariance;
+  });
+  return ridge === undefined ? undefined : grown(ridge);
+}
+
+/** Refuses moments that no noise can have. It mends those that only rounding has spoilt, and returns others as they are. */
+export function checkedMoments(
+  source: Source,
+  covariance: Placed<ComplexMatrix>,
+  pseudocovariance: Placed<ComplexMatrix>,
+): NoiseMoments {
+  const { R, U } = symmetric(source, covariance, pseudocovariance);
+  const possible = mended({ R, U });
+  if (possible) return possible;
+  const variance = (at: number) => entryOf(R, at, at).re;
+  if (!mended({ R, U: zeros(R.rows, R.cols) })) {
     fail(
       source,
       covariance.path,

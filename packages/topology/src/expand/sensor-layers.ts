@@ -103,12 +103,16 @@ export function inOrder(shared: readonly Layer[], own: readonly Layer[]): Layer[
   return shared.concat(own).sort((a, b) => a.rank - b.rank);
 }
 
-/** One layer for each step at which something changes, holding all that is in force from then on. */
-export function merged(layers: readonly Layer[]): Pick<Layer, "at" | "fields">[] {
+/** One layer for each step at which something changes, holding all that is in force from then on. A real U follows a new R. */
+export function merged(layers: readonly Layer[], isReal: boolean): Pick<Layer, "at" | "fields">[] {
   const result: Pick<Layer, "at" | "fields">[] = [{ at: 1, fields: {} }];
   for (const { at, fields } of layers) {
     const last = result[result.length - 1];
-    const kept = { ...last.fields, ...(fields.noncircularity && { U: undefined }), ...fields };
+    const kept = {
+      ...last.fields,
+      ...((fields.noncircularity || (isReal && fields.R)) && { U: undefined }),
+      ...fields,
+    };
     result[last.at === at ? result.length - 1 : result.length] = { at, fields: kept };
   }
   return result;

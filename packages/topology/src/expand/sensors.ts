@@ -4,9 +4,10 @@ import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";
-import type { ExpandedModel } from "./dynamics.ts";
-import { checkMoments, type Placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
+import type { ExpandedModel, Origin } from "./dynamics.ts";
+import { checkedMoments, type Placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
 import type { NodeIndex } from "./node-index.ts";
+import { realPseudocovariance } from "./real-signals.ts";
 import { type Fields, inOrder, type Layer, merged, SensorLayers } from "./sensor-layers.ts";
 import type { Shape, SystemBudget } from "./size-checks.ts";
 
@@ -25,13 +26,14 @@ export function expandSensors(
   budget: SystemBudget,
 ): ExpandedSensors {
   const stateSize = model.initial.mean.rows;
+  const origin = { source, isReal: spec.real === true };
   const layers = new SensorLayers(source, index, model.defaultH, [{ value: { ...spec, at: 1 }, path: [] }, ...changes]);
   const { defaults, own, homes, improprieties, sizes } = layers;
   const pairs = [...layers.pairs.values()];
   spendOn(budget, layers, stateSize);
 
   const timelineOf = (node: number) =>
-    sensorTimeline(source, inOrder(defaults, own[node]), stateSize, index.ids[node], homes[node] ?? ["sensors"]);
+    sensorTimeline(origin, inOrder(defaults, own[node]), stateSize, index.ids[node], homes[node] ?? ["sensors"]);
   let shared: Timeline<Sensor> | undefined;
   const sensors = own.map((given, node) => {
     if (given.length > 0) return timelineOf(node);
@@ -41,13 +43,13 @@ export function expandSensors(
   const correlations = pairs.map(
     ({ between, layers: given }): Correlation => ({
       between,
-      moments: merged(inOrder(improprieties, given)).map(({ at, fields }) => ({
+      moments: merged(inOrder(improprieties, given), origin.isReal).map(({ at, fields }) => ({
         from: at,
-        value: moments(source, fields, sizes[between[0]], sizes[between[1]], "of the two sensors' sizes"),
+        value: moments(origin, fields, sizes[between[0]], sizes[between[1]], "of the two sensors' sizes"),
       })),
     }),
   );
-  const common = commonTimeline(source, inOrder(improprieties, layers.common), sensors, index);
+  const common = commonTimeline(origin, inOrder(improprieties, layers.common), sensors, index);
   return { sensors, correlations, ...(common && { common }), correlationPaths: pairs.map(({ path }) => path) };
 }
 
@@ -66,35 +68,48 @@ function spendOn(budget: SystemBudget, layers: SensorLayers, stateSize: number):
   if (layers.common.length > 0) budget.spend(["sensors"], ofImpropriety + changesIn(layers.common), noise(0));
 }
 
-function moments(source: Source, fields: Fields, rows: number, cols: number, reason: string): NoiseMoments {
+function moments({ source, isReal }: Origin, fields: Fields, rows: number, cols: number, reason: string): NoiseMoments {
   const R = shaped(source, fields.R, rows, cols, reason);
+  if (isReal) return { R, U: realPseudocovariance(source, R, fields.U, reason) };
   const U = fields.U
     ? shaped(source, fields.U, rows, cols, reason)
     : pseudocovarianceOf(R, fields.noncircularity?.value, fields.phase?.value);
   return { R, U };
 }
 
-function ownMoments(source: Source, fields: Fields, size: number, reason: string, home: Path): NoiseMoments {
-  const { R, U } = moments(source, fields, size, size, reason);
+function ownMoments(origin: Origin, fields: Fields, size: number, reason: string, home: Path): NoiseMoments {
+  const { R, U } = moments(origin, fields, size, size, reason);
   const path = fields.R?.path ?? home;
-  checkMoments(source, { value: R, path }, { value: U, path: (fields.U ?? fields.noncircularity)?.path ?? path });
-  return { R, U };
+  return checkedMoments(
+    origin.source,
+    { value: R, path },
+    { value: U, path: (fields.U ?? fields.noncircularity)?.path ?? path },
+  );
 }
 
 function sensorTimeline(
-  source: Source,
+  origin: Origin,
   layers: readonly Layer[],
   stateSize: number,
   id: string,
   home: Path,
 ): Timeline<Sensor> {
+  const { source, isReal } = origin;
   let size: number | undefined;
-  return merged(layers).map(({ at, fields }) => {
+  return merged(layers, isReal).map(({ at, fields }) => {
     const required = (key: "H" | "R"): Placed<ComplexMatrix> =>
       fields[key] ??
       fail(source, [...home, key], `node ${id} has no ${key}. Give it for the node, or under sensors for all`);
     const H = required("H");
-    required("R");
+    const R = required("R");
+    if (H.value.cols !== stateSize && H.value.rows === stateSize && H.value.cols === R.value.rows)
+      shaped(
+        source,
+        H,
+        R.value.rows,
+        stateSize,
+        "it has a row for each row of R and a column for each component of the state. Transpose it",
+      );
     size ??= H.value.rows;
     if (size > LIMITS.sensorSize)
       fail(source, H.path, `the sensor has ${size} components, and the limit is ${LIMITS.sensorSize}`);
@@ -106,14 +121,14 @@ function sensorTimeline(
         H: shaped(source, H, size, stateSize, both),
         B: shaped(source, fields.B, size, stateSize, both),
         offset: shaped(source, fields.offset, size, 1, reason),
-        ...ownMoments(source, fields, size, reason, home),
+        ...ownMoments(origin, fields, size, reason, home),
       },
     };
   });
 }
 
 function commonTimeline(
-  source: Source,
+  origin: Origin,
   layers: readonly Layer[],
   sensors: System["sensors"],
   index: NodeIndex,
@@ -124,14 +139,14 @@ function commonTimeline(
   const odd = sensors.findIndex((sensor) => sensor[0].value.H.rows !== size);
   if (odd >= 0) {
     fail(
-      source,
+      origin.source,
       given.path,
       `common noise needs sensors of one size, but nodes ${index.ids[0]} and ${index.ids[odd]} differ. Use correlations`,
     );
   }
   const reason = `every sensor reads ${plural(size, "component")}`;
-  return merged(layers).map(({ at, fields }) => ({
+  return merged(layers, origin.isReal).map(({ at, fields }) => ({
     from: at,
-    value: ownMoments(source, fields, size, reason, given.path),
+    value: ownMoments(origin, fields, size, reason, given.path),
   }));
 }

@@ -1,5 +1,5 @@
 import { InputError } from "@dackf/estimation";
-import { count, suggestion } from "@dackf/formats";
+import { count, parseReal, suggestion } from "@dackf/formats";
 import type * as z from "zod";
 import type { Path, Source } from "../files/document.ts";
 import { describeValue } from "./values.ts";
@@ -16,12 +16,15 @@ const KINDS: Readonly<Record<string, string>> = {
   object: "a map of keys and values",
 };
 
-/** Checks a value against a schema. Every complaint names its file, line and key. */
+/** Checks a value against a schema. A number in quotes counts as a number wherever text will not do. Every complaint names its file, line and key. */
 export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown, source: Source): z.infer<Schema> {
   const result = schema.safeParse(value, { error: explain });
   if (result.success) return result.data;
+  const found = result.error.issues.flatMap(withinUnion);
+  const quoted = found.map(({ path }) => path).filter((path) => numberInText(valueAt(value, path)) !== undefined);
+  if (quoted.length > 0) return checked(schema, unquoted(value, quoted), source);
   // A misspelt key comes first, since it is often why another is missing.
-  const issues = result.error.issues.toSorted(
+  const issues = found.toSorted(
     (a, b) => Number(b.code === "unrecognized_keys") - Number(a.code === "unrecognized_keys"),
   );
   const complaints = issues.flatMap((issue): [Path, string][] =>
@@ -34,6 +37,33 @@ export function checked<Schema extends z.ZodType>(schema: Schema, value: unknown
   const lines = complaints.slice(0, MOST_SHOWN).map(([path, message]) => `${source.locate(path)}: ${message}`);
   if (complaints.length > MOST_SHOWN) lines.push("… and more");
   throw new InputError(lines.join("\n"));
+}
+
+/** A value that has the outward form of one of a union's choices is judged as that one. */
+function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  const isInner = ({ code, path }: z.core.$ZodIssue) => path.length > 0 || code === "unrecognized_keys";
+  const meant = issue.code === "invalid_union" && issue.errors.find((issues) => issues.every(isInner));
+  return meant ? meant.flatMap((inner) => withinUnion({ ...inner, path: [...issue.path, ...inner.path] })) : [issue];
+}
+
+type Container = Record<PropertyKey, unknown>;
+
+function valueAt(value: unknown, path: Path): unknown {
+  return path.reduce((inner, part) => (inner as Container | undefined)?.[part], value);
+}
+
+function numberInText(value: unknown): number | undefined {
+  return typeof value === "string" ? parseReal(value) : undefined;
+}
+
+/** A copy in which the text at each path is the number that it spells. */
+function unquoted(value: unknown, paths: readonly Path[], depth = 0): unknown {
+  if (typeof value === "string") return numberInText(value);
+  const byPart = new Map<PropertyKey, Path[]>();
+  for (const path of paths) if (!byPart.get(path[depth])?.push(path)) byPart.set(path[depth], [path]);
+  const copy = (Array.isArray(value) ? [...value] : { ...(value as object) }) as Container;
+  for (const [part, inner] of byPart) copy[part] = unquoted(copy[part], inner, depth + 1);
+  return copy;
 }
 
 function explain(issue: z.core.$ZodRawIssue): string | undefined {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
-import { angle, id, idPair, matrix, share, step, text, vector } from "./values.ts";
+import { angle, describeValue, id, idPair, matrix, share, step, text, vector } from "./values.ts";
 
 const impropriety = {
   noncircularity: share.optional().describe("η: the pseudovariance's size over the variance, from 0 (proper) to 1"),
@@ -21,13 +21,25 @@ const initial = z
   .strictObject({ mean: vector.optional(), covariance: matrix.optional(), pseudocovariance: matrix.optional() })
   .describe("The state at step 0");
 
+const orVague = <Given extends z.ZodType>(given: Given) =>
+  z.union([given, z.literal("vague").describe("No prior knowledge")], {
+    error: ({ input }) =>
+      `${input === undefined ? "this key is required" : `${describeValue(input)} is not known`}. Write vague, or give mean and covariance`,
+  });
+
 const components = z
   .array(z.strictObject({ name: text, unit: text.optional() }))
   .optional()
   .describe("A name and unit for each component of the state, for tables and figures");
 
-const short = { noise, initial: initial.optional(), components };
-const dt = z.number().positive().max(1e20).describe("The time from one step to the next");
+const short = { noise, initial: orVague(initial).optional(), components };
+export const LARGEST_DT = 1e20;
+const dt = z
+  .union(
+    [z.number().positive().max(LARGEST_DT), z.literal("recording")],
+    "give a number above 0, or the word recording",
+  )
+  .describe("The time from one step to the next. `recording` is the recording's step, in seconds");
 
 export const modelSchema = z.discriminatedUnion("type", [
   z.strictObject({
@@ -35,7 +47,7 @@ export const modelSchema = z.discriminatedUnion("type", [
     ...dynamics,
     F: matrix.describe("The state transition"),
     Q: matrix.describe("The state noise's covariance"),
-    initial: initial.extend({ covariance: matrix }),
+    initial: orVague(initial.extend({ covariance: matrix })),
     components,
   }),
   z.strictObject({

@@ -5,7 +5,7 @@ import { faultSchema } from "./fault.ts";
 import { changeSchema, correlationSchema, modelSchema, nodeSchema, sensorsSchema } from "./model.ts";
 import { networkSchema } from "./network.ts";
 import { observationsSchema } from "./observations.ts";
-import { idPair, milliseconds, step, text } from "./values.ts";
+import { idPair, lines, milliseconds, step, text } from "./values.ts";
 
 /** `d-rkf` is the paper's name for the D-ACKF in the real dual. */
 export const ALGORITHM_NAMES = [...ALGORITHMS, "d-rkf"] as const;
@@ -19,7 +19,7 @@ export const topologySchema = z.strictObject({
     .union([text.min(1).max(200), z.number()], "a name is a line of text")
     .optional()
     .describe("Default: the file's name"),
-  note: text.optional().describe("A remark to show with every result, such as an assumption"),
+  note: lines.optional().describe("A remark to show with every result, such as an assumption"),
   seed: z.int().min(0).default(1),
   steps: step.optional().describe("Default: the recording's length, or else 200"),
   clock: z
@@ -32,7 +32,7 @@ export const topologySchema = z.strictObject({
       patienceMs: waitMs.default(60_000).describe("How long to wait for a lost clock, or when every node is dead"),
     })
     .prefault({}),
-  real: z.boolean().default(false).describe("Every signal is real: each pseudocovariance equals its covariance"),
+  real: z.boolean().optional().describe("Every signal is real: each pseudocovariance equals its covariance"),
   model: modelSchema,
   network: networkSchema.optional().describe("Gives the nodes and links. `nodes` and `links` then add to it"),
   sensors: sensorsSchema.prefault({}).describe("Defaults for every node"),

@@ -1,7 +1,7 @@
 // Numbers, matrices and ids as people write them. Each is checked by hand, since a union's errors name no cause.
 
 import { type Complex, type ComplexMatrix, complexMatrix, isInRange, LARGEST_VALUE } from "@dackf/estimation";
-import { flawInId, parseAngle, parseComplex, quoted } from "@dackf/formats";
+import { flawInId, parseAngle, parseComplex, parseReal, quoted } from "@dackf/formats";
 import * as z from "zod";
 import type { Path } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
@@ -45,7 +45,10 @@ function complexFrom(input: unknown): Complex | undefined {
     return /^[+-]?\.?(nan|inf)/i.test(input) ? { re: Number.NaN, im: 0 } : parseComplex(input);
   if (typeof input !== "object" || input === null || Object.keys(input).length === 0) return undefined;
   const { re = 0, im = 0, ...others } = input as Record<string, unknown>;
-  return typeof re === "number" && typeof im === "number" && Object.keys(others).length === 0 ? { re, im } : undefined;
+  const [real, imaginary] = [re, im].map((part) => (typeof part === "string" ? parseReal(part) : part));
+  return typeof real === "number" && typeof imaginary === "number" && Object.keys(others).length === 0
+    ? { re: real, im: imaginary }
+    : undefined;
 }
 
 function toComplex(input: unknown, path: Path): Complex {
@@ -142,6 +145,17 @@ export const idPairOrAll = parsedBy((input) => (input === "all" ? input : toPair
 export const step = z.int().min(1).max(LIMITS.steps);
 export const share = z.number("give a share from 0 to 1, such as 0.1 for 10%").min(0).max(1);
 export const milliseconds = z.number().min(0).max(LIMITS.durationMs);
+/** Text of several lines, with plain line breaks and none at its end. */
+export const lines = z
+  .string()
+  .max(10_000)
+  .regex(/^[\P{Cc}\t\r\n]*$/u, "control characters are not allowed")
+  .transform((given) =>
+    given
+      .replace(/\r\n?/g, "\n")
+      .replaceAll("\t", " ")
+      .replace(/(?<!\n)\n+$/, ""),
+  );
 export const text = z
   .string()
   .max(1000)
