@@ -48,6 +48,16 @@ export interface Ellipse {
   readonly noncircularity: number;
 }
 
+/** One step of a real signal. */
+export interface RealMoment {
+  readonly step: number;
+  /** The truth, or in a recording the mean estimate. */
+  readonly signal: number | null;
+  /** The chosen node's. */
+  readonly estimate: number | null;
+  readonly reading: number | null;
+}
+
 /** One step, for one component. */
 export interface Frame {
   readonly step: number;
@@ -62,6 +72,8 @@ export interface Frame {
   readonly readings: readonly (Pair | null)[];
   /** The truth up to this step, or in a recording the mean estimate. */
   readonly trail: readonly Pair[];
+  /** The steps up to this one, if the signal is real and so is drawn against time. */
+  readonly realSeries?: readonly RealMoment[];
   /** Of the chosen node's noise, and the usual size of all nodes'. */
   readonly ellipse?: Ellipse;
   readonly usualNoise: number;

@@ -10,8 +10,9 @@ import {
 import { parseLogLine } from "@dackf/runtime";
 import * as z from "zod";
 import { errorMeter } from "../error-meter.ts";
+import { RealnessWatch } from "../realness-watch.ts";
 import { meanOf } from "./history.ts";
-import type { Frame, LinkState, NodeDetail, NodeState, Pair, Request } from "./messages.ts";
+import type { Frame, LinkState, NodeDetail, NodeState, Pair, RealMoment, Request } from "./messages.ts";
 import { type SensorView, sensorView } from "./sensor-views.ts";
 
 /** A scene needs only so many steps before the one that it shows. */
@@ -33,16 +34,25 @@ function pairOf(dual: ArrayLike<number> | undefined, component: number): Pair | 
   return dual ? [dual[2 * component], dual[2 * component + 1]] : null;
 }
 
+/** The truth, or in a recording the mean estimate. */
+function signalOf({ truth, estimates }: StepRecord, component: number): Pair | undefined {
+  const live = truth ? [truth] : estimates.filter((estimate) => estimate !== undefined);
+  const mean = (at: number) => meanOf(live.map((dual) => dual[2 * component + at]));
+  return live.length > 0 ? [mean(0), mean(1)] : undefined;
+}
+
 /** The last few steps of a run, and how to draw the latest. */
 export class Scene {
   private readonly recent: { readonly record: StepRecord; readonly errors: Float64Array[] }[] = [];
   private readonly meter: ReturnType<typeof errorMeter>;
+  private readonly realness: RealnessWatch;
   private readonly offsets: number[];
   private readonly neighbours: number[][];
   private readonly viewsAt: (step: number) => Map<number, (SensorView | undefined)[]>;
 
   constructor(private readonly scenario: Scenario) {
     this.meter = errorMeter(scenario);
+    this.realness = new RealnessWatch(scenario);
     this.offsets = readingOffsets(scenario.system);
     this.neighbours = talkingNeighbours(scenario);
     this.viewsAt = perChange(sensingTimelines(scenario.system), () => new Map());
@@ -53,6 +63,7 @@ export class Scene {
   }
 
   add(record: StepRecord): void {
+    this.realness.add(record.readings);
     if (this.recent.push({ record, errors: this.meter(record, record.estimates) }) > TRAIL_STEPS) this.recent.shift();
   }
 
@@ -83,14 +94,23 @@ export class Scene {
       usualError,
       estimates: states.map((_, each) => pairOf(last?.estimates[each], component)),
       readings: views.map((view, each) => (last && view ? view.stateOf(last.readings, this.offsets[each]) : null)),
-      trail: this.recent.flatMap(({ record }) => {
-        const live = record.truth ? [record.truth] : record.estimates.filter((estimate) => estimate !== undefined);
-        const mean = (at: number) => meanOf(live.map((dual) => dual[2 * component + at]));
-        return live.length > 0 ? [[mean(0), mean(1)] as const] : [];
-      }),
+      trail: this.recent.map(({ record }) => signalOf(record, component)).filter((pair) => pair !== undefined),
+      realSeries: this.realness.isReal ? this.realSeries(node, component) : undefined,
       ellipse: views[node]?.ellipse,
       usualNoise: sizes[sizes.length >> 1] ?? 0,
     };
+  }
+
+  private realSeries(node: number, component: number): RealMoment[] {
+    return this.recent.map(({ record }) => {
+      const view = sensorView(this.scenario.system, node, component, record.step);
+      return {
+        step: record.step,
+        signal: signalOf(record, component)?.[0] ?? null,
+        estimate: pairOf(record.estimates[node], component)?.[0] ?? null,
+        reading: view?.stateOf(record.readings, this.offsets[node])?.[0] ?? null,
+      };
+    });
   }
 
   private linkState(a: number, b: number, script: FaultScript, hasEndAway: boolean): LinkState {

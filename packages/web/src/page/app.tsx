@@ -7,6 +7,7 @@ import { type Picture, useFeed } from "./feed.ts";
 import { LiveControls } from "./live-controls.tsx";
 import { NetworkView } from "./network-view.tsx";
 import { NodePanel } from "./node-panel.tsx";
+import { RealSignalView } from "./real-signal-view.tsx";
 import { SignalView } from "./signal-view.tsx";
 import { TimeSlider } from "./time-slider.tsx";
 
@@ -106,7 +107,11 @@ export function App() {
       <main>
         <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
         <NodePanel picture={picture} onChoose={chooseNode} commands={commands} />
-        <SignalView picture={picture} />
+        {frame.realSeries ? (
+          <RealSignalView picture={picture} series={frame.realSeries} />
+        ) : (
+          <SignalView picture={picture} />
+        )}
         <ErrorChart picture={picture} />
       </main>
       {note && <footer>{note}</footer>}

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { NodeDetail } from "../dashboard/messages.ts";
+import type { NodeDetail, Pair } from "../dashboard/messages.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
 import { clipped, complex, short } from "./format.ts";
@@ -47,6 +47,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
     link.includes(node) ? [{ other: link[0] + link[1] - node, isCut: frame.links[at] === "cut" }] : [],
   );
   const hasControls = status.phase !== "stored";
+  const shown = (pair?: Pair) => (pair && frame.realSeries ? short(pair[0], 6) : complex(pair));
   const weightCells = (member: number) => {
     const weight = weights.get(member);
     return (
@@ -88,9 +89,9 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
           </>
         )}
         <dt>Local estimate</dt>
-        <dd>{complex(detail.local)}</dd>
+        <dd>{shown(detail.local)}</dd>
         <dt>After diffusion</dt>
-        <dd>{complex(detail.estimate)}</dd>
+        <dd>{shown(detail.estimate)}</dd>
         <dt>Recent {overview.recorded ? "innovation" : "error"}</dt>
         <dd>{error === null ? "–" : short(error)}</dd>
         <dt>Gather, diffuse</dt>

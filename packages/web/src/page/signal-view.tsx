@@ -2,20 +2,11 @@ import { useRef, useState } from "preact/hooks";
 import type { Frame, Pair } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
 import { clipped, short } from "./format.ts";
+import { ticks } from "./ticks.ts";
 import { useSize } from "./use-size.ts";
 
 const LEFT = 44;
 const BOTTOM = 20;
-
-function ticks(middle: number, reach: number, most: number): number[] {
-  const decade = 10 ** Math.floor(Math.log10((2 * reach) / most));
-  const gap = decade * ([1, 2, 5, 10].find((multiple) => (2 * reach) / (multiple * decade) <= most) ?? 10);
-  const first = Math.ceil((middle - reach) / gap);
-  return Array.from(
-    { length: Math.max(0, Math.min(most + 1, Math.floor((middle + reach) / gap) - first + 1)) || 0 },
-    (_, at) => (first + at) * gap,
-  );
-}
 
 /** How far from the middle the view must reach. It keeps its scale until that is clearly wrong, so that it does not pump. */
 function useReach({ ellipse, usualNoise, usualError, estimates }: Frame, [x, y]: Pair, isZoomed: boolean): number {

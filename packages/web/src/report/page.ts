@@ -20,7 +20,7 @@ export interface Report {
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 760px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h1 { margin: 0; font-size: 1.7rem } h2 { margin: 2.2rem 0 .5rem; font-size: 1.25rem; border-bottom: 1px solid #ddd } h3 { margin: 0; font-size: 1rem }
-header p, figcaption { color: #555 } header p { margin: .2rem 0 1rem } figcaption { font-size: .9rem }
+p { white-space: pre-line } header p, figcaption { color: #555 } header p { margin: .2rem 0 1rem } figcaption { font-size: .9rem }
 figure { margin: 1.6rem 0; break-inside: avoid } svg { display: block; margin: .3rem 0 .5rem; max-width: 100%; height: auto }
 .banner { border-left: 5px solid #8a8a8a; background: #f4f4f4; padding: .6rem 1rem; margin: 1rem 0 } .banner strong { display: block }
 .good { border-color: #009e73; background: #eaf7f2 } .bad { border-color: #d55e00; background: #fdf0e7 }

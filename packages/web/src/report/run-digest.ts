@@ -13,6 +13,7 @@ import {
 } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
 import { errorMeter, measureCount } from "../error-meter.ts";
+import { RealnessWatch } from "../realness-watch.ts";
 import { ErrorProfile, TimeSeries } from "./averages.ts";
 
 /** In multiplications: a few seconds' worth of each. */
@@ -42,6 +43,7 @@ export class RunDigest {
   readonly undelivered: TimeSeries;
   readonly lastSteps: StoredStep[] = [];
   readonly payload: PayloadTally;
+  readonly realness: RealnessWatch;
   traffic = NO_TRAFFIC;
 
   constructor(run: StoredRun, steps: number) {
@@ -52,6 +54,7 @@ export class RunDigest {
       .slice(0, MOST_EVENTS)
       .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
     this.payload = new PayloadTally(scenario);
+    this.realness = new RealnessWatch(scenario);
     this.messages = new TimeSeries(steps);
     this.undelivered = new TimeSeries(steps);
 
@@ -121,6 +124,7 @@ export class RunDigest {
     const { step, traffic, incidents } = stored;
     this.traffic = addTraffic(this.traffic, traffic);
     this.payload.add(stored);
+    this.realness.add(stored.readings);
     this.messages.add(step, traffic.messages);
     this.undelivered.add(step, traffic.lost + traffic.late);
     for (const incident of incidents)

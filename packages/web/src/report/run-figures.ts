@@ -98,8 +98,13 @@ export function track(digest: RunDigest): Figure {
   const { lastSteps, scenario } = digest;
   const ranked = rankedNodes(digest);
   const [best, worst] = [ranked[0] ?? 0, ranked.at(-1) ?? 0];
+  const { isReal } = digest.realness;
   const path = (pick: (step: RunDigest["lastSteps"][number]) => ArrayLike<number> | undefined) =>
-    lastSteps.map(pick).map((value) => ({ x: value?.[0] ?? Number.NaN, y: value?.[1] ?? Number.NaN }));
+    lastSteps.map((stored) => {
+      const value = pick(stored);
+      const [re, im] = [value?.[0] ?? Number.NaN, value?.[1] ?? Number.NaN];
+      return isReal ? { x: stored.step, y: re } : { x: re, y: im };
+    });
   const estimateOf = (node: number, label: string, colour: string): Series => ({
     label: `node ${scenario.nodes[node].id}${label}`,
     colour,
@@ -117,11 +122,15 @@ export function track(digest: RunDigest): Figure {
   const [component] = scenario.components;
   return drawChart({
     name: "track",
-    title: `The track in the complex plane: ${component.name}`,
     caption: `${scenario.recorded ? "One node's estimate" : "The truth and the estimates"}${windowOf(digest)}.`,
-    x: `real part of ${withUnit(component)}`,
-    y: `imaginary part of ${withUnit(component)}`,
-    scale: "plane",
+    ...(isReal
+      ? { title: `The signal over time: ${component.name}`, x: "step", y: withUnit(component) }
+      : {
+          title: `The track in the complex plane: ${component.name}`,
+          x: `real part of ${withUnit(component)}`,
+          y: `imaginary part of ${withUnit(component)}`,
+          scale: "plane",
+        }),
     series,
   });
 }
@@ -136,13 +145,14 @@ export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
     ({ step, estimates }) => estimates[node] && model.readingOf(step, node, estimates[node]),
   );
   const subject = `node ${scenario.nodes[node].id}${sensorSize(scenario.system, node) > 1 ? ", component 1" : ""}`;
-  return (["real", "imaginary"] as const).map((part, at) =>
+  const { isReal } = digest.realness;
+  return (isReal ? ["real"] : ["real", "imaginary"]).map((part, at) =>
     drawChart({
       name: `readings-${part}`,
-      title: `Readings against estimates: ${subject}, ${part} part`,
-      caption: `The estimate is taken through the node's sensor, as H x + B x* + offset${windowOf(digest)}.`,
+      title: `Readings against estimates: ${subject}${isReal ? "" : `, ${part} part`}`,
+      caption: `The estimate is taken through the node's sensor, as H x${isReal ? "" : " + B x*"} + offset${windowOf(digest)}.`,
       x: "step",
-      y: `${part} part of the ${withUnit({ name: "reading", unit: scenario.components[0].unit })}`,
+      y: `${isReal ? "" : `${part} part of the `}${withUnit({ name: "reading", unit: scenario.components[0].unit })}`,
       series: [
         {
           label: "reading",
@@ -163,19 +173,33 @@ export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
 
 export function innovationScatter(digest: RunDigest): Figure {
   const predictor = new Innovations(digest.scenario.system);
+  const { isReal } = digest.realness;
   const all = digest.lastSteps
-    .map((step) => predictor.next(step))
-    .flatMap((row) => range(row.length / 2).map((at) => ({ x: row[2 * at], y: row[2 * at + 1] })))
+    .flatMap((stored) => {
+      const row = predictor.next(stored);
+      return range(row.length / 2).map((at) =>
+        isReal ? { x: stored.step, y: row[2 * at] } : { x: row[2 * at], y: row[2 * at + 1] },
+      );
+    })
     .filter(({ y }) => !Number.isNaN(y));
   const stride = all.length / Math.min(all.length, MOST_SCATTERED);
   const unit = digest.scenario.components[0].unit;
   return drawChart({
     name: "innovations",
-    title: "Innovations in the complex plane",
-    caption: `A sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
-    x: withUnit({ name: "real part", unit }),
-    y: withUnit({ name: "imaginary part", unit }),
-    scale: "plane",
+    ...(isReal
+      ? {
+          title: "Innovations at each step",
+          caption: `A sample from all nodes${windowOf(digest)}. A band that is off zero is biased, and one with a pattern shows what the model misses.`,
+          x: "step",
+          y: withUnit({ name: "innovation", unit }),
+        }
+      : {
+          title: "Innovations in the complex plane",
+          caption: `A sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
+          x: withUnit({ name: "real part", unit }),
+          y: withUnit({ name: "imaginary part", unit }),
+          scale: "plane",
+        }),
     series: [
       {
         label: "reading − prediction",

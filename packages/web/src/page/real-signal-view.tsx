@@ -1,0 +1,119 @@
+import type { Pair, RealMoment } from "../dashboard/messages.ts";
+import type { Picture } from "./feed.ts";
+import { clipped, short } from "./format.ts";
+import { ticks } from "./ticks.ts";
+import { useSize } from "./use-size.ts";
+
+const BOTTOM = 20;
+/** Room for the dots of the last step. */
+const INSET = 10;
+const LEAST_STEPS = 10;
+
+/** A real signal against time: the chosen node's last steps, and every node's estimate at the last of them. */
+export function RealSignalView({ picture, series }: { picture: Picture; series: readonly RealMoment[] }) {
+  const { overview, frame, request } = picture;
+  const { ref, width, height } = useSize();
+  const { name, unit } = overview.components[request.component];
+  const latest = frame.estimates.flatMap((at): Pair[] => (at ? [[frame.step, at[0]]] : []));
+  const values = [
+    ...series.flatMap(({ signal, estimate, reading }) => [signal, estimate, reading]),
+    ...latest.map(([, value]) => value),
+  ].filter((value) => value !== null);
+  const low = values.reduce((least, value) => Math.min(least, value), values[0] ?? 0);
+  const high = values.reduce((most, value) => Math.max(most, value), low);
+  const middle = (low + high) / 2;
+  const reach = Math.max(0.55 * (high - low), 1e-9 * Math.abs(middle)) || 1;
+  const first = series[0]?.step ?? 1;
+  const span = Math.max(LEAST_STEPS, frame.step - first);
+
+  // Far from zero, neighbouring ticks differ only in their last digits.
+  const digits = 3 + Math.max(0, Math.ceil(Math.log10(Math.abs(middle) / reach)));
+  const up = ticks(middle, reach, 6).map((value) => ({ value, label: short(value, digits) }));
+  const left = Math.max(44, ...up.map(({ label }) => 8 + 7 * label.length));
+  const [inner, tall] = [Math.max(1, width - left), Math.max(1, height - BOTTOM)];
+  const across = ticks(first + span / 2, span / 2, Math.min(span, Math.ceil(inner / 70)));
+  const px = (step: number) => left + INSET + ((step - first) / span) * (inner - 2 * INSET);
+  const py = (value: number) => (tall / 2) * (1 - (value - middle) / reach);
+  const place = (step: number, value: number) => `${px(step).toFixed(1)} ${py(value).toFixed(1)}`;
+  const line = (key: "signal" | "estimate") =>
+    series
+      .map(({ step, [key]: value }, at) =>
+        value === null ? "" : `${(series[at - 1]?.[key] ?? null) === null ? "M" : "L"}${place(step, value)}`,
+      )
+      .join("");
+  const dots = (points: readonly Pair[]) => points.map(([step, value]) => `M${place(step, value)}h0`).join("");
+  const readings = series.flatMap(({ step, reading }): Pair[] => (reading === null ? [] : [[step, reading]]));
+  const id = clipped(overview.nodes[request.node].id, 14);
+
+  return (
+    <section class="signal" aria-labelledby="signal-title">
+      <h2 id="signal-title">
+        Signal{" "}
+        <small>
+          {name}
+          {unit && ` (${unit})`}, by step
+        </small>
+      </h2>
+      <div class="drawing" ref={ref}>
+        <svg
+          width={width}
+          height={height}
+          role="img"
+          aria-label={`The readings and estimates of ${name} against time`}
+          class={overview.nodes.length > 60 ? "crowded" : undefined}
+        >
+          {across.map((step) => (
+            <text
+              key={step}
+              class="tick"
+              x={Math.min(px(step), width - 4 * String(step).length)}
+              y={height - 5}
+              text-anchor="middle"
+            >
+              {step}
+            </text>
+          ))}
+          {up.map(
+            ({ value, label }) =>
+              py(value) > 6 && (
+                <text key={value} class="tick" x={left - 5} y={py(value) + 4} text-anchor="end">
+                  {label}
+                </text>
+              ),
+          )}
+          <path
+            class="grid"
+            d={[
+              ...across.map((step) => `M${px(step)} 0V${tall}`),
+              ...up.map(({ value }) => `M${left} ${py(value)}h${inner}`),
+            ].join("")}
+          />
+          <path class="readings" d={dots(readings)} />
+          <path class="truth" d={line("signal")} />
+          <path class="own-estimate" d={line("estimate")} />
+          <path class="estimates" d={dots(latest)} />
+        </svg>
+      </div>
+      <ul class="legend">
+        <li>
+          <span class="key truth" />
+          {overview.recorded ? "mean estimate" : "truth"}
+        </li>
+        <li>
+          <span class="key own-estimate" />
+          estimate of node {id}
+        </li>
+        {readings.length > 0 && (
+          <li>
+            <span class="key readings" />
+            its readings
+          </li>
+        )}
+        <li>
+          <span class="key estimates" />
+          all estimates
+        </li>
+      </ul>
+    </section>
+  );
+}
