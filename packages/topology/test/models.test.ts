@@ -225,7 +225,7 @@ describe("a covariance in single precision", () => {
   };
   const eye = range(3).map((row) => range(3).map((col) => Number(row === col)));
 
-  test.each([false, true])("is accepted and filters as the singular one does, with real: %s", async (real) => {
+  test.each([false, true])("is accepted, and the filter finds the state, with real: %s", async (real) => {
     for (const seed of range(20)) {
       const Q = rankOne(seed, 3);
       const model = linear({ F: eye, Q, initial: { covariance: Q } });
