@@ -108,6 +108,15 @@ describe("real: true", () => {
     [{ faults: [{ at: 4, bias: 1, by: "1j" }] }, /faults\[1\].by: .*complex/],
   ])("refuses %j", (more, message) => expect(define({ real: true, ...more })).rejects.toThrow(message));
 
+  test("has the spectral radius of its real errors, so optimal weights are found", async () => {
+    const alone = await define({ real: true, sensors: { R: 2 }, network: undefined, nodes: [{ id: 1 }] });
+    // The steady gain is 1/2.
+    expect(new Prediction(studyOf(alone)).steadyState().spectralRadius).toBeCloseTo(0.5, 6);
+    const ring = await define({ real: true, network: { type: "ring", count: 6 }, filter: { weights: "optimal" } });
+    expect(ring.warnings).toEqual([]);
+    expect(ring.scenario.designedWeights).toHaveLength(6);
+  });
+
   test("refuses a complex reading", () =>
     expect(recorded("step,a\n1,1\n2,1+2j\n", { real: true })).rejects.toThrow(/node a reads 1\+2j at step 2/));
 

@@ -74,7 +74,7 @@ export class Prediction {
       schedule.at(-1)?.from ?? 0,
       theory.recursion.step + (scenario.faults.length > 0 || realPattern ? alarmPhases : 0),
     );
-    return findSteadyState(theory, next, { isRandom, mostSteps, tolerance, notBefore }, 2 * stateSize(scenario.system));
+    return findSteadyState(theory, next, { isRandom, mostSteps, tolerance, notBefore }, scenario.system);
   }
 }
 

@@ -1,4 +1,4 @@
-import { isInRange, Purpose, Random } from "@dackf/estimation";
+import { isInRange, isRealSystem, Purpose, Random, type System, stateSize } from "@dackf/estimation";
 import type { StepConditions } from "../history.ts";
 import type { LinearStep } from "../linear/error-recursion.ts";
 import { LANES } from "../linear/kernels.ts";
@@ -82,16 +82,16 @@ function meanOverNodes(nodes: Settling["nodes"]): number[] | undefined {
   return live[0]?.map((_, c) => live.reduce((total, mse) => total + mse[c], 0) / live.length);
 }
 
-/** The same, with the stability of the last step's map. `n` is the length of the state in the real dual. */
+/** The same, with the stability of the last step's map. */
 export function findSteadyState(
   theory: ExactErrors,
   next: () => StepConditions,
   options: SettleOptions,
-  n: number,
+  system: System,
 ): SteadyState {
   const settling = settle(theory, next, options);
   const radius =
-    options.isRandom || !theory.last || settling.kind === "all-dead" ? Number.NaN : spectralRadius(theory.last, n);
+    options.isRandom || !theory.last || settling.kind === "all-dead" ? Number.NaN : spectralRadius(theory.last, system);
   // An error that is never forgotten, and still rises, will pass any bound, however slowly.
   const isCreeping =
     radius > 1 - 1e-7 &&
@@ -108,13 +108,16 @@ export function findSteadyState(
 const POWER_STEPS = 2000;
 
 /** The spectral radius of a step's map from the live nodes' errors to the next, by the power method. */
-function spectralRadius({ programs, errorRows }: LinearStep, n: number): number {
+function spectralRadius({ programs, errorRows }: LinearStep, system: System): number {
+  const n = 2 * stateSize(system);
   const workspace = sharedWorkspace();
   workspace.load(programs);
   const { numbers } = workspace;
   const rows = [...new Set(errorRows)].flatMap((row) => (row === undefined ? [] : rowsFrom(row, n)));
   const random = new Random(1, Purpose.analysis);
-  const errors = Float64Array.from(rows, () => random.normal());
+  // A real system has no imaginary errors, and so no gain that would damp them.
+  const isReal = isRealSystem(system);
+  const errors = Float64Array.from(rows, (_, at) => (isReal && at % 2 === 1 ? 0 : random.normal()));
   let logGrowth = 0;
   for (let step = 0; step < POWER_STEPS; step++) {
     numbers.fill(0, 0, (programs[0].stateRows + programs[0].normals) * LANES);

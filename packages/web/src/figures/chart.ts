@@ -147,7 +147,12 @@ export function drawChart({ name, title, caption, x, y, series, scale, events = 
   const every = Math.ceil(columns.length / (isCrowded ? MOST_NAMED_COLUMNS * 0.7 : MOST_NAMED_COLUMNS));
 
   const axis = { labelAnchor: "center", labelArrow: "none" } as const;
-  const tickFormat = (value: number) => shortNumber(value, 6);
+  // Far from zero, as in map coordinates, neighbouring ticks differ only in their last digits.
+  const isFarOut = (values: readonly number[]) => {
+    const [least, most] = extent(values);
+    return Math.abs(most) > 1e3 * (most - least) && most > least;
+  };
+  const formatFor = (values: readonly number[]) => (value: number) => shortNumber(value, isFarOut(values) ? 10 : 6);
   const legend = new Map<string, LegendEntry>();
   for (const { label, colour, dash, symbol } of series)
     legend.set(label, {
@@ -163,6 +168,7 @@ export function drawChart({ name, title, caption, x, y, series, scale, events = 
     // Room for longer numbers beside the axis's title.
     ...(!yDomain &&
       (Math.max(-low, high) >= 1e4 || Math.abs(high) < 0.01 || (isLog && low < 0.01)) && { marginLeft: 88 }),
+    ...(isFarOut(ys) && !yDomain && { marginLeft: 104 }),
     x:
       columns.length > 0
         ? {
@@ -174,15 +180,16 @@ export function drawChart({ name, title, caption, x, y, series, scale, events = 
             tickRotate: isCrowded ? -50 : 0,
             tickFormat: (id: string) => (id.length > 14 ? `${id.slice(0, 13)}…` : id),
           }
-        : { ...axis, label: x, domain: xDomain, tickFormat, inset: xDomain ? 0 : 6 },
+        : { ...axis, label: x, domain: xDomain, tickFormat: formatFor(xs), inset: xDomain ? 0 : 6 },
     y: {
       ...axis,
       label: y,
       grid: true,
       domain: yDomain,
+      tickFormat: formatFor(ys),
       ...(isLog
-        ? { type: "log", inset: 6, ticks: logTicks(low, high), tickFormat }
-        : { tickFormat, zero: scale === "errors", nice: !yDomain, insetTop: yDomain ? 0 : 6 }),
+        ? { type: "log", inset: 6, ticks: logTicks(low, high) }
+        : { zero: scale === "errors", nice: !yDomain, insetTop: yDomain ? 0 : 6 }),
     },
     marks: [
       Plot.frame({ stroke: "#999999" }),

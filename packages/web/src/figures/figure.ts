@@ -118,7 +118,7 @@ export function drawSvg(
 
 export function shortNumber(value: number, digits = 3): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-3 || size >= 1e6))
+  if (size !== 0 && (size < 1e-3 || size >= Math.max(1e6, 10 ** digits)))
     return value
       .toExponential(digits - 1)
       .replace(/\.?0*e\+?/, "e")

@@ -3,7 +3,7 @@ import type { Pair } from "../dashboard/messages.ts";
 export function short(value: number, digits = 3): string {
   const size = Math.abs(value);
   const text =
-    size !== 0 && (size < 1e-3 || size >= 1e6)
+    size !== 0 && (size < 1e-3 || size >= Math.max(1e6, 10 ** digits))
       ? value.toExponential(digits - 1)
       : size >= 10 ** digits
         ? value.toFixed(0)

@@ -47,7 +47,8 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
     link.includes(node) ? [{ other: link[0] + link[1] - node, isCut: frame.links[at] === "cut" }] : [],
   );
   const hasControls = status.phase !== "stored";
-  const shown = (pair?: Pair) => (pair && frame.realSeries ? short(pair[0], 6) : complex(pair));
+  const shown = (pair?: Pair) =>
+    pair && frame.realSeries ? short(pair[0], Math.abs(pair[0]) < 1e4 ? 5 : 9) : complex(pair);
   const weightCells = (member: number) => {
     const weight = weights.get(member);
     return (
