@@ -40,6 +40,9 @@ export function findLayout(table: Table, spec: RecordingSpec, naming: Naming): T
       narrow ??= layout;
     } catch (mismatch) {
       if (!(mismatch instanceof Mismatch)) throw mismatch;
+      // Under a separator that is not the file's, a whole line is one cell.
+      if (origin === "row" && header.cells.length === 1 && table.cuts.some(({ rows }) => usualWidth(rows) > 2))
+        continue;
       const isWords = origin !== "row" || !(isMostlyNumbers(header) || isLikeData(header, below[0] ?? cut.rows.at(-2)));
       const score = (isWords ? mismatch.found + 0.2 : 0) + (isWideEnough ? 0.5 : 0) + Math.min(width, 10) / 100;
       if (score > (closest?.score ?? -1))
