@@ -87,8 +87,15 @@ export class StormyNetwork extends MemoryNetwork {
     else this.records.push(record);
   }
 
-  protected override carry(_: StepMessage, from: number | undefined, to: number | undefined, arrive: () => void): void {
-    const { weather } = this;
+  protected override carry(
+    _: StepMessage,
+    from: number | undefined,
+    to: number | undefined,
+    deliver: () => void,
+  ): void {
+    const { weather, clock } = this;
+    // A node has one socket to the clock, so it hears nothing of the last clock once it has greeted the next.
+    const arrive = () => (from !== undefined || this.clock === clock || !this.connections.has(to ?? -1)) && deliver();
     const isSevered = from !== undefined && to !== undefined && this.sides[from] !== this.sides[to];
     if (isSevered || this.happens(weather.loss)) return;
     for (let copies = this.happens(weather.duplication) ? 2 : 1; copies > 0; copies--) {
@@ -148,11 +155,17 @@ export class StormyNetwork extends MemoryNetwork {
     this.clock = newClock(this.scenario, this.records, isMidStep ? this.clock.replacedAt : undefined);
     this.connections.clear();
     for (const survivor of this.processes.values()) this.tellNode(survivor, { type: "clock-lost" });
-    for (const survivor of this.processes.values())
-      this.soon(2, () => this.connections.get(survivor.node) !== survivor && this.connect(survivor));
+    for (const survivor of this.processes.values()) this.reconnectSoon(survivor);
     for (const node of range(this.scenario.nodes.length)) this.respawnSoon(node);
     this.tellClock({ type: "start" });
     if (isMidStep) this.tellClock({ type: "advance" });
+  }
+
+  private reconnectSoon(survivor: MemoryProcess): void {
+    this.soon(2, () => {
+      if (this.frozen.has(survivor)) this.reconnectSoon(survivor);
+      else if (this.connections.get(survivor.node) !== survivor) this.connect(survivor);
+    });
   }
 
   /** Calm steps take no virtual time, so some must be let pass for what is under way to end. */
