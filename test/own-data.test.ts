@@ -57,11 +57,11 @@ test.skipIf(!REFERENCE)("on Brittany's wind, the four models have their known he
     "--missing",
     "mq",
   ];
-  const { scores, trainSteps } = await dackfJson(
+  const { scores, trainSteps, warnings } = await dackfJson(
     ["fit", join(REFERENCE, "data/wind-brittany/RADOMEH_*.txt"), ...columns],
     { cwd: scratch() },
   );
-  expect(trainSteps).toBe(496);
+  expect([trainSteps, warnings]).toEqual([496, []]);
   expect(scores.map(({ heldOut }) => heldOut)).toEqual(
     [-3.373, -3.408, -3.503, -3.566].map((score) => expect.closeTo(score, 2)),
   );

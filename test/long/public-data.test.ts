@@ -29,6 +29,7 @@ describe.skipIf(!REFERENCE)("public data", () => {
     ).done;
     expect(code, stderr).toBe(0);
     expect(stderr).toMatch(/outside the valid range.*weather.csv:1011: wind_speed: 1048/);
+    expect(stderr).not.toMatch(/--skip|--frozen/);
     expect(existsSync(join(cwd, "runs/latest/report.html"))).toBe(true);
   });
 });

@@ -1,4 +1,6 @@
 export * from "./baseline.ts";
+export * from "./fit/checks/check-readings.ts";
+export * from "./fit/checks/unusable.ts";
 export * from "./fit/fit-model.ts";
 export * from "./history.ts";
 export * from "./innovations.ts";

@@ -230,6 +230,7 @@ function addOwnData(program: Command): void {
     .option("--separator <mark>", 'what stands between cells, or "tab"')
     .option("--encoding <name>", "for files that are not Unicode")
     .option("--only <ids>", "fit only these nodes")
+    .option("--skip <ids>", "leave these nodes out")
     .optionsGroup("Model:")
     .option("--order <n>", "how many of its last values the signal follows", wholeNumber(1), 1)
     .option("--train <steps>", "the steps to learn from; the rest are held out (default: two thirds)", wholeNumber(1))

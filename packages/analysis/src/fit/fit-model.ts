@@ -1,5 +1,9 @@
 import { InputError, type Recording, RunError, range, type System } from "@dackf/estimation";
 import { type Measured, measure } from "../trials/monte-carlo.ts";
+import { changeStep } from "./checks/change.ts";
+import { checkReadings, type Doubt } from "./checks/check-readings.ts";
+import { sum } from "./checks/series.ts";
+import { describeUnusable, unusableNodes } from "./checks/unusable.ts";
 import type { Constraints } from "./expectation-maximisation.ts";
 import { learn, MOST_ITERATIONS } from "./learn.ts";
 import { Samples } from "./samples.ts";
@@ -28,6 +32,8 @@ export interface FitOptions {
   readonly trainSteps?: number;
   /** Give the model with independent noise, and not the joint one. */
   readonly independent?: boolean;
+  /** Gets any doubts about the readings, before the long work begins. */
+  onChecked?(doubts: readonly Doubt[]): void;
   onModel?(done: number, total: number): void;
 }
 
@@ -50,17 +56,27 @@ export interface Fit {
   /** In held-out log-likelihood for each reading, for the model that is given. */
   readonly gainFromWidelyLinear?: Measured;
   readonly gainFromCorrelation?: Measured;
+  /** If every model does far worse on the held-out steps than it should, the step from which it does. */
+  readonly changesAt?: number;
+}
+
+export function trainStepsOf({ steps }: Recording, { trainSteps }: Pick<FitOptions, "trainSteps">): number {
+  return trainSteps ?? Math.round((2 * steps) / 3);
 }
 
 /** Learns a widely linear model from a recording in which every node has `size` components, and scores its simpler rivals. */
 export function fitModel(recording: Recording, ids: readonly string[], size: number, options: FitOptions): Fit {
-  const { order, trainSteps = Math.round((2 * recording.steps) / 3) } = options;
+  const { order } = options;
+  const trainSteps = trainStepsOf(recording, options);
   refuseIfUnfit(recording.steps, trainSteps, ids.length * size, order * size);
-  const samples = new Samples(
+  const unusable = unusableNodes(
     recording,
+    ids.map(() => size),
     trainSteps,
-    (reading) => `node ${ids[Math.floor(reading / size)]}${size > 1 ? `, component ${(reading % size) + 1},` : ""}`,
   );
+  if (unusable.length > 0) throw new InputError(describeUnusable(unusable, ids, trainSteps));
+  options.onChecked?.(checkReadings(recording, ids.length, size));
+  const samples = new Samples(recording, trainSteps);
   const { parts, variances, all } = samples;
   const training = all.slice(0, trainSteps);
   const start = firstGuess(samples, parts * size, order);
@@ -82,7 +98,7 @@ export function fitModel(recording: Recording, ids: readonly string[], size: num
       signalFloor: FLOOR * start.Q.at(0),
     };
     const { model, iterations } = learn(start, training, constraints);
-    const { logLikelihoods } = filterPass(model, all);
+    const { logLikelihoods, misfits } = filterPass(model, all);
     if (!logLikelihoods.every(Number.isFinite))
       throw new RunError("the fit broke down. Try a lower order, or leave out wild values");
     const heldOut = perReading(logLikelihoods, trainSteps, all.length);
@@ -93,7 +109,8 @@ export function fitModel(recording: Recording, ids: readonly string[], size: num
       iterations,
       converged: iterations < MOST_ITERATIONS,
     };
-    return { model, score, logLikelihoods };
+    const changesAt = changeStep({ misfits, counts: counts.map((count) => count * parts) }, trainSteps);
+    return { model, score, logLikelihoods, changesAt };
   });
 
   const find = (widelyLinear: boolean, correlated: boolean) =>
@@ -117,11 +134,8 @@ export function fitModel(recording: Recording, ids: readonly string[], size: num
     scores: fits.map(({ score }) => score),
     gainFromWidelyLinear: gain(chosen, find(false, correlated)),
     gainFromCorrelation: gain(find(true, true), find(true, false)),
+    changesAt: fits.every(({ changesAt }) => changesAt) ? chosen.changesAt : undefined,
   };
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 function refuseIfUnfit(steps: number, trainSteps: number, readings: number, stateSize: number): void {

@@ -1,4 +1,5 @@
-import { InputError, type Recording, range } from "@dackf/estimation";
+import { type Recording, range } from "@dackf/estimation";
+import { mean } from "./checks/series.ts";
 import { Mat } from "./small-matrix.ts";
 import type { GapPattern, Sample } from "./state-space.ts";
 
@@ -12,8 +13,7 @@ export class Samples {
   /** Those of a complex reading's two parts are averaged. */
   readonly variances: number[];
 
-  /** `nameOf` names a reading by its place among a step's complex ones. */
-  constructor(recording: Recording, trainSteps: number, nameOf: (reading: number) => string) {
+  constructor(recording: Recording, trainSteps: number) {
     const rows = range(recording.steps).map((at) => recording.readingsAt(at + 1));
     this.parts = rows.some((row) => row.some((value, at) => at % 2 === 1 && value !== 0 && !Number.isNaN(value)))
       ? 2
@@ -25,21 +25,9 @@ export class Samples {
         .map((row) => row[column])
         .filter((value) => !Number.isNaN(value)),
     );
-    const mean = (values: readonly number[]) => values.reduce((total, value) => total + value, 0) / values.length;
     this.means = series.map(mean);
     const spreads = series.map((values, at) => mean(values.map((value) => (value - this.means[at]) ** 2)));
     this.variances = spreads.map((spread, at) => (this.parts === 2 ? (spread + spreads[at ^ 1]) / 2 : spread));
-    series.forEach((values, at) => {
-      const name = nameOf(Math.floor(at / this.parts));
-      if (values.length < LEAST_READINGS)
-        throw new InputError(
-          `${name} has ${values.length} readings in the ${trainSteps} training steps, and a fit needs ${LEAST_READINGS}. Leave it out, or train on more steps`,
-        );
-      if (!(this.variances[at] > 1e-28 * this.means[at] ** 2))
-        throw new InputError(
-          `${name} always reads the same in the training steps, so it says nothing of the signal. Leave it out`,
-        );
-    });
 
     const patterns = new Map<string, GapPattern>();
     this.all = rows.map((row) => {
@@ -50,5 +38,3 @@ export class Samples {
     });
   }
 }
-
-const LEAST_READINGS = 10;

@@ -87,6 +87,8 @@ export interface FilterPass {
   readonly filtered: readonly Belief[];
   /** The log density of each step's readings, given those before. */
   readonly logLikelihoods: readonly number[];
+  /** The sum of each step's squared standardised innovations. */
+  readonly misfits: readonly number[];
   readonly weighings: ReadonlyMap<GapPattern, Weighing>;
 }
 
@@ -102,6 +104,7 @@ export function filterPass(model: StateSpace, samples: readonly Sample[]): Filte
   const weighings = new Map<GapPattern, Weighing>();
   const filtered: Belief[] = [{ mean: new Mat(n, 1), covariance: Mat.identity(n).scaled(model.priorVariance) }];
   const predicted = [...filtered];
+  const misfits: number[] = [];
 
   const logLikelihoods = samples.map(({ y, gaps }, last) => {
     const weighing = weighings.get(gaps) ?? new Weighing(precision, weightedH, H, gaps.missing);
@@ -125,15 +128,11 @@ export function filterPass(model: StateSpace, samples: readonly Sample[]): Filte
       covariance: covariance.minus(gain.times(weighing.information).times(across.transposed())).symmetric(),
     });
     const present = y.rows - gaps.missing.length;
+    const [whole, explained] = [residual.dot(weighted), pull.dot(shift)];
+    misfits.push(present === 0 ? 0 : whole - explained);
     return present === 0
       ? 0
-      : -(
-          present * Math.log(2 * Math.PI) +
-          weighing.logDeterminant +
-          logDeterminant +
-          residual.dot(weighted) -
-          pull.dot(shift)
-        ) / 2;
+      : -(present * Math.log(2 * Math.PI) + weighing.logDeterminant + logDeterminant + whole - explained) / 2;
   });
-  return { predicted, filtered, logLikelihoods, weighings };
+  return { predicted, filtered, logLikelihoods, misfits, weighings };
 }

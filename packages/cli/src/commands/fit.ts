@@ -4,7 +4,7 @@ import type { Measured } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { parseReal } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
-import { type FittedTopology, fitRecordings } from "@dackf/topology/fitting";
+import { type FittedTopology, fitRecordings, type Spell } from "@dackf/topology/fitting";
 import { Progress } from "../output/progress.ts";
 import { checkResultFile } from "../output/result-file.ts";
 import { figure, print, printJson, remark, shellWord, table } from "../output/text.ts";
@@ -16,6 +16,7 @@ export interface FitFlags extends Readonly<Record<string, unknown>> {
   readonly train?: number;
   readonly independent?: boolean;
   readonly only?: string;
+  readonly skip?: string;
   readonly unit?: string;
   readonly network?: string;
   readonly radius?: number;
@@ -62,6 +63,8 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
       observations: observationsOf(files, flags),
       network: network === undefined ? undefined : { file: network, ...{ radius, id: networkId } },
       only: flags.only?.split(","),
+      skip: flags.skip?.split(","),
+      spell: asFlag,
       order: flags.order,
       trainSteps: flags.train,
       independent: flags.independent,
@@ -69,6 +72,10 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
       folder: dirname(out),
       onRead(notes, warnings) {
         for (const line of [...notes, ...warnings.map((warning) => `warning: ${warning}`)]) remark(line);
+      },
+      onDoubt(warning) {
+        if (progress) progress.say(`warning: ${warning}`);
+        else remark(`warning: ${warning}`);
       },
       onModel(done, total) {
         progress ??= new Progress(total, "models");
@@ -85,6 +92,11 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
       "",
       `Wrote ${out}${network === undefined ? ", with every node linked to every other" : ""}. Run it with: dackf run ${shellWord(out)}`,
     );
+}
+
+function asFlag(...[key, value]: Parameters<Spell>): string {
+  const flag = key === "trainSteps" ? "--train" : `--${key}`;
+  return value === undefined ? flag : `${flag} ${[value].flat().map(String).map(shellWord).join(",")}`;
 }
 
 function judged(gain: Measured, better: string, worse: string, neither: string): string {
@@ -139,6 +151,10 @@ function describe(fitted: Omit<FittedTopology, "text">): string[] {
     "",
     table([["Model", "its filter", "training", "held out", ""], ...models], [0, 1, 4]),
     "",
-    ...conclusions.filter((line) => typeof line === "string"),
+    ...(fitted.adviceWithheld
+      ? [
+          `There is no advice on D-ACKF or on correlation, because ${fitted.adviceWithheld}. See the warnings, and fit again.`,
+        ]
+      : conclusions.filter((line) => typeof line === "string")),
   ];
 }

@@ -99,6 +99,10 @@ export interface FitOptions {
   readonly observations: { readonly file: string | readonly string[]; readonly [key: string]: unknown };
   /** A graph, with the keys of a topology's `network`. Default: every node is linked to every other. */
   readonly network?: { readonly file: string; readonly [key: string]: unknown };
+  /** Fit only the nodes with these ids. */
+  readonly only?: readonly string[];
+  /** Leave out the nodes with these ids. */
+  readonly skip?: readonly string[];
   /** How many of its own last values the signal follows. Default: 1. */
   readonly order?: number;
   /** The steps to learn from. The rest are held out. Default: two thirds. */
@@ -129,24 +133,51 @@ export interface Fit {
   /** In held-out log-likelihood for each reading. */
   readonly gainFromWidelyLinear?: Measured;
   readonly gainFromCorrelation?: Measured;
+  /** Why the gains are absent, if the readings are in doubt. The warnings say more. */
+  readonly adviceWithheld?: string;
+  /** The ids of nodes with too few readings, or with readings that never vary. */
+  readonly leftOut: readonly string[];
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
 }
 
+function idsIn(name: string, ids: readonly string[] | undefined): string[] | undefined {
+  if (ids !== undefined && !Array.isArray(ids)) throw new InputError(`${name} must be a list of node ids`);
+  return ids?.map(String);
+}
+
+function asOption(key: string, value?: unknown): string {
+  const option = key === "frozen" || key === "valid" ? `observations.${key}` : key;
+  return value === undefined ? option : `${option}: ${JSON.stringify(value)}`;
+}
+
 /** Learns a widely linear model from recordings, as `dackf fit` does. */
 export async function fit(options: FitOptions): Promise<Fit> {
-  expectKeys("the options", options, ["observations", "network", "order", "trainSteps", "independent", "folder"]);
+  expectKeys("the options", options, [
+    "observations",
+    "network",
+    "only",
+    "skip",
+    "order",
+    "trainSteps",
+    "independent",
+    "folder",
+  ]);
   const { observations, network, order = 1, trainSteps, independent, folder = "." } = options;
   expectWhole("order", order, 1);
   expectWhole("trainSteps", trainSteps, 1);
   const { fitRecordings } = await import("@dackf/topology/fitting");
-  let remarks: Pick<Fit, "notes" | "warnings"> = { notes: [], warnings: [] };
-  const onRead = (notes: readonly string[], warnings: readonly string[]) => {
-    remarks = { notes, warnings };
-  };
-  const { text, sensors, scores, gainFromWidelyLinear, gainFromCorrelation } = await fitRecordings(
-    { observations, network, order, trainSteps, independent, folder, onRead },
+  const [only, skip] = [idsIn("only", options.only), idsIn("skip", options.skip)];
+  const {
+    text,
+    steps,
+    trainSteps: trained,
+    isReal,
+    isTiedToMean,
+    ...result
+  } = await fitRecordings(
+    { observations, network, only, skip, order, trainSteps, independent, folder, spell: asOption },
     namedSource("fit"),
   );
-  return { topology: text, sensors, scores, gainFromWidelyLinear, gainFromCorrelation, ...remarks };
+  return { topology: text, ...result };
 }

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { type Fit, type FitOptions, fitModel } from "@dackf/analysis";
+import { type Doubt, type Fit, type FitOptions, fitModel } from "@dackf/analysis";
 import {
   correlatedGroups,
   entryOf,
@@ -13,28 +13,32 @@ import {
 } from "@dackf/estimation";
 import type { Graph } from "@dackf/formats";
 import { unknownNode } from "@dackf/formats";
-import { readRecording } from "@dackf/formats/read-recording";
 import { LoadContext } from "../context.ts";
 import { baseGraph } from "../expand/network.ts";
 import type { Source } from "../files/document.ts";
 import { checked } from "../schema/check.ts";
 import { graphFileSchema } from "../schema/network.ts";
 import { observationsSchema } from "../schema/observations.ts";
+import { type NodeChoice, readChosenNodes } from "./choose-nodes.ts";
+import { describeChange, describeDoubts, reasonToWithhold, type Spell } from "./doubt-text.ts";
 import { topologyText } from "./topology-text.ts";
 
-export interface FitRequest extends FitOptions {
+export type { Spell };
+
+export interface FitRequest extends Omit<FitOptions, "onChecked">, NodeChoice {
   /** As in a topology file. Paths are relative to the working directory. */
   readonly observations: { readonly file: string | readonly string[] };
   /** Default: every node is linked to every other. */
   readonly network?: { readonly file: string };
-  /** Fit only these nodes. */
-  readonly only?: readonly string[];
   /** The readings' unit, for figures. */
   readonly unit?: string;
   /** Where the topology will stand, since its paths are relative to that. */
   readonly folder: string;
   /** Gets what was read, and then any warnings, before the long work begins. */
   onRead?(notes: readonly string[], warnings: readonly string[]): void;
+  /** Gets each warning about whether the readings suit a fit, as soon as it is known. */
+  onDoubt?(warning: string): void;
+  readonly spell: Spell;
 }
 
 export interface SensorNoise {
@@ -46,40 +50,50 @@ export interface SensorNoise {
   readonly phase: number;
 }
 
-export interface FittedTopology extends Omit<Fit, "system"> {
+export interface FittedTopology extends Omit<Fit, "system" | "changesAt"> {
   /** A topology file that plays the recording. */
   readonly text: string;
   readonly steps: number;
   readonly sensors: readonly SensorNoise[];
+  /** The nodes with too few readings, or with readings that never vary. */
+  readonly leftOut: readonly string[];
+  /** Why the gains are absent, if the readings are in doubt. */
+  readonly adviceWithheld?: string;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Makes a topology from recordings. `source` names the settings in messages. */
 export async function fitRecordings(request: FitRequest, source: Source): Promise<FittedTopology> {
-  const context = new LoadContext(source, ".");
-  const given = { ...request.observations, ...(request.only && { otherNodes: "skip" }) };
-  const spec = checked(observationsSchema, given, source);
-  const drawn = request.network && (await baseGraph(context, checked(graphFileSchema, request.network, source)));
-  let read = await readRecording((request.only ? new LoadContext(source, ".") : context).within("observations"), spec);
-  if (request.only) {
-    const { ids, sizes } = read;
-    const kept = [...new Set(request.only)].map((id) =>
-      ids.includes(id) ? ids.indexOf(id) : fault(unknownNode(id, ids)),
-    );
-    read = await readRecording(context.within("observations"), spec, {
-      ids: kept.map((node) => ids[node]),
-      sizes: kept.map((node) => sizes[node]),
-    });
-  }
-  const { recording, ids, sizes } = read;
+  const spec = checked(observationsSchema, request.observations, source);
+  const graphContext = new LoadContext(source, ".");
+  const drawn = request.network && (await baseGraph(graphContext, checked(graphFileSchema, request.network, source)));
+  const { recording, ids, sizes, context, isPart, leftOut } = await readChosenNodes(spec, request, source);
   const odd = sizes.findIndex((size) => size !== sizes[0]);
   if (odd >= 0)
     fault(
       `a fit needs sensors of one size, but nodes ${ids[0]} and ${ids[odd]} have ${sizes[0]} and ${sizes[odd]} components`,
     );
   const graph = drawn ? restricted(drawn, ids, context) : undefined;
-  request.onRead?.(context.notes, context.warnings);
+  const notes = [...graphContext.notes, ...context.notes];
+  const warnings = [...graphContext.warnings, ...context.warnings];
+  request.onRead?.(notes, [...warnings]);
 
-  const { system, ...fit } = fitModel(recording, ids, sizes[0], request);
+  const { skip = [], spell } = request;
+  const warn = (warning: string) => {
+    warnings.push(warning);
+    request.onDoubt?.(warning);
+  };
+  let doubts: readonly Doubt[] = [];
+  const { system, changesAt, gainFromWidelyLinear, gainFromCorrelation, ...fit } = fitModel(recording, ids, sizes[0], {
+    ...request,
+    onChecked(found) {
+      doubts = found;
+      describeDoubts(doubts, { ids, size: sizes[0], skip, spell }).forEach(warn);
+    },
+  });
+  if (changesAt) warn(describeChange(changesAt, fit.trainSteps, spell));
+  const adviceWithheld = reasonToWithhold(doubts, changesAt !== undefined);
   const signal = fit.isTiedToMean ? "mean reading" : `reading of node ${ids[0]}`;
   const components = range(request.order * sizes[0]).map((at) => {
     const lag = Math.floor(at / sizes[0]);
@@ -97,6 +111,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
     {
       comment: `Fitted by dackf to the first ${fit.trainSteps} of ${recording.steps} steps.\nThe state is the ${signal}, without its noise.`,
       system,
+      isReal: fit.isReal,
       components,
       graph: graph ?? {
         nodes: ids.map((id) => ({ id })),
@@ -106,11 +121,24 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
             .map((b): Link => [a, b]),
         ),
       },
-      observations: { ...given, file: paths.length === 1 ? paths[0] : paths },
+      observations: {
+        ...request.observations,
+        ...(isPart && { otherNodes: "skip" }),
+        file: paths.length === 1 ? paths[0] : paths,
+      },
     },
     digitsFor(system),
   );
-  return { ...fit, text, steps: recording.steps, sensors: sensorNoises(system, ids) };
+  return {
+    ...fit,
+    ...(adviceWithheld ? { adviceWithheld } : { gainFromWidelyLinear, gainFromCorrelation }),
+    text,
+    steps: recording.steps,
+    sensors: sensorNoises(system, ids),
+    leftOut,
+    notes,
+    warnings,
+  };
 }
 
 function fault(message: string): never {

@@ -8,6 +8,8 @@ import { writeYaml } from "../files/yaml-output.ts";
 export interface TopologyParts {
   readonly comment: string;
   readonly system: System;
+  /** Each pseudocovariance equals its covariance, so one key stands for them all. */
+  readonly isReal: boolean;
   readonly components: readonly ComponentLabel[];
   readonly graph: Graph;
   readonly observations: object;
@@ -15,7 +17,7 @@ export interface TopologyParts {
 
 /** A system that does not change with time, as a topology file in the long form. Zeros are left out. */
 export function topologyText(
-  { comment, system, components, graph, observations }: TopologyParts,
+  { comment, system, isReal, components, graph, observations }: TopologyParts,
   digits: number,
 ): string {
   const entry = (matrix: ComplexMatrix, row: number, col: number) => {
@@ -33,7 +35,7 @@ export function topologyText(
   const fields = (matrices: object) =>
     Object.fromEntries(
       (Object.entries(matrices) as [string, ComplexMatrix][])
-        .filter(([, matrix]) => !isZero(matrix))
+        .filter(([key, matrix]) => !isZero(matrix) && !(isReal && ["P", "U", "pseudocovariance"].includes(key)))
         .map(([key, matrix]) => [key, spelt(matrix, ["input", "offset", "mean"].includes(key))]),
     );
   const ids = graph.nodes.map(({ id }) => id);
@@ -41,6 +43,7 @@ export function topologyText(
   const document = new Document(
     {
       version: 1,
+      ...(isReal && { real: true }),
       observations,
       model: { type: "linear", components, ...fields(valueAt(system.dynamics, 1)), initial: fields(system.initial) },
       nodes: graph.nodes.map(({ id, position }, node) => ({
@@ -59,11 +62,17 @@ export function topologyText(
     { aliasDuplicateObjects: false },
   );
   document.commentBefore = comment.replace(/^/gm, " ");
-  const remarks: Readonly<Record<string, string>> = {
-    model: " x = F x + A x* + input + w, where w has covariance Q and pseudocovariance P",
-    nodes: " y = H x + B x* + offset + v, where v has covariance R and pseudocovariance U",
-    correlations: " R = E{v_a v_bᴴ} and U = E{v_a v_bᵀ}",
-  };
+  const remarks: Readonly<Record<string, string>> = isReal
+    ? {
+        model: " x = F x + input + w, where w has covariance Q",
+        nodes: " y = H x + offset + v, where v has covariance R",
+        correlations: " R = E{v_a v_bᵀ}",
+      }
+    : {
+        model: " x = F x + A x* + input + w, where w has covariance Q and pseudocovariance P",
+        nodes: " y = H x + B x* + offset + v, where v has covariance R and pseudocovariance U",
+        correlations: " R = E{v_a v_bᴴ} and U = E{v_a v_bᵀ}",
+      };
   // Each section is a block, and each thing in it takes one line.
   for (const { key, value } of isMap(document.contents) ? document.contents.items : []) {
     if (!isCollection(value)) continue;
