@@ -221,6 +221,11 @@ describe("initial: vague", () => {
     expect(systemSchema.safeParse(nodeSetups(topology.scenario, "run")(0).system).error).toBeUndefined();
   });
 
+  test("is refused in complex arithmetic, which would round the readings away", () =>
+    expect(define({ model: moving({ initial: "vague" }), filter: { arithmetic: "complex" } })).rejects.toThrow(
+      /Use arithmetic: dual/,
+    ));
+
   test("is suggested for another word, and a misspelt key beside it is still named", async () => {
     await expect(define({ model: moving({ initial: "diffuse" }) })).rejects.toThrow(/model.initial: .*Write vague/);
     await expect(define({ model: moving({ initial: { man: 1 } }) })).rejects.toThrow(/model.initial.man: .*"mean"/);

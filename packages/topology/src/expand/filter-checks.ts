@@ -17,6 +17,8 @@ import { LIMITS } from "../limits.ts";
 /** Why the scenario's algorithm cannot run on its network, if it cannot. */
 export function flawInFilter(scenario: Scenario): string | undefined {
   const { system, nodes, filter } = scenario;
+  if (system.trueStart && filter.arithmetic === "complex")
+    return "arithmetic: complex has too few digits for initial: vague, and would give wrong estimates. Use arithmetic: dual";
   const groups = isCentral(filter.algorithm)
     ? [range(nodes.length)]
     : talkingNeighbours(scenario).map((list, node) => neighbourhood(node, list));

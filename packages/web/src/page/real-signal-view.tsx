@@ -1,7 +1,7 @@
 import type { Pair, RealMoment } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
-import { clipped, short } from "./format.ts";
-import { ticks } from "./ticks.ts";
+import { clipped } from "./format.ts";
+import { labelRoom, ticks, UprightLabels } from "./ticks.tsx";
 import { useSize } from "./use-size.ts";
 
 const BOTTOM = 20;
@@ -26,10 +26,8 @@ export function RealSignalView({ picture, series }: { picture: Picture; series: 
   const first = series[0]?.step ?? 1;
   const span = Math.max(LEAST_STEPS, frame.step - first);
 
-  // Far from zero, neighbouring ticks differ only in their last digits.
-  const digits = 3 + Math.max(0, Math.ceil(Math.log10(Math.abs(middle) / reach)));
-  const up = ticks(middle, reach, 6).map((value) => ({ value, label: short(value, digits) }));
-  const left = Math.max(44, ...up.map(({ label }) => 8 + 7 * label.length));
+  const up = ticks(middle, reach, 6);
+  const left = labelRoom(middle, reach);
   const [inner, tall] = [Math.max(1, width - left), Math.max(1, height - BOTTOM)];
   const across = ticks(first + span / 2, span / 2, Math.min(span, Math.ceil(inner / 70)));
   const px = (step: number) => left + INSET + ((step - first) / span) * (inner - 2 * INSET);
@@ -73,19 +71,12 @@ export function RealSignalView({ picture, series }: { picture: Picture; series: 
               {step}
             </text>
           ))}
-          {up.map(
-            ({ value, label }) =>
-              py(value) > 6 && (
-                <text key={value} class="tick" x={left - 5} y={py(value) + 4} text-anchor="end">
-                  {label}
-                </text>
-              ),
-          )}
+          <UprightLabels values={up} reach={reach} left={left} py={py} />
           <path
             class="grid"
             d={[
               ...across.map((step) => `M${px(step)} 0V${tall}`),
-              ...up.map(({ value }) => `M${left} ${py(value)}h${inner}`),
+              ...up.map((value) => `M${left} ${py(value)}h${inner}`),
             ].join("")}
           />
           <path class="readings" d={dots(readings)} />

@@ -1,11 +1,10 @@
 import { useRef, useState } from "preact/hooks";
 import type { Frame, Pair } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
-import { clipped, short } from "./format.ts";
-import { ticks } from "./ticks.ts";
+import { clipped } from "./format.ts";
+import { labelRoom, tickLabel, ticks, UprightLabels } from "./ticks.tsx";
 import { useSize } from "./use-size.ts";
 
-const LEFT = 44;
 const BOTTOM = 20;
 
 /** How far from the middle the view must reach. It keeps its scale until that is clearly wrong, so that it does not pump. */
@@ -28,8 +27,10 @@ export function SignalView({ picture: { overview, frame, request } }: { picture:
   const [isZoomed, setZoomed] = useState(false);
   const { ellipse, trail } = frame;
   const middle = trail.at(-1) ?? [0, 0];
-  const [inner, tall] = [Math.max(1, width - LEFT), Math.max(1, height - BOTTOM)];
-  const scale = Math.min(inner, tall) / 2 / useReach(frame, middle, isZoomed);
+  const reach = useReach(frame, middle, isZoomed);
+  const left = labelRoom(middle[1], reach);
+  const [inner, tall] = [Math.max(1, width - left), Math.max(1, height - BOTTOM)];
+  const scale = Math.min(inner, tall) / 2 / reach;
   const px = (x: number) => inner / 2 + (x - middle[0]) * scale;
   const py = (y: number) => tall / 2 - (y - middle[1]) * scale;
   const dots = (points: readonly (Pair | null)[]) =>
@@ -60,20 +61,13 @@ export function SignalView({ picture: { overview, frame, request } }: { picture:
           {across.map(
             (x) =>
               px(x) < inner - 12 && (
-                <text key={x} class="tick" x={LEFT + px(x)} y={height - 5} text-anchor="middle">
-                  {short(x, 6)}
+                <text key={x} class="tick" x={left + px(x)} y={height - 5} text-anchor="middle">
+                  {tickLabel(x, reach)}
                 </text>
               ),
           )}
-          {up.map(
-            (y) =>
-              py(y) > 6 && (
-                <text key={y} class="tick" x={LEFT - 5} y={py(y) + 4} text-anchor="end">
-                  {short(y, 5)}
-                </text>
-              ),
-          )}
-          <svg x={LEFT} width={inner} height={tall} aria-hidden="true">
+          <UprightLabels values={up} reach={reach} left={left} py={py} />
+          <svg x={left} width={inner} height={tall} aria-hidden="true">
             <path
               class="grid"
               d={[...across.map((x) => `M${px(x)} 0V${tall}`), ...up.map((y) => `M0 ${py(y)}H${inner}`)].join("")}
