@@ -221,6 +221,13 @@ describe("initial: vague", () => {
     expect(systemSchema.safeParse(nodeSetups(topology.scenario, "run")(0).system).error).toBeUndefined();
   });
 
+  test("is advised for a nearer miss only if the filter is slow to forget it", async () => {
+    const warned = async (variance) =>
+      (await recorded("step,a\n1,290\n", { model: { type: "random-walk", noise: { variance } } })).warnings.join();
+    expect(await warned(1e-4)).toMatch(/initial: vague/);
+    expect(await warned(1)).toBe("");
+  });
+
   test("is refused in complex arithmetic, which would round the readings away", () =>
     expect(define({ model: moving({ initial: "vague" }), filter: { arithmetic: "complex" } })).rejects.toThrow(
       /Use arithmetic: dual/,

@@ -60,7 +60,7 @@ export function SignalView({ picture: { overview, frame, request } }: { picture:
         >
           {across.map(
             (x) =>
-              px(x) < inner - 12 && (
+              px(x) < inner - 4 * tickLabel(x, reach).length && (
                 <text key={x} class="tick" x={left + px(x)} y={height - 5} text-anchor="middle">
                   {tickLabel(x, reach)}
                 </text>
