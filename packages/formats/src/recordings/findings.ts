@@ -5,7 +5,7 @@ import { spelt } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
 
 export type Finding =
-  "contradicted" | "repeated" | "invalid" | "marked-angle" | "frozen" | "crowded" | "moved" | "wild";
+  "contradicted" | "repeated" | "invalid" | "marked-angle" | "frozen" | "crowded" | "moved" | "spread" | "wild";
 
 /** Counts the readings that share a fate, and tells the user of each fate with an example. */
 export class Findings {
@@ -84,6 +84,12 @@ export class Findings {
       "moved",
       this.has("crowded") ? warn : note,
       (readings, cell) => `moved ${readings} by over a quarter of a step, such as ${cell}. For other steps, set every`,
+    );
+    say(
+      "spread",
+      warn,
+      (readings, cell) =>
+        `the times come in bursts, so to give each reading a step, in order, this moved ${readings} by more than a step, such as ${cell}. If the times are exact, set a shorter step with every`,
     );
     say(
       "wild",

@@ -3,7 +3,8 @@ import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import { lookAlikeWarning } from "../text/ids.ts";
 import { count, plural, quoted } from "../text/words.ts";
-import { type Interval, numberedGrid, type Placement, type TimeGrid, timeGrid } from "../times/time-grid.ts";
+import type { Placement } from "../times/placement.ts";
+import { type Interval, numberedGrid, type TimeGrid, timeGrid } from "../times/time-grid.ts";
 import { gapsBetween, usualGap } from "../times/usual-gap.ts";
 import { checkTimeCount } from "./count-times.ts";
 import { type Entry, locate, scanTable } from "./data-rows.ts";
@@ -20,6 +21,8 @@ export { columnSplitter } from "./open-tables.ts";
 
 /** A reading further than this share of a step from its step's time is worth a word. */
 const OFF_GRID = 0.25;
+/** Only readings that came in bursts are moved further than this. */
+const FAR_OFF_GRID = 1.25;
 
 export interface ReadRecording extends KnownSensors {
   readonly recording: StoredRecording;
@@ -137,7 +140,8 @@ class RecordingReader {
     for (let reading = 0; reading <= series.length; reading++) {
       if (nearest >= 0 && steps[reading] !== steps[nearest]) {
         recording.set(steps[nearest], at, series.valueAt(nearest));
-        if (misfits[nearest] > OFF_GRID) findings.add("moved", series.entryOf(nearest));
+        if (misfits[nearest] > OFF_GRID)
+          findings.add(misfits[nearest] > FAR_OFF_GRID ? "spread" : "moved", series.entryOf(nearest));
         [nearest, stored] = [-1, stored + 1];
       }
       if (reading === series.length) break;

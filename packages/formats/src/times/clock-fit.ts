@@ -51,10 +51,21 @@ export function fitClock(times: Float64Array, guess: number): Clock {
   );
   if (strays.length <= times.length / 50 && collisions(byGaps) <= times.length / 200)
     return wanderingClock(times, byGaps, gap);
+  const inOrder = times.map((_, at) => at);
+  const { clock } = lineThrough(times, inOrder);
+  if (keepNear(times.map(clock.placeOf), inOrder)) return clock;
   const [fewest] = lines.sort((a, b) => a.lost - b.lost);
   return fewest.spread < MOST_SPREAD ? fewest.clock : even;
 }
 
+/** Whether nine in ten of many places are within two of their steps, as those that come in bursts from a steady clock are. */
+export function keepNear(places: Float64Array, steps: Float64Array): boolean {
+  const far = places.filter((place, at) => Math.abs(place - steps[at]) > 2).length;
+  return places.length >= FEWEST_IN_BURSTS && far <= places.length / 10;
+}
+
+/** Fewer readings than this may keep near to a clock by chance. */
+const FEWEST_IN_BURSTS = 200;
 /** Times that keep to no clock at all are this far from the nearest step, as a root mean square. */
 const MOST_SPREAD = 0.27;
 

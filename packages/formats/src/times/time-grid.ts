@@ -1,27 +1,19 @@
 import { InputError } from "@dackf/estimation";
-import { type Clock, collisions, evenClock, fitClock, followingPhase } from "./clock-fit.ts";
+import { type Clock, evenClock, fitClock } from "./clock-fit.ts";
 import { describeDuration, parseDuration } from "./durations.ts";
+import { placed } from "./placement.ts";
 import type { Times } from "./read-times.ts";
 import type { TimeSpec } from "./spec.ts";
 import { commonParts, gapsBetween, misfitOf, usualGap } from "./usual-gap.ts";
 
 /** A row with no reading is a step only if it is this near to one. */
 const ON_GRID = 0.1;
-/** How far a sensor's own clock may run from the steps before it slips by one. */
-const FURTHEST_PHASE = 0.75;
 
 /** The time from one step to the next. */
 export interface Interval {
   readonly length: number;
   /** False if the times are plain numbers, and the length is in their unit, whatever that is. */
   readonly isInSeconds: boolean;
-}
-
-/** Where a series' readings fall. */
-export interface Placement {
-  readonly steps: Float64Array;
-  /** How far each is from its step's own time, in steps. */
-  readonly misfits: Float64Array;
 }
 
 export interface TimeGrid {
@@ -113,17 +105,6 @@ function fittedClock({ values }: Times, series: readonly Float64Array[]): Clock 
     slower.map(({ own, gap }) => fitClock(own, gap).gap),
   );
   return parts === 1 ? clock : { gap: clock.gap / parts, placeOf: (time) => parts * clock.placeOf(time) };
-}
-
-function placed(places: Float64Array): Placement {
-  let steps: Float64Array = places.map(Math.round);
-  const lost = collisions(steps);
-  // Where many readings share each step, the nearest is wanted, and there is no phase to follow.
-  if (lost > 0 && places.length < 1.2 * (steps[steps.length - 1] - steps[0] + 1)) {
-    const followed = followingPhase(places, FURTHEST_PHASE);
-    if (collisions(followed) < lost && followed.every((step, at) => !(step < followed[at - 1]))) steps = followed;
-  }
-  return { steps, misfits: places.map((place, at) => Math.abs(place - steps[at])) };
 }
 
 function describeTime({ origin, unitMs = 1, areDates }: Times, time: number): string {

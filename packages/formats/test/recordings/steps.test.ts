@@ -70,3 +70,23 @@ test("a run of equal readings is missing after its first, where frozen says so",
   expect(rows.map((row) => row[2])).toEqual([1, 2, 2, 3, undefined, undefined, undefined, 4]);
   expect(said).toMatch(/frozen, and so missing: 3 readings, starting with r.csv:6/);
 });
+
+test("readings that were stamped as they left a buffer keep a step each, with a warning", async () => {
+  const random = new Random(3);
+  let stamp = 0;
+  const lines = range(3000).map((step) => {
+    stamp = Math.max(stamp + 0.1, step + 2 * random.uniform() + (step % 500 === 100 ? 12 : 0));
+    return `${stamp.toFixed(2)},${step}`;
+  });
+  const { rows, warnings } = await play(["time,b", ...lines].join("\n"), {}, {}, ["b"]);
+  expect(rows.map(([value]) => value).filter((value) => value !== undefined)).toEqual(range(3000));
+  expect(rows.length).toBeLessThan(3100);
+  expect(warnings).toEqual([expect.stringContaining("the times come in bursts")]);
+});
+
+test("an extra reading between the steps of a steady clock moves no other", async () => {
+  const lines = [...range(400).map((step) => `${step},${step}`), "7.3,7.3"];
+  const { rows, warnings } = await play(["time,b", ...lines].join("\n"), {}, {}, ["b"]);
+  expect(rows.map(([value]) => value)).toEqual(range(400));
+  expect(warnings).toEqual([expect.stringContaining("skipped 1 reading whose step has a nearer one")]);
+});
