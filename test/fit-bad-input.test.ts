@@ -127,3 +127,31 @@ test("the library takes skip and only, and names them as options", async () => {
   await expect(fit({ observations, skip: "a" })).rejects.toThrow("skip must be a list");
   await expect(fit({ observations, only: ["a"], skip: ["a"] })).rejects.toThrow("nothing to fit");
 });
+
+test("a column's name may have commas in it", async () => {
+  const [cwd, time, value] = [scratch(), "Date Time, GMT+01:00", "Temp, °C"];
+  await dackfJson(["fit", awkward("comma-in-column-name", "logger1.csv"), "--time", time, "--value", value], { cwd });
+  expect(written(cwd).observations).toMatchObject({ time, value });
+});
+
+test("a column that cannot be read can be skipped", async () => {
+  const cwd = scratch();
+  changed(cwd, "time,a,b,c,status", (cells, step) => [...cells.slice(0, 4), step % 2 ? "3 V" : "low"]);
+  expect(await dackf(["fit", "r.csv"], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining("status") });
+  expect((await dackfJson(["fit", "r.csv", "--skip", "status"], { cwd })).sensors).toHaveLength(3);
+});
+
+test("flags give the header, the form of times, markers by column, freezes and a graph's keys", async () => {
+  const cwd = scratch();
+  changed(cwd, "", ([, a, b, c], step) => [step * 250, step === 5 ? 99 : a, step === 6 ? "M" : b, c]);
+  put(cwd, "g.txt", "a b c\nb c\n");
+  const flags =
+    "--header t,a,b,c --time t --time-format ms --missing M --missing-in a=99 --frozen 9 --network g.txt --network-key format=neighbours";
+  const { notes } = await dackfJson(["fit", "r.csv", ...flags.split(" ")], { cwd });
+  expect(notes.join()).toMatch(/3 nodes and 3 links.*one every 250 ms from 250; 2 are missing/);
+  expect(written(cwd).observations).toMatchObject({ missing: { "*": ["M"], a: ["99"] }, frozen: 9 });
+  expect(await dackfJson(["check", "fitted.yaml"], { cwd })).toMatchObject({ nodes: 3, warnings: [] });
+
+  const numbered = await dackfJson(["fit", "r.csv", "--no-header", "--time", "1", "--value", "4", "--force"], { cwd });
+  expect(numbered.sensors).toMatchObject([{ id: "r" }]);
+});

@@ -211,6 +211,8 @@ function addOwnData(program: Command): void {
     .description("learn a model from recordings, and write a topology that plays them")
     .argument("<files...>", "tables, or a quoted pattern with * or {node}")
     .optionsGroup("Columns (a comma separates several):")
+    .option("--header <names>", "the columns' names, if the files have none; or true, if their first row has them")
+    .option("--no-header", "the files have none, and columns go by number, from 1")
     .option("--time <columns>", 'the times, or "row"')
     .option("--node <column>", "the node ids, in a long table")
     .option("--component <column>", "the component numbers")
@@ -223,12 +225,16 @@ function addOwnData(program: Command): void {
     .option("--angle-unit <unit>", "degrees (the default) or radians")
     .optionsGroup("Reading:")
     .option("--missing <marker>", "a cell that means no reading; may be repeated", collect)
+    .option("--missing-in <column=marker>", "the same, in one column only", collect)
+    .option("--frozen <n>", "a run of this many equal readings is missing after its first", wholeNumber(2))
     .option("--valid <min,max>", "a reading whose size is outside this counts as missing")
     .option("--every <time>", "the time from step to step, such as 10min")
+    .option("--time-format <forms>", "what each column of times holds, such as hhmm or unix-ms")
     .option("--dates <order>", "day-first, month-first or year-first")
     .option("--decimal <mark>", "the decimal mark")
     .option("--separator <mark>", 'what stands between cells, or "tab"')
     .option("--encoding <name>", "for files that are not Unicode")
+    .option("--sheet <name>", "in a workbook (default: the first)")
     .option("--only <ids>", "fit only these nodes")
     .option("--skip <ids>", "leave these nodes out")
     .optionsGroup("Model:")
@@ -238,6 +244,11 @@ function addOwnData(program: Command): void {
     .option("--network <file>", "a graph, or positions (default: link every node to every other)")
     .option("--radius <distance>", "with positions: link the nodes within it", realNumber)
     .option("--network-id <name>", "the column or attribute of that file that holds the ids")
+    .option(
+      "--network-key <key=value>",
+      "another key for that file, such as format=neighbours; may be repeated",
+      collect,
+    )
     .option("--unit <text>", "the readings' unit, for figures")
     .optionsGroup("Output:")
     .option("--out <file>", "the topology to write", "fitted.yaml")

@@ -2,14 +2,14 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Measured } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { parseReal } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
 import { type FittedTopology, fitRecordings, type Spell } from "@dackf/topology/fitting";
 import { Progress } from "../output/progress.ts";
 import { checkResultFile } from "../output/result-file.ts";
 import { figure, print, printJson, remark, shellWord, table } from "../output/text.ts";
+import { type FileFlags, FLAGS, networkOf, observationsOf } from "./fit-files.ts";
 
-export interface FitFlags extends Readonly<Record<string, unknown>> {
+export interface FitFlags extends FileFlags {
   readonly out: string;
   readonly force?: boolean;
   readonly order: number;
@@ -18,50 +18,20 @@ export interface FitFlags extends Readonly<Record<string, unknown>> {
   readonly only?: string;
   readonly skip?: string;
   readonly unit?: string;
-  readonly network?: string;
-  readonly radius?: number;
-  readonly networkId?: string;
-  readonly valid?: string;
-  readonly missing?: readonly string[];
   readonly json?: boolean;
 }
 
-const LISTS = ["time", "value", "re", "im", "magnitude", "angle"];
-const WORDS = ["node", "component", "convention", "angleUnit", "dates", "encoding", "separator", "decimal"];
-
-/** The flags as the `observations` of a topology file. */
-function observationsOf(files: readonly string[], flags: FitFlags): { file: readonly string[] } {
-  const single = (values: readonly unknown[]) => (values.length === 1 ? values[0] : values);
-  const { valid, missing, every, separator } = flags;
-  const settings = {
-    ...Object.fromEntries(WORDS.map((key) => [key, flags[key]])),
-    ...Object.fromEntries(LISTS.map((key) => [key, flags[key] && single(String(flags[key]).split(","))])),
-    separator: separator === "tab" ? "\t" : separator,
-    missing: missing && single(missing),
-    valid: valid?.split(/[,:]/).map((bound) => parseReal(bound) ?? bound),
-    every: every && (parseReal(String(every)) ?? every),
-  };
-  return { file: files, ...Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined)) };
-}
-
 export async function fit(files: readonly string[], flags: FitFlags): Promise<void> {
-  const { out, network, radius, networkId } = flags;
+  const { out } = flags;
   checkResultFile(out);
   if (existsSync(out) && !flags.force) throw new InputError(`${out} exists. Choose another --out, or add --force`);
   if (!existsSync(dirname(out))) throw new InputError(`--out: there is no folder ${dirname(out)}`);
-  if (network === undefined && (radius ?? networkId) !== undefined)
-    throw new InputError("--radius and --network-id need --network");
+  const network = networkOf(flags);
   let progress: Progress | undefined;
-  const flagOf = (key: PropertyKey) => `--${String(key).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  const source = {
-    locate: (path: readonly PropertyKey[]) =>
-      flagOf(path.findLast((key) => typeof key === "string") ?? "file").replace("--file", "the files"),
-    spelling: () => undefined,
-  };
   const { text, ...result } = await fitRecordings(
     {
-      observations: observationsOf(files, flags),
-      network: network === undefined ? undefined : { file: network, ...{ radius, id: networkId } },
+      observations: await observationsOf(files, flags),
+      network,
       only: flags.only?.split(","),
       skip: flags.skip?.split(","),
       spell: asFlag,
@@ -82,7 +52,7 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
         progress.update(done);
       },
     },
-    source,
+    FLAGS,
   ).finally(() => progress?.stop());
   writeWhole(out, text);
   if (flags.json) printJson({ file: out, ...result });

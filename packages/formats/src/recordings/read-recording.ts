@@ -112,6 +112,7 @@ class RecordingReader {
       const { layout, component } = entry;
       const [node, time] = [survey.nodeOf(entry), survey.timeOf(entry)];
       if (node === undefined || node >= byNode.length || time === undefined) return;
+      if (this.spec.unread?.includes(survey.ids[node])) return;
       const value = survey.of(layout).values.read(entry, marks.get(layout) ?? ".");
       if (value === "invalid" || value === "marked-angle") findings.add(value, number);
       if (typeof value === "string") return;

@@ -24,5 +24,7 @@ export interface RecordingSpec extends SavedAs, TimeSpec {
   readonly missing?: Names | Readonly<Record<string, Names>>;
   readonly frozen?: number;
   readonly valid?: readonly [number, number];
+  /** Nodes that are listed, but whose cells are not looked at. */
+  readonly unread?: Names;
   readonly otherNodes?: "refuse" | "skip";
 }

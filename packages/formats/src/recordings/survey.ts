@@ -91,7 +91,7 @@ export class Survey {
 
   add(entry: Entry): void {
     const node = this.nodeOf(entry);
-    if (node === undefined) return;
+    if (node === undefined || this.spec.unread?.includes(this.ids[node])) return;
     const { layout, line, time, component, cells, slot } = entry;
     const { values, decimals, times } = this.of(layout);
     for (const column of slot.columns) {

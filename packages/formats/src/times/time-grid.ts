@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { type Clock, evenClock, fitClock } from "./clock-fit.ts";
 import { describeDuration, parseDuration } from "./durations.ts";
-import { placed } from "./placement.ts";
+import { type Placement, placed } from "./placement.ts";
 import type { Times } from "./read-times.ts";
 import type { TimeSpec } from "./spec.ts";
 import { commonParts, gapsBetween, misfitOf, usualGap } from "./usual-gap.ts";

@@ -1,11 +1,12 @@
 import { describeUnusable, trainStepsOf, unusableNodes } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { plural, unknownNode } from "@dackf/formats";
-import { type ReadRecording, readRecording } from "@dackf/formats/read-recording";
+import { columnSplitter, type ReadRecording, readRecording } from "@dackf/formats/read-recording";
 import type { z } from "zod";
 import { LoadContext } from "../context.ts";
 import type { Source } from "../files/document.ts";
-import type { observationsSchema } from "../schema/observations.ts";
+import { checked } from "../schema/check.ts";
+import { observationsSchema } from "../schema/observations.ts";
 
 export interface NodeChoice {
   /** Fit only these nodes. */
@@ -34,8 +35,9 @@ export async function readChosenNodes(
   source: Source,
 ): Promise<ChosenNodes> {
   let context = new LoadContext(source, ".");
-  const whole = await readRecording(context.within("observations"), spec);
-  const { only = whole.ids, skip = [] } = choice;
+  const { skip = [] } = choice;
+  const whole = await readRecording(context.within("observations"), { ...spec, unread: skip });
+  const { only = whole.ids } = choice;
   const unknown = [...only, ...skip].find((id) => !whole.ids.includes(id));
   if (unknown !== undefined) throw new InputError(unknownNode(unknown, whole.ids));
   const wanted = [...new Set(only)].filter((id) => !skip.includes(id));
@@ -59,4 +61,10 @@ export async function readChosenNodes(
   }
   warnings.forEach(context.warn);
   return { ...read, context, isPart: read !== whole, leftOut: wanted.filter((id) => !read.ids.includes(id)) };
+}
+
+/** Returns a function that splits a list of columns at its commas, except those within a name that the files have. */
+export function columnSplitterFor(observations: object, source: Source): Promise<(list: string) => string[]> {
+  const context = new LoadContext(source, ".").within("observations");
+  return columnSplitter(context, checked(observationsSchema, observations, source));
 }

@@ -23,6 +23,7 @@ import { type NodeChoice, readChosenNodes } from "./choose-nodes.ts";
 import { describeChange, describeDoubts, reasonToWithhold, type Spell } from "./doubt-text.ts";
 import { topologyText } from "./topology-text.ts";
 
+export { columnSplitterFor } from "./choose-nodes.ts";
 export type { Spell };
 
 export interface FitRequest extends Omit<FitOptions, "onChecked">, NodeChoice {
