@@ -2,7 +2,7 @@
 
 import { deepStrictEqual, ok } from "node:assert";
 import { Prediction } from "@dackf/analysis";
-import { factorCovariance, type Link, Purpose, Random, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
+import { factorCovariance, type Link, Random, RandomPurpose, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
 import {
   type Fault,
   hasReported,
@@ -160,7 +160,7 @@ function isRecovered({ estimates }: StepRecord, untroubled: StepRecord): boolean
 
 /** Throws if an invariant fails. */
 export function weatherStorm(seed: number): StormReport {
-  const random = new Random(seed, Purpose.simulation);
+  const random = new Random(seed, RandomPurpose.simulation);
   const drawn = randomScenario(random, seed);
   const stepsAllowed = HEALING_STEPS + stepsOfAlarm(drawn) + stepsToForget(drawn);
   const scenario = { ...drawn, steps: STORM_STEPS + stepsAllowed };

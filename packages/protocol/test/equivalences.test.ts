@@ -1,8 +1,8 @@
 // The paper's remarks, and the invariances that any correct filter has, on random models.
 import {
   constant,
-  Purpose,
   Random,
+  RandomPurpose,
   range,
   readingOffsets,
   SCALAR_WEIGHT_RULES,
@@ -25,7 +25,7 @@ import {
 /** Gives the check a random network, and a way to run variants of it on the same readings, a fifth of them missing. */
 function forRandomNetworks(shape, check, numRuns = 25) {
   const property = fc.property(fc.nat(), (seed) => {
-    const random = new Random(seed, Purpose.simulation);
+    const random = new Random(seed, RandomPurpose.simulation);
     const sensors = 2 + random.below(4);
     const system = randomSystem(random, { sensors, changesAt: 6, ...shape });
     const links = randomLinks(random, sensors);
@@ -34,11 +34,11 @@ function forRandomNetworks(shape, check, numRuns = 25) {
       const world = simulatedWorld(system, seed);
       const gaps = new Random(seed);
       const next = () => {
-        const moment = world.next();
-        for (let at = 0; at < moment.readings.length; at += 2)
-          if (gaps.uniform() < 0.2) moment.readings.fill(Number.NaN, at, at + 2);
-        distort(moment.readings);
-        return moment;
+        const worldStep = world.next();
+        for (let at = 0; at < worldStep.readings.length; at += 2)
+          if (gaps.uniform() < 0.2) worldStep.readings.fill(Number.NaN, at, at + 2);
+        distort(worldStep.readings);
+        return worldStep;
       };
       return estimatesOf(scenarioOf(system, links, { filter: { ...filter, ...variant }, ...changes }), { next });
     };

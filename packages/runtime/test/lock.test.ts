@@ -9,7 +9,7 @@ import { FolderLock } from "../src/folder/lock.ts";
 /** The claim of a process whose socket is out of reach, as in another container on the same bind mount. */
 const FOREIGN = "lock-000000000-0123456789ab";
 
-test("of many contenders exactly one wins, and the folder is free again once it lets go", async () => {
+test("of many claimants exactly one wins, and the folder is free again once it lets go", async () => {
   const folder = scratch();
   for (const _ of range(10)) {
     const winners = (await Promise.all(range(6).map(() => FolderLock.take(folder)))).filter(Boolean);

@@ -3,7 +3,7 @@ import {
   hasReported,
   isJoining,
   largestNeighbourhood,
-  type Part,
+  type Participation,
   type Scenario,
   talkingNeighbours,
 } from "@dackf/protocol";
@@ -37,7 +37,7 @@ export class ErrorRecursion {
   private readonly world: WorldRows;
   private readonly gains: NetworkGains;
   private readonly largestNeighbourhood: number;
-  private parts: readonly (Part | undefined)[] = [];
+  private parts: readonly (Participation | undefined)[] = [];
   /** A node that dies within a step works in a spare block, since its own must not keep that work. */
   private workingBlocks: number[] = [];
   private blockCount = 0;

@@ -9,7 +9,14 @@ import {
   readingOffsets,
   subsystems,
 } from "@dackf/estimation";
-import { hasReported, isJoining, nodeAlgorithm, type Part, type Scenario, talkingNeighbours } from "@dackf/protocol";
+import {
+  hasReported,
+  isJoining,
+  nodeAlgorithm,
+  type Participation,
+  type Scenario,
+  talkingNeighbours,
+} from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
 import { rowsFrom } from "./program.ts";
 
@@ -70,7 +77,7 @@ export class NetworkGains {
   }
 
   /** Runs the step's updates, and returns each filter's part in it. Their gains can be read until the next call. */
-  advance(step: number, { pattern, readings }: StepConditions): readonly (Part | undefined)[] {
+  advance(step: number, { pattern, readings }: StepConditions): readonly (Participation | undefined)[] {
     const { filters } = this;
     const { rounds } = this.scenario.filter;
     if (this.isCentral) {

@@ -10,7 +10,7 @@ export type Kernel = (ends: number, count: number, sources: number, factors: num
 export interface Kernels {
   readonly sums: Kernel;
   readonly squares: Kernel;
-  /** Writes `count` rows of unit normals, each lane from its own stream. `edges` has Random's LAYER_EDGES. */
+  /** Writes `count` rows of unit normals, each lane from its own stream. `edges` has Random's ZIGGURAT_EDGES. */
   normals(streams: number, edges: number, out: number, count: number): void;
 }
 

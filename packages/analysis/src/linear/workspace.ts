@@ -1,4 +1,4 @@
-import { LAYER_EDGES } from "@dackf/estimation";
+import { ZIGGURAT_EDGES } from "@dackf/estimation";
 import { fastKernels, type Kernels, LANES, type Memory, newMemory, STREAM_WORDS } from "./kernels.ts";
 import type { Program } from "./program.ts";
 
@@ -32,10 +32,10 @@ export class Workspace {
     const all = [...chain, ...readouts];
     let at = ROW_BYTES * all.reduce((rows, { ends }) => rows + ends.length, chain[0].stateRows + chain[0].normals);
     this.edges = at;
-    this.streams = this.edges + LAYER_EDGES.byteLength;
+    this.streams = this.edges + ZIGGURAT_EDGES.byteLength;
     at = this.streams + 4 * STREAM_WORDS;
     this.reserve(all.reduce((bytes, { ends, sources }) => bytes + 4 * ends.length + 12 * sources.length + 8, at));
-    this.numbers.set(LAYER_EDGES, this.edges / 8);
+    this.numbers.set(ZIGGURAT_EDGES, this.edges / 8);
     const loaded = all.map((program) => {
       const factors = at;
       const sources = factors + 8 * program.factors.length;

@@ -1,4 +1,4 @@
-import { isInRange, isRealSystem, Purpose, Random, type System, stateSize } from "@dackf/estimation";
+import { isInRange, isRealSystem, Random, RandomPurpose, type System, stateSize } from "@dackf/estimation";
 import type { StepConditions } from "../history.ts";
 import type { LinearStep } from "../linear/error-recursion.ts";
 import { LANES } from "../linear/kernels.ts";
@@ -114,7 +114,7 @@ function spectralRadius({ programs, errorRows }: LinearStep, system: System): nu
   workspace.load(programs);
   const { numbers } = workspace;
   const rows = [...new Set(errorRows)].flatMap((row) => (row === undefined ? [] : rowsFrom(row, n)));
-  const random = new Random(1, Purpose.analysis);
+  const random = new Random(1, RandomPurpose.analysis);
   // A real system has no imaginary errors, and so no gain that would damp them.
   const isReal = isRealSystem(system);
   const errors = Float64Array.from(rows, (_, at) => (isReal && at % 2 === 1 ? 0 : random.normal()));

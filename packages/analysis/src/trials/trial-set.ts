@@ -1,4 +1,4 @@
-import { Purpose, Random, range } from "@dackf/estimation";
+import { Random, RandomPurpose, range } from "@dackf/estimation";
 import type { LinearStep } from "../linear/error-recursion.ts";
 import { firstWordOf, LANES, STREAM_STRIDE, STREAM_WORDS } from "../linear/kernels.ts";
 import { type Program, ProgramBuilder } from "../linear/program.ts";
@@ -48,7 +48,7 @@ export class TrialSet {
     this.capacity = LANES * Math.ceil(count / LANES);
     this.squares = new Float64Array(size * this.capacity);
     this.means = new Float64Array(2 * size * this.capacity);
-    [this.stateStreams, this.sensorStreams] = [Purpose.state, Purpose.sensors].map((purpose) =>
+    [this.stateStreams, this.sensorStreams] = [RandomPurpose.state, RandomPurpose.sensors].map((purpose) =>
       range(this.capacity / LANES).map((batch) => {
         const words = new Int32Array(STREAM_WORDS);
         for (let lane = 0; lane < LANES; lane++)

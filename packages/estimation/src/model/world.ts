@@ -2,7 +2,7 @@ import type { CovarianceFactor } from "../algebra/cholesky.ts";
 import { fromBlocks } from "../algebra/complex-matrix.ts";
 import { dualMap, dualVector } from "../algebra/dual.ts";
 import { isInRange, OverflowError } from "../errors.ts";
-import { Purpose } from "../random/hash.ts";
+import { RandomPurpose } from "../random/hash.ts";
 import { Random } from "../random/random.ts";
 import { type DualDynamics, dualDynamics } from "./dual-model.ts";
 import { factorMoments } from "./joint-noise.ts";
@@ -10,7 +10,7 @@ import { type NoiseSource, noiseSources } from "./noise-sources.ts";
 import { perChange, readingOffsets, type Sensor, type System, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */
-export interface Moment {
+export interface WorldStep {
   /** Absent in a recording. */
   readonly truth?: Float64Array;
   /** Every sensor's reading, laid out by `readingOffsets`. Both parts of a missing component are NaN. */
@@ -19,13 +19,13 @@ export interface Moment {
 
 /** Gives steps 1, 2, 3 and so on, one for each call. */
 export interface World {
-  next(): Moment;
+  next(): WorldStep;
 }
 
 /** Readings that were measured rather than drawn. */
 export interface Recording {
   readonly steps: number;
-  /** A new array laid out as `Moment.readings`. Past the last step, every reading is missing. */
+  /** A new array laid out as `WorldStep.readings`. Past the last step, every reading is missing. */
   readingsAt(step: number): Float64Array;
 }
 
@@ -61,8 +61,8 @@ export function dualSystem(system: System): DualSystem {
 /** Draws the truth and the jointly correlated, improper noise. Trial 0 is the one that a run with this seed plays. */
 export function simulatedWorld(system: System, seed: number, trial = 0): World {
   const dual = dualSystem(system);
-  const stateRandom = new Random(seed, Purpose.state, trial);
-  const sensorRandom = new Random(seed, Purpose.sensors, trial);
+  const stateRandom = new Random(seed, RandomPurpose.state, trial);
+  const sensorRandom = new Random(seed, RandomPurpose.sensors, trial);
   const scratch = new Float64Array(Math.max(dual.mean.length, readingOffsets(system)[system.sensors.length]));
 
   const draw = ({ factor, size, rank }: CovarianceFactor, random: Random) => {

@@ -1,7 +1,7 @@
 // Every random number follows from a key of whole numbers, through this hash. Changing it changes what seeds mean.
 
 /** What a stream is for. Each purpose has its own, so that adding a node or a fault leaves the truth as it was. */
-export const Purpose = {
+export const RandomPurpose = {
   state: 1,
   sensors: 2,
   graph: 3,

@@ -19,8 +19,8 @@ function bell(x: number): number {
   return Math.exp(-0.5 * x * x);
 }
 
-export const LAYER_EDGES = layerEdges();
-const HEIGHTS = LAYER_EDGES.map(bell);
+export const ZIGGURAT_EDGES = layerEdges();
+const HEIGHTS = ZIGGURAT_EDGES.map(bell);
 
 /** A seeded stream of random numbers (xoshiro128++). The key is the seed, then the purpose, then a trial or node. */
 export class Random {
@@ -75,8 +75,8 @@ export class Random {
     for (let word = firstWord; ; word = this.nextWord()) {
       // The low 8 bits choose a layer, and the other 24 a signed place in it.
       const layer = word & (LAYERS - 1);
-      const x = ((word >> 8) + 0.5) * 2 ** -23 * LAYER_EDGES[layer];
-      if (Math.abs(x) < LAYER_EDGES[layer + 1]) return x;
+      const x = ((word >> 8) + 0.5) * 2 ** -23 * ZIGGURAT_EDGES[layer];
+      if (Math.abs(x) < ZIGGURAT_EDGES[layer + 1]) return x;
       if (layer === 0) return Math.sign(x) * this.tail();
       if (HEIGHTS[layer] + this.uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < bell(x)) return x;
     }

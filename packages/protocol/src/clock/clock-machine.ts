@@ -1,4 +1,4 @@
-import { isInRange, type Moment, RunError, readingOffsets, stateSize, type World } from "@dackf/estimation";
+import { isInRange, RunError, readingOffsets, stateSize, type World, type WorldStep } from "@dackf/estimation";
 import { FaultScript } from "../faults/script.ts";
 import { patternFromReports } from "../record/pattern.ts";
 import { addTraffic, type Incident, NO_TRAFFIC } from "../record/step-record.ts";
@@ -6,10 +6,10 @@ import { type Scenario, talkingNeighbours } from "../scenario.ts";
 import type { ToClock } from "../wire/codec.ts";
 import { type Report, type Tick, toWireReading } from "../wire/step-messages.ts";
 import type { ClockEffect, ClockEvent, ClockNote } from "./events.ts";
-import { Hold } from "./hold.ts";
 import { Membership } from "./membership.ts";
 import { Roster } from "./roster.ts";
 import { nodeSetups } from "./setups.ts";
+import { TickHold } from "./tick-hold.ts";
 
 export interface ClockOptions {
   /** Names the run, so that no process of another can join it. */
@@ -32,7 +32,7 @@ export interface ResumePoint {
 export type NodeStatus = "live" | "joining" | "suspected" | "paused" | "dead";
 
 interface OpenStep {
-  readonly moment: Moment;
+  readonly worldStep: WorldStep;
   readonly deadlineAtMs: number;
   readonly unanswered: Map<number, Tick>;
   readonly reports: Map<number, Report>;
@@ -48,7 +48,7 @@ export class ClockMachine {
   private readonly roster: Roster;
   private readonly membership: Membership;
   private readonly offsets: number[];
-  private readonly hold: Hold;
+  private readonly hold: TickHold;
   private open?: OpenStep;
   private isStepWanted = false;
   /** The last clock may already have ticked this step. */
@@ -77,13 +77,13 @@ export class ClockMachine {
         if (this.open || this.isRepeating) this.markReplacement();
       },
     });
-    this.hold = new Hold(scenario, this.roster, this.membership);
+    this.hold = new TickHold(scenario, this.roster, this.membership);
     this.step = (options.resume?.step ?? 0) + 1;
     this.isRepeating = options.resume !== undefined;
     this.replacedAt = options.resume ? (options.resume.replacedAt ?? this.step) : 0;
     for (let step = 1; step < this.step; step++) {
       this.script.playUpTo(step);
-      this.nextMoment();
+      this.nextWorldStep();
     }
     options.resume?.confirmed.forEach((step, node) => {
       this.roster.members[node].confirmed = step;
@@ -299,17 +299,17 @@ export class ClockMachine {
 
   private sendTicks(ticked: readonly boolean[], nowMs: number): OpenStep {
     const { step, offsets, roster, scenario } = this;
-    const moment = this.nextMoment();
-    const truth = Array.from(moment.truth ?? []);
+    const worldStep = this.nextWorldStep();
+    const truth = Array.from(worldStep.truth ?? []);
     const deadlineAtMs = nowMs + (scenario.filter.rounds + 2) * scenario.clock.deadlineMs;
-    const open: OpenStep = { moment, deadlineAtMs, unanswered: new Map(), reports: new Map() };
+    const open: OpenStep = { worldStep, deadlineAtMs, unanswered: new Map(), reports: new Map() };
     this.note({ event: "tick", step });
     roster.members.forEach((member, node) => {
       if (!ticked[node]) return;
       if (member.isMissed) this.notice({ kind: "returned", node });
       member.isMissed = false;
       member.lastTick = step;
-      const { values, missing } = toWireReading(moment.readings, offsets[node], offsets[node + 1]);
+      const { values, missing } = toWireReading(worldStep.readings, offsets[node], offsets[node + 1]);
       const tick: Tick = {
         type: "tick",
         step,
@@ -332,25 +332,25 @@ export class ClockMachine {
     return open;
   }
 
-  private nextMoment(): Moment {
-    const moment = this.options.world.next();
-    this.script.sensors.distort(moment.readings);
-    return moment;
+  private nextWorldStep(): WorldStep {
+    const worldStep = this.options.world.next();
+    this.script.sensors.distort(worldStep.readings);
+    return worldStep;
   }
 
-  private closeStep({ moment, reports }: OpenStep): void {
+  private closeStep({ worldStep, reports }: OpenStep): void {
     const { step, roster, offsets, incidents } = this;
     const pattern = patternFromReports(step, reports, roster.neighbours, this.scenario.filter.rounds);
     let traffic = NO_TRAFFIC;
     const estimates = roster.members.map((member, node) => {
-      if (!pattern[node]) moment.readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
+      if (!pattern[node]) worldStep.readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
       const report = reports.get(node);
       if (!report) return undefined;
       member.confirmed = step;
       traffic = addTraffic(traffic, report);
       return report.estimate;
     });
-    this.effects.push({ type: "step", record: { ...moment, step, pattern, estimates, traffic, incidents } });
+    this.effects.push({ type: "step", record: { ...worldStep, step, pattern, estimates, traffic, incidents } });
     this.incidents = [];
     this.open = undefined;
     this.isRepeating = false;

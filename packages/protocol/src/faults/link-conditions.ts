@@ -1,7 +1,7 @@
 import type { Link } from "@dackf/estimation";
 import type { Impairment } from "../wire/step-messages.ts";
+import { ActiveFaults } from "./active-faults.ts";
 import type { DelayFault, Fault, LinkFault, LossFault } from "./fault.ts";
-import { Holds } from "./holds.ts";
 
 const EVERY_LINK = -1;
 const NO_LOSS = { rate: 0, burst: 0 };
@@ -15,16 +15,16 @@ function undirected(link?: Link): number {
   return link ? directed(Math.min(link[0], link[1]), Math.max(link[0], link[1])) : EVERY_LINK;
 }
 
-function exceptions(holds: Holds<Fault & { link?: Link }>, ended: { link?: Link }): string | undefined {
+function exceptions(holds: ActiveFaults<Fault & { link?: Link }>, ended: { link?: Link }): string | undefined {
   const isAnyOwn = !ended.link && [...holds.subjects()].some((link) => holds.latest(link, EVERY_LINK)?.link);
   return isAnyOwn ? "except on links with a setting of their own" : undefined;
 }
 
 /** What the faults so far have done to the links. */
 export class LinkConditions {
-  private readonly cuts = new Holds<Fault>();
-  private readonly losses = new Holds<Fault & LossFault>();
-  private readonly delays = new Holds<Fault & DelayFault>();
+  private readonly cuts = new ActiveFaults<Fault>();
+  private readonly losses = new ActiveFaults<Fault & LossFault>();
+  private readonly delays = new ActiveFaults<Fault & DelayFault>();
   private touched = false;
 
   constructor(private readonly links: readonly Link[]) {}

@@ -1,12 +1,12 @@
+import { ActiveFaults } from "./active-faults.ts";
 import type { Fault, NodeFault } from "./fault.ts";
-import { Holds } from "./holds.ts";
 
 export type ScriptedStatus = "up" | "paused" | "killed";
 
 /** What the faults so far have done to the nodes. */
 export class NodeConditions {
-  private readonly kills = new Holds<Fault>();
-  private readonly pauses = new Holds<Fault>();
+  private readonly kills = new ActiveFaults<Fault>();
+  private readonly pauses = new ActiveFaults<Fault>();
   private readonly lastKills = new Map<number, number>();
 
   status(node: number): ScriptedStatus {

@@ -1,9 +1,9 @@
+import { ActiveFaults } from "./active-faults.ts";
 import type { Fault, SensorFault } from "./fault.ts";
-import { Holds } from "./holds.ts";
 
 /** What the faults so far have done to the sensors. A sensor shows one fault at a time: the latest that holds. */
 export class SensorConditions {
-  private readonly faults = new Holds<Fault & SensorFault>();
+  private readonly faults = new ActiveFaults<Fault & SensorFault>();
   private previous?: Float64Array;
 
   /** `offsets` are the system's `readingOffsets`. */

@@ -1,6 +1,6 @@
 import { catchUp, isCentral, RunError, readingOffsets } from "@dackf/estimation";
 import { nodeSetups } from "../clock/setups.ts";
-import type { Passage } from "../faults/fate.ts";
+import type { MessageRoute } from "../faults/fate.ts";
 import type { NodeEvent } from "../node/events.ts";
 import { NodeMachine } from "../node/node-machine.ts";
 import { hasReported, type Pattern } from "../record/pattern.ts";
@@ -28,7 +28,7 @@ function distributedReplayer(scenario: Scenario, predict: typeof catchUp): (inpu
   const offsets = readingOffsets(scenario.system);
   const setupOf = nodeSetups(scenario, "replay");
   let current: Pattern = [];
-  const wasHeard = ({ from, to, phase }: Passage) => current[to]?.heard[phase]?.includes(from) ?? false;
+  const wasHeard = ({ from, to, phase }: MessageRoute) => current[to]?.heard[phase]?.includes(from) ?? false;
   const machines = neighbours.map((list, node) => {
     const machine = new NodeMachine(setupOf(node), wasHeard, predict);
     for (const neighbour of list) machine.handle({ type: "link", neighbour, up: true }, 0);

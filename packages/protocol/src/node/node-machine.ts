@@ -1,5 +1,5 @@
 import { type catchUp, RunError } from "@dackf/estimation";
-import { fateOf, type Passage } from "../faults/fate.ts";
+import { fateOf, type MessageRoute } from "../faults/fate.ts";
 import type { Setup } from "../wire/control-messages.ts";
 import type { PeerMessage, Report, Tick } from "../wire/step-messages.ts";
 import { NodeEstimator } from "./estimator.ts";
@@ -28,7 +28,7 @@ export class NodeMachine {
   /** In a replay, `wasHeard` stands in for the script. */
   constructor(
     readonly setup: Setup,
-    private readonly wasHeard?: (passage: Passage) => boolean,
+    private readonly wasHeard?: (route: MessageRoute) => boolean,
     predict?: typeof catchUp,
   ) {
     this.estimator = new NodeEstimator(setup, predict);
@@ -187,8 +187,8 @@ export class NodeMachine {
   private readonly fate: FateOracle = (peer, direction, phase) => {
     if (!peer.impairment && !this.wasHeard) return "arrives";
     const [from, to] = direction === "in" ? [peer.node, this.setup.node] : [this.setup.node, peer.node];
-    const passage = { from, to, step: this.step, phase };
-    if (peer.impairment) return fateOf(passage, peer.impairment, this.setup);
-    return this.wasHeard?.(passage) ? "arrives" : "cut";
+    const route = { from, to, step: this.step, phase };
+    if (peer.impairment) return fateOf(route, peer.impairment, this.setup);
+    return this.wasHeard?.(route) ? "arrives" : "cut";
   };
 }

@@ -2,7 +2,7 @@ import { range } from "@dackf/estimation";
 import type { Report, Trace } from "../wire/step-messages.ts";
 
 /** One node's part in a step. */
-export interface Part {
+export interface Participation {
   /** The step that its filter stood at. Unless that is the step before, it was joining. */
   readonly known: number;
   /**
@@ -13,13 +13,13 @@ export interface Part {
 }
 
 /** Who heard whom in a step. With the readings, it decides every estimate. A node with no part is undefined. */
-export type Pattern = readonly (Part | undefined)[];
+export type Pattern = readonly (Participation | undefined)[];
 
-export function isJoining(part: Pick<Part, "known">, step: number): boolean {
+export function isJoining(part: Pick<Participation, "known">, step: number): boolean {
   return part.known !== step - 1;
 }
 
-export function hasReported(part: Part | undefined, rounds: number): part is Part {
+export function hasReported(part: Participation | undefined, rounds: number): part is Participation {
   return part?.heard.length === rounds + 1;
 }
 

@@ -1,4 +1,4 @@
-import type { Moment } from "@dackf/estimation";
+import type { WorldStep } from "@dackf/estimation";
 import type { Pattern } from "./pattern.ts";
 
 /** Messages between neighbours. */
@@ -21,7 +21,7 @@ export type Incident =
   | { readonly kind: "clock-resumed" };
 
 /** All that is kept of a finished step. `readings` has nothing from a node that took no part. */
-export interface StepRecord extends Moment {
+export interface StepRecord extends WorldStep {
   readonly step: number;
   readonly pattern: Pattern;
   /** In the real dual, for each node that reported. */

@@ -1,7 +1,7 @@
 import { RunError } from "@dackf/estimation";
 import type { ClockEffect, ClockEvent, ClockMachine, Fault, FromClock, Hello } from "@dackf/protocol";
-import { Alarm } from "../sockets/alarm.ts";
 import { heartbeatIntervalMs } from "../sockets/channel.ts";
+import { WakeTimer } from "../sockets/wake-timer.ts";
 import type { Driver, DriverListener, Farewell } from "./driver.ts";
 import { ForwardedLogs } from "./forwarded-logs.ts";
 import { type NodeChannel, Reception, type ReceptionOptions } from "./reception.ts";
@@ -22,7 +22,7 @@ export interface ClusterOptions extends ReceptionOptions {
 export class ClusterDriver implements Driver {
   private readonly reception: Reception;
   private readonly channels = new Map<number, NodeChannel>();
-  private readonly alarm = new Alarm(() => this.tell({ type: "timer" }));
+  private readonly timer = new WakeTimer(() => this.tell({ type: "timer" }));
   private readonly logs = new ForwardedLogs((node, on) =>
     this.channels.get(node)?.send<FromClock>({ type: "watch", on }),
   );
@@ -87,7 +87,7 @@ export class ClusterDriver implements Driver {
 
   close(farewell: Farewell): Promise<void> {
     this.isClosed = true;
-    this.alarm.clear();
+    this.timer.clear();
     clearInterval(this.heartbeat);
     return this.reception.close(farewell, this.channels.values());
   }
@@ -127,7 +127,7 @@ export class ClusterDriver implements Driver {
   private tell(event: ClockEvent): void {
     if (this.isClosed) return;
     for (const effect of this.clock.handle(event, performance.now())) this.perform(effect);
-    this.alarm.set(this.clock.wakeAtMs);
+    this.timer.set(this.clock.wakeAtMs);
   }
 
   private perform(effect: ClockEffect): void {

@@ -1,4 +1,4 @@
-// One clock writes a folder at a time. Node has no file locks, so each contender leaves a claim in the folder, and
+// One clock writes a folder at a time. Node has no file locks, so each claimant leaves a claim in the folder, and
 // wins if it then finds no other that is alive. Two cannot both win, since the later one sees the earlier one's claim.
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
@@ -16,14 +16,14 @@ const HEARTBEAT_MS = 1000;
 const STILL_MS = 5000;
 /** One this old needs no watching, even if the two machines' clocks differ a little. */
 const OLD_MS = 60_000;
-/** How long a later contender may take to withdraw. */
+/** How long a later claimant may take to withdraw. */
 const WITHDRAWAL_MS = 3000;
 const POLL_MS = 25;
 const LONGEST_SOCKET_PATH_BYTES = 103;
 
 /** The right to write a run folder. It ends with the process that holds it. */
 export class FolderLock {
-  /** Names sort by time, so that the earlier of two contenders wins. */
+  /** Names sort by time, so that the earlier of two claimants wins. */
   private readonly name = `lock-${Date.now().toString(36).padStart(9, "0")}-${randomBytes(6).toString("hex")}`;
   private readonly path: string;
   private beacon?: Server;
@@ -77,7 +77,7 @@ export class FolderLock {
   }
 }
 
-/** Whether a clock holds the folder. Dead claims are cleared away. `own` is a contender's claim. */
+/** Whether a clock holds the folder. Dead claims are cleared away. `own` is a claimant's claim. */
 export async function hasLiveClaim(folder: string, own?: string): Promise<boolean> {
   const firstSeen = new Map<string, { modifiedMs: number; atMs: number }>();
   const isAlive = async (name: string): Promise<boolean | undefined> => {

@@ -1,7 +1,7 @@
 import { type Address, type NodeEvent, NodeMachine, type Setup, type ToClock } from "@dackf/protocol";
 import type { Logger } from "pino";
 import { NodeLog } from "../logs/node-log.ts";
-import { Alarm } from "../sockets/alarm.ts";
+import { WakeTimer } from "../sockets/wake-timer.ts";
 import { type Housemates, PeerLinks } from "./peer-links.ts";
 
 export interface ActiveNodeOptions {
@@ -19,7 +19,7 @@ export class ActiveNode {
   /** Resolves once neighbours can dial it. */
   readonly port: Promise<number>;
   private readonly links: PeerLinks;
-  private readonly alarm = new Alarm(() => this.handle({ type: "timer" }));
+  private readonly timer = new WakeTimer(() => this.handle({ type: "timer" }));
   private isClosed = false;
 
   constructor(
@@ -65,7 +65,7 @@ export class ActiveNode {
       else if (effect.type === "note") this.log.note(effect.note);
       else this.links.reject(effect.neighbour, effect.reason);
     }
-    this.alarm.set(this.machine.wakeAtMs);
+    this.timer.set(this.machine.wakeAtMs);
   }
 
   dial(neighbour: number, address: Address): void {
@@ -79,7 +79,7 @@ export class ActiveNode {
 
   close(): void {
     this.isClosed = true;
-    this.alarm.clear();
+    this.timer.clear();
     this.links.close();
   }
 

@@ -1,4 +1,4 @@
-import { dualVector, type Link, Purpose, pairKey, Random, sensorSize } from "@dackf/estimation";
+import { dualVector, type Link, pairKey, Random, RandomPurpose, sensorSize } from "@dackf/estimation";
 import { count, plural } from "@dackf/formats";
 import type { Fault, Scenario } from "@dackf/protocol";
 import { fail, namedSource, type Path, type Source } from "../files/document.ts";
@@ -176,7 +176,7 @@ class FaultExpander {
         ? nodes.map((_, node) => (step) => ({ at: step, kind: "kill", node }))
         : links.map((link) => (step) => ({ at: step, kind: "cut", link, oneWay: false }));
     failures.forEach((failure, subject) => {
-      const random = new Random(seed, Purpose.churn, stream, subject);
+      const random = new Random(seed, RandomPurpose.churn, stream, subject);
       const lasting = (mean: number) => 1 + Math.floor(Math.log(random.uniform()) / Math.log1p(-1 / mean));
       for (let step = at - 1 + lasting(up); step < Math.min(end, steps + 1); step += lasting(up)) {
         const fault = failure(step);

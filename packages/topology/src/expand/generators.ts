@@ -1,4 +1,12 @@
-import { connectedComponents, type Link, neighbourLists, Purpose, pairKey, Random, range } from "@dackf/estimation";
+import {
+  connectedComponents,
+  type Link,
+  neighbourLists,
+  pairKey,
+  Random,
+  RandomPurpose,
+  range,
+} from "@dackf/estimation";
 import { count as counted, type Graph, linksWithin, type Position, TooManyLinks } from "@dackf/formats";
 import { fail, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
@@ -77,7 +85,7 @@ function grid(source: Source, spec: Spec<"grid">): Graph {
 }
 
 function geometric({ count, radius, seed }: Spec<"geometric">): Graph {
-  const random = new Random(seed, Purpose.graph);
+  const random = new Random(seed, RandomPurpose.graph);
   const points = range(count).map((): Position => [random.uniform(), random.uniform()]);
   // About where such a graph becomes connected. Without a given radius, it grows until this one is.
   for (let reach = radius ?? Math.sqrt((Math.log(count) + 1) / (Math.PI * count)); ; reach *= 1.1) {
@@ -90,7 +98,7 @@ function geometric({ count, radius, seed }: Spec<"geometric">): Graph {
 /** Watts and Strogatz: a ring lattice, with some links moved at random. */
 function smallWorld({ count, neighbours, rewire, seed }: Spec<"small-world">): Link[] {
   expectLinks((count * neighbours) / 2);
-  const random = new Random(seed, Purpose.graph);
+  const random = new Random(seed, RandomPurpose.graph);
   const lattice = range(neighbours / 2).flatMap((hop) =>
     range(count).map((node): Link => [node, (node + hop + 1) % count]),
   );
@@ -107,7 +115,7 @@ function smallWorld({ count, neighbours, rewire, seed }: Spec<"small-world">): L
 /** Barabási and Albert: each new node links to earlier ones in proportion to the links that they have. */
 function scaleFree({ count, attach, seed }: Spec<"scale-free">): Link[] {
   expectLinks(count * Math.min(attach, count));
-  const random = new Random(seed, Purpose.graph);
+  const random = new Random(seed, RandomPurpose.graph);
   const links: Link[] = [];
   for (let node = 1; node < count; node++) {
     const chosen = new Set(node <= attach ? range(node) : []);

@@ -15,7 +15,7 @@ export interface Layer {
   readonly fields: Fields;
 }
 
-type Part = Placed<Pick<ChangeSpec, "at" | "sensors" | "nodes" | "correlations">>;
+type SensorSpecs = Placed<Pick<ChangeSpec, "at" | "sensors" | "nodes" | "correlations">>;
 
 /** All that a file says of its sensors. What it says of all nodes or all pairs is held once. */
 export class SensorLayers {
@@ -36,7 +36,7 @@ export class SensorLayers {
     private readonly source: Source,
     private readonly index: NodeIndex,
     defaultH: ComplexMatrix | undefined,
-    parts: readonly Part[],
+    parts: readonly SensorSpecs[],
   ) {
     this.own = index.ids.map(() => []);
     this.sizes = index.ids.map(() => 1);
@@ -53,7 +53,7 @@ export class SensorLayers {
     return { at, rank: this.ranks++, isChange: path[0] === "changes", fields };
   }
 
-  private addSensors({ value: { at, sensors, nodes }, path }: Part): void {
+  private addSensors({ value: { at, sensors, nodes }, path }: SensorSpecs): void {
     if (sensors) {
       this.defaults.push(this.layer(at, sensors, [...path, "sensors"]));
       if (at === 1 && sensors.H) this.sizes.fill(sensors.H.rows);
@@ -70,7 +70,7 @@ export class SensorLayers {
     });
   }
 
-  private addCorrelations({ value: { at, correlations }, path }: Part): void {
+  private addCorrelations({ value: { at, correlations }, path }: SensorSpecs): void {
     const { source } = this;
     const seen = new Set<number>();
     correlations.forEach((given, place) => {

@@ -49,7 +49,7 @@ export interface Ellipse {
 }
 
 /** One step of a real signal. */
-export interface RealMoment {
+export interface RealSample {
   readonly step: number;
   /** The truth, or in a recording the mean estimate. */
   readonly signal: number | null;
@@ -73,7 +73,7 @@ export interface Frame {
   /** The truth up to this step, or in a recording the mean estimate. */
   readonly trail: readonly Pair[];
   /** The steps up to this one, if the signal is real and so is drawn against time. */
-  readonly realSeries?: readonly RealMoment[];
+  readonly realSeries?: readonly RealSample[];
   /** Of the chosen node's noise, and the usual size of all nodes'. */
   readonly ellipse?: Ellipse;
   readonly usualNoise: number;

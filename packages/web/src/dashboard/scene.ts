@@ -12,7 +12,7 @@ import * as z from "zod";
 import { errorMeter } from "../error-meter.ts";
 import { RealnessWatch } from "../realness-watch.ts";
 import { meanOf } from "./history.ts";
-import type { Frame, LinkState, NodeDetail, NodeState, Pair, RealMoment, Request } from "./messages.ts";
+import type { Frame, LinkState, NodeDetail, NodeState, Pair, RealSample, Request } from "./messages.ts";
 import { type SensorView, sensorView } from "./sensor-views.ts";
 
 /** A scene needs only so many steps before the one that it shows. */
@@ -101,7 +101,7 @@ export class Scene {
     };
   }
 
-  private realSeries(node: number, component: number): RealMoment[] {
+  private realSeries(node: number, component: number): RealSample[] {
     return this.recent.map(({ record }) => {
       const view = sensorView(this.scenario.system, node, component, record.step);
       return {

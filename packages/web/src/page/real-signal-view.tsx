@@ -1,4 +1,4 @@
-import type { Pair, RealMoment } from "../dashboard/messages.ts";
+import type { Pair, RealSample } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
 import { clipped } from "./format.ts";
 import { labelRoom, ticks, UprightLabels } from "./ticks.tsx";
@@ -10,7 +10,7 @@ const INSET = 10;
 const LEAST_STEPS = 10;
 
 /** A real signal against time: the chosen node's last steps, and every node's estimate at the last of them. */
-export function RealSignalView({ picture, series }: { picture: Picture; series: readonly RealMoment[] }) {
+export function RealSignalView({ picture, series }: { picture: Picture; series: readonly RealSample[] }) {
   const { overview, frame, request } = picture;
   const { ref, width, height } = useSize();
   const { name, unit } = overview.components[request.component];

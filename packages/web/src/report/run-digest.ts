@@ -24,7 +24,7 @@ export const TRACK_STEPS = 400;
 const MOST_EVENTS = 5000;
 
 /** One filter's errors in a run, for each component. For a recording there is one profile, of the innovations. */
-export interface Contender {
+export interface FilterErrors {
   readonly algorithm: Algorithm;
   readonly profiles: readonly ErrorProfile[];
 }
@@ -32,8 +32,8 @@ export interface Contender {
 /** All that a run's report shows, from one pass over its folder. Its size does not grow with the steps. */
 export class RunDigest {
   readonly scenario: Scenario;
-  readonly own: Contender;
-  readonly baselines: Contender[] = [];
+  readonly own: FilterErrors;
+  readonly baselines: FilterErrors[] = [];
   readonly theory?: readonly ErrorProfile[];
   readonly verdict?: Verdict;
   /** What the report leaves out, and why. */
@@ -66,7 +66,7 @@ export class RunDigest {
         ...this.scorer(algorithm),
       }));
     const test = this.fitTest();
-    this.own = own.contender;
+    this.own = own.errors;
     this.theory = test && this.profiles();
 
     for (const stored of run.steps({ upTo: steps })) {
@@ -80,9 +80,9 @@ export class RunDigest {
         for (const [c, mse] of expected?.mse.entries() ?? []) this.theory?.[c].add(stored.step, node, mse);
       });
     }
-    for (const { baseline, contender } of others) {
+    for (const { baseline, errors } of others) {
       if (baseline.leftOut) this.omissions.push(`The ${baseline.algorithm} baseline is left out: ${baseline.leftOut}.`);
-      else this.baselines.push(contender);
+      else this.baselines.push(errors);
     }
     this.verdict = test?.verdict();
     this.events.sort((a, b) => a.step - b.step);
@@ -105,13 +105,13 @@ export class RunDigest {
   }
 
   private scorer(algorithm: Algorithm): {
-    contender: Contender;
+    errors: FilterErrors;
     score(stored: StoredStep, estimates: Estimates): void;
   } {
     const profiles = this.profiles();
     const meter = errorMeter(this.scenario);
     return {
-      contender: { algorithm, profiles },
+      errors: { algorithm, profiles },
       score(stored, estimates) {
         meter(stored, estimates).forEach((errors, measure) => {
           for (let node = 0; node < errors.length; node++) profiles[measure].add(stored.step, node, errors[node]);

@@ -23,7 +23,7 @@ export function rankedNodes({ own }: RunDigest, component = 0): number[] {
 }
 
 /** The run, its baselines and the theory, each as the series that `points` makes of a profile. */
-function contenderSeries(
+function errorSeries(
   { own, baselines, theory }: RunDigest,
   component: number,
   style: "lines" | "markers",
@@ -66,7 +66,7 @@ export function errorOverTime(digest: RunDigest, component: number, label: strin
     y: label,
     scale: "errors",
     events: digest.events,
-    series: contenderSeries(digest, component, "lines", (profile) => profile.overTime.points()),
+    series: errorSeries(digest, component, "lines", (profile) => profile.overTime.points()),
   });
 }
 
@@ -90,7 +90,7 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
     x: isNamed ? "node" : "node, ranked from the best",
     y: label,
     scale: "errors",
-    series: contenderSeries(digest, 0, "markers", points),
+    series: errorSeries(digest, 0, "markers", points),
   });
 }
 

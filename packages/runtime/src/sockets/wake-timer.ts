@@ -1,5 +1,5 @@
 /** Wakes a state machine at a time that moves at every step. The timer is reset only if the time moves earlier. */
-export class Alarm {
+export class WakeTimer {
   private timer?: NodeJS.Timeout;
   private ringsAtMs = Number.POSITIVE_INFINITY;
 

@@ -6,13 +6,13 @@ const REMINDER_INTERVAL_MS = 2000;
 /** Processes that have all come, and then say nothing for this long, are not going to finish linking. */
 const LEAST_LINKING_PATIENCE_MS = 10_000;
 
-export interface Awaited {
+export interface AwaitedNodes {
   readonly unconnected: number[];
   readonly unlinked: number[];
 }
 
 /** Holds the tick while processes start, link or die, but not for ever. */
-export class Hold {
+export class TickHold {
   private held?: { readonly sinceMs: number; progressAtMs: number; remindAtMs: number };
 
   constructor(
@@ -30,7 +30,7 @@ export class Hold {
   }
 
   /** Call after every event between steps. Now and then it returns whom the clock is waiting for. */
-  review(nowMs: number, madeProgress: boolean): Awaited | undefined {
+  review(nowMs: number, madeProgress: boolean): AwaitedNodes | undefined {
     if (!this.isHolding) {
       this.held = undefined;
       return undefined;

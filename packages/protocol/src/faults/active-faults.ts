@@ -1,7 +1,7 @@
 import type { Fault } from "./fault.ts";
 
 /** The faults that hold on each subject, such as a node or a link. Where several do, the latest decides. */
-export class Holds<Held extends Fault> {
+export class ActiveFaults<Held extends Fault> {
   private readonly bySubject = new Map<number, { readonly fault: Held; readonly order: number }[]>();
   private added = 0;
 
