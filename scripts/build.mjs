@@ -50,9 +50,9 @@ async function bundle() {
       ...forNode,
       entryPoints: {
         cli: "packages/cli/src/main.ts",
-        clock: "packages/cli/src/clock-main.ts",
-        worker: "packages/cli/src/threads/worker-main.ts",
-        index: "packages/cli/src/index.ts",
+        clock: "packages/library/src/launch/clock-main.ts",
+        worker: "packages/library/src/threads/worker-main.ts",
+        index: "packages/library/src/index.ts",
       },
       format: "esm",
       splitting: true,

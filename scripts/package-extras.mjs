@@ -7,10 +7,10 @@ export async function writeDeclarations() {
   const { default: ts } = await import("typescript");
   const files = [
     "index",
-    ...["analysis", "errors", "filters", "scenarios", "statistics", "types"].map((name) => `library/${name}`),
+    ...["analysis", "errors", "filters", "scenarios", "statistics", "types"].map((name) => `public/${name}`),
   ];
   for (const file of files) {
-    const fileName = `packages/cli/src/${file}.ts`;
+    const fileName = `packages/library/src/${file}.ts`;
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, "utf8"), {
       fileName,
       compilerOptions: { target: ts.ScriptTarget.ES2023 },

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import * as dackf from "../packages/cli/src/index.ts";
+import * as dackf from "../packages/library/src/index.ts";
 import { LIBRARY_EXAMPLES } from "./support/doc-examples.ts";
 import { put, scratch, start } from "./support/processes.ts";
 import { ROOT } from "./support/resources.ts";

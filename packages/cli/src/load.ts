@@ -1,8 +1,8 @@
 import { InputError } from "@dackf/estimation";
+import { findTopology } from "@dackf/library/paths";
 import { loadTopology, type Overrides, parseValue, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
 import { remark } from "./output/text.ts";
-import { findTopology } from "./paths.ts";
 
 export function splitAssignment(flag: string, text: string): [string, string] {
   const at = text.indexOf("=");
@@ -21,7 +21,11 @@ export function overridesOf({ steps, seed, algorithm, weights, interval, set = [
 /** Loads a topology for a command, and tells the user what was read and what looks odd. */
 export async function loadAloud(file: string, flags: OverrideFlags): Promise<Topology> {
   const topology = await loadTopology(findTopology(file), overridesOf(flags));
-  for (const note of topology.notes) remark(note);
-  for (const warning of topology.warnings) remark(`warning: ${warning}`);
+  remarkOn(topology);
   return topology;
+}
+
+export function remarkOn({ notes, warnings }: Pick<Topology, "notes" | "warnings">): void {
+  for (const note of notes) remark(note);
+  for (const warning of warnings) remark(`warning: ${warning}`);
 }

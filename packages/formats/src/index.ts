@@ -8,6 +8,7 @@ export * from "./recordings/spec.ts";
 export * from "./tables/spec.ts";
 export * from "./text/csv-output.ts";
 export { readText } from "./text/decoding.ts";
+export * from "./text/figures.ts";
 export * from "./text/ids.ts";
 export * from "./text/numbers.ts";
 export * from "./text/safe-text.ts";

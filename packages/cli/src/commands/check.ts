@@ -1,9 +1,9 @@
 import { connectedComponents, neighbourLists, stateSize } from "@dackf/estimation";
-import { plural } from "@dackf/formats";
+import { figure, plural } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
-import { figure, print, printJson, table } from "../output/text.ts";
+import { print, printJson, table } from "../output/text.ts";
 
 export async function check(file: string, flags: OverrideFlags & { json?: boolean }): Promise<void> {
   const { scenario, warnings, notes } = await loadAloud(file, flags);

@@ -1,4 +1,5 @@
 import { InputError, isCentral } from "@dackf/estimation";
+import { loadDashboard } from "@dackf/library/dashboard";
 import {
   becomeOwnerOfRuns,
   createRunFolder,
@@ -14,7 +15,6 @@ import {
   tokenFromEnvironment,
 } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
-import { loadDashboard } from "../dashboard.ts";
 import { loadAloud } from "../load.ts";
 import { remark, shellWord } from "../output/text.ts";
 import { abortOnSignals } from "../signals.ts";

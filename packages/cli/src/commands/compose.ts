@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse, resolve } from "node:path";
 import { InputError, isCentral } from "@dackf/estimation";
+import { findTopology, PACKAGE_ROOT } from "@dackf/library/paths";
 import {
   composeFile,
   GENERATED_MARK,
@@ -14,7 +15,6 @@ import {
 import { loadAloud } from "../load.ts";
 import { checkResultFile, ensureFolder } from "../output/result-file.ts";
 import { print, printJson, shellWord } from "../output/text.ts";
-import { findTopology, PACKAGE_ROOT } from "../paths.ts";
 
 export interface ComposeFlags {
   readonly out?: string;

@@ -2,11 +2,12 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Measured } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
+import { figure } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
 import { type FittedTopology, fitRecordings, type Spell } from "@dackf/topology/fitting";
 import { Progress } from "../output/progress.ts";
 import { checkResultFile } from "../output/result-file.ts";
-import { figure, print, printJson, remark, shellWord, table } from "../output/text.ts";
+import { print, printJson, remark, shellWord, table } from "../output/text.ts";
 import { type FileFlags, FLAGS, networkOf, observationsOf } from "./fit-files.ts";
 
 export interface FitFlags extends FileFlags {

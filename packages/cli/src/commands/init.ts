@@ -3,9 +3,9 @@ import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { InputError } from "@dackf/estimation";
 import { suggestion } from "@dackf/formats";
+import { builtFile, bundledNames, bundledTopology } from "@dackf/library/paths";
 import { checkResultFile, ensureFolder } from "../output/result-file.ts";
 import { print, shellWord } from "../output/text.ts";
-import { builtFile, bundledNames, bundledTopology } from "../paths.ts";
 
 export function init(file: string, { from }: { from: string }): void {
   if (!bundledNames().includes(from))

@@ -1,10 +1,6 @@
-import { writeReport } from "@dackf/web";
-import { resultFolder } from "../output/result-folder.ts";
+import { reproducePaper } from "@dackf/library/paper";
 import { print, printJson } from "../output/text.ts";
-import { ASSUMPTIONS, testClaims } from "../paper/claims.ts";
-import { paperReport } from "../paper/paper-report.ts";
-import { runStudies } from "../paper/studies.ts";
-import { withProgress } from "../threads/with-progress.ts";
+import { withProgress } from "../output/with-progress.ts";
 
 export interface PaperFlags {
   readonly trials: number;
@@ -14,19 +10,16 @@ export interface PaperFlags {
 }
 
 export async function paper({ trials, threads, out, json }: PaperFlags): Promise<void> {
-  const folder = resultFolder("paper", out);
-  const studies = await withProgress(threads, (pool) => runStudies(trials, pool.run));
-  const claims = await testClaims(studies);
-  const report = writeReport(folder, paperReport(studies, claims));
-  if (json) return printJson({ claims, assumptions: ASSUMPTIONS, folder });
+  const { report, ...found } = await withProgress((onProgress) => reproducePaper({ trials, threads, out, onProgress }));
+  if (json) return printJson(found);
   print(
-    ...claims.flatMap(({ source, claim, holds, evidence }) => [
+    ...found.claims.flatMap(({ source, claim, holds, evidence }) => [
       `${holds ? "holds" : "FAILS"}  ${source.padEnd(13)} ${claim}`,
       `${" ".repeat(21)}${evidence}`,
     ]),
     "",
     "Our assumptions:",
-    ...ASSUMPTIONS.map((text) => `- ${text}`),
+    ...found.assumptions.map((text) => `- ${text}`),
     "",
     `Report: ${report}`,
   );

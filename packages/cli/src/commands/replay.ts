@@ -1,14 +1,14 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Algorithm, range, type WeightRule } from "@dackf/estimation";
-import { csvCell, formatComplex, plural } from "@dackf/formats";
+import { csvCell, figure, formatComplex, plural } from "@dackf/formats";
+import { resultFolder } from "@dackf/library/result-folder";
 import type { Estimates, Scenario } from "@dackf/protocol";
 import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
 import { withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
-import { resultFolder } from "../output/result-folder.ts";
-import { figure, print, printJson, table } from "../output/text.ts";
+import { print, printJson, table } from "../output/text.ts";
 
 export interface ReplayFlags {
   readonly algorithm?: Algorithm | "d-rkf";

@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
+import { checkLaunch, type PlayOptions, playRun, prepareRun } from "@dackf/library/launch";
 import { type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
-import { checkLaunch, type LaunchOptions, playRun, prepareRun } from "../launch.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
@@ -18,12 +18,12 @@ export interface RunFlags extends OverrideFlags {
   readonly report: boolean;
 }
 
-function launchOptions({ inProcess, processes, out, logLevel, dashboard }: RunFlags): LaunchOptions {
+function playOptions({ inProcess, processes, out, logLevel, dashboard }: RunFlags): PlayOptions {
   return { inProcess, processes, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
 }
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
-  await follow(prepareRun(await loadAloud(file, flags), launchOptions(flags)), flags);
+  await follow(prepareRun(await loadAloud(file, flags), playOptions(flags)), flags);
 }
 
 export async function resume(folder: string, flags: RunFlags): Promise<void> {
@@ -33,7 +33,7 @@ export async function resume(folder: string, flags: RunFlags): Promise<void> {
     throw new InputError(
       [`cannot resume ${folder}: ${obstacle}`, stored.survey().damage?.message ?? []].flat().join("\n"),
     );
-  checkLaunch(stored.scenario, launchOptions(flags));
+  checkLaunch(stored.scenario, playOptions(flags));
   await follow(stored, flags);
 }
 
@@ -45,7 +45,7 @@ async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
     dashboard: (link: string) => progress.say(`Dashboard: ${link}`),
   };
   const summary = await untilSignalled((signal) =>
-    playRun(stored, { ...launchOptions(flags), listener, signal }),
+    playRun(stored, { ...playOptions(flags), listener, signal }),
   ).finally(() => progress.stop());
   if (flags.dashboard !== undefined) remark(`To see it again, run: dackf view ${shellWord(stored.folder)}`);
   await concludeRun(stored, summary, flags);

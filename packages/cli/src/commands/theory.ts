@@ -10,18 +10,18 @@ import {
   type TheoryStep,
 } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
-import { csvCell } from "@dackf/formats";
+import { csvCell, figure } from "@dackf/formats";
+import { parseAlgorithms, underAlgorithms } from "@dackf/library/contenders";
+import { bundledNames } from "@dackf/library/paths";
+import { resultFolder } from "@dackf/library/result-folder";
 import { endingAt, patternTranslator, type Scenario } from "@dackf/protocol";
 import { FILES, StoredRun } from "@dackf/runtime/folder";
 import { withFilter } from "@dackf/topology";
 import { withSquaredUnit } from "@dackf/web/labels";
-import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
-import { resultFolder } from "../output/result-folder.ts";
-import { figure, print, printJson, remark, table } from "../output/text.ts";
-import { bundledNames } from "../paths.ts";
+import { print, printJson, remark, table } from "../output/text.ts";
 import { surveyAloud } from "../survey.ts";
 
 export interface TheoryFlags extends OverrideFlags {

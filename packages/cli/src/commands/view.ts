@@ -1,7 +1,7 @@
 import { once } from "node:events";
+import { DASHBOARD_FILES } from "@dackf/library/dashboard";
 import { newToken, StoredRun, WebServer } from "@dackf/runtime";
 import { mountRunViewer } from "@dackf/web/dashboard";
-import { DASHBOARD_FILES } from "../dashboard.ts";
 import { print, remark } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
 import { surveyAloud } from "../survey.ts";

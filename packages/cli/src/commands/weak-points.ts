@@ -1,11 +1,13 @@
-import { type Effect, findWeakPoints, type Settling, type WeakPoints } from "@dackf/analysis";
-import { InputError, RunError } from "@dackf/estimation";
+import type { Effect, WeakPoints } from "@dackf/analysis";
+import { InputError } from "@dackf/estimation";
+import { figure } from "@dackf/formats";
+import { rankWeakPoints } from "@dackf/library/weak-points";
 import { withFilter } from "@dackf/topology";
 import { mseLabel } from "@dackf/web/labels";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
-import { figure, print, printJson, remark, table } from "../output/text.ts";
-import { withProgress } from "../threads/with-progress.ts";
+import { print, printJson, remark, table } from "../output/text.ts";
+import { withProgress } from "../output/with-progress.ts";
 
 export interface WeakPointFlags extends OverrideFlags {
   readonly component: number;
@@ -22,19 +24,8 @@ export async function weakPoints(file: string, flags: WeakPointFlags): Promise<v
     remark("After any loss, optimal weights give way to nearest-neighbour ones, so these figures are for those.");
     scenario = withFilter(scenario, { weights: "nearest-neighbour" });
   }
-  const found = await withProgress(flags.threads, (pool) =>
-    findWeakPoints(scenario, flags.component - 1, async (alterations) => {
-      const settlings: Settling[] = [];
-      await pool.run(
-        [{ scenario }],
-        alterations.map((alteration) => ({ study: 0, kind: "settle", alteration })),
-        (result) => {
-          if (result.kind === "failed") throw new RunError(result.reason);
-          if (result.kind === "settle") settlings.push(result.settling);
-        },
-      );
-      return settlings;
-    }),
+  const found = await withProgress((onProgress) =>
+    rankWeakPoints(scenario, flags.component - 1, { threads: flags.threads, onProgress }),
   );
   if (flags.json) printJson({ component: flags.component, ...found });
   else

@@ -1,8 +1,8 @@
-import { plural } from "@dackf/formats";
+import { figure, plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import type { Summary } from "@dackf/runtime";
 import { withSquaredUnit } from "@dackf/web/labels";
-import { figure, table } from "./text.ts";
+import { table } from "./text.ts";
 
 /** A short account of a run: how it ended, and how accurate it was. */
 export function describeRun(scenario: Scenario, summary: Summary): string[] {

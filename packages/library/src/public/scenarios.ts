@@ -1,7 +1,7 @@
 import { RunError, readingOffsets } from "@dackf/estimation";
 import { simulateSteps, worldOf } from "@dackf/protocol";
 import { defineTopology, loadTopology } from "@dackf/topology";
-import { playRun, prepareRun } from "../launch.ts";
+import { playRun, prepareRun } from "../launch/launch.ts";
 import { findTopology } from "../paths.ts";
 import { expectKeys, toReading, toVector } from "./convert.ts";
 import { loaded, topologyOf } from "./loaded.ts";

@@ -1,8 +1,8 @@
 import { ExactErrors, networkTheory, Prediction, ScriptedHistory, type TheoryStep } from "@dackf/analysis";
 import { type Algorithm, jointNoise, neighbourhood, range } from "@dackf/estimation";
+import { figure } from "@dackf/formats";
 import { type FilterSettings, type Scenario, simulateSteps, talkingNeighbours } from "@dackf/protocol";
 import { withFilter } from "@dackf/topology";
-import { figure } from "../output/text.ts";
 import { bundled, finalMse, outcomeOf, type Studies, type SweepPoint } from "./studies.ts";
 
 export interface Claim {

@@ -1,5 +1,5 @@
 import type { DashboardMount } from "@dackf/runtime";
-import { builtFile } from "./paths.ts";
+import { builtFile } from "../paths.ts";
 
 export const DASHBOARD_FILES = builtFile("page");
 

@@ -1,7 +1,6 @@
 import { InputError, range } from "@dackf/estimation";
 import { parseAngle, parseReal } from "@dackf/formats";
 import { parseValue } from "@dackf/topology";
-import { splitAssignment } from "./load.ts";
 
 const MOST_VALUES = 200;
 
@@ -10,9 +9,9 @@ export interface Sweep {
   readonly values: readonly unknown[];
 }
 
-/** Reads KEY=FROM:TO:STEP, or KEY=A,B,C with values as a topology file would spell them. */
-export function parseSweep(text: string): Sweep {
-  const [key, given] = splitAssignment("--sweep", text);
+/** Reads FROM:TO:STEP, or A,B,C with values as a topology file would spell them. */
+export function parseSweep(key: string, given: string): Sweep {
+  const text = `${key}=${given}`;
   const bounds = given.split(":").map((part) => parseReal(part) ?? parseAngle(part));
   const values =
     bounds.length > 1 && bounds.every((bound) => bound !== undefined)

@@ -14,8 +14,8 @@ import {
   type Summary,
   serveRun,
 } from "@dackf/runtime";
+import { builtFile } from "../paths.ts";
 import { loadDashboard } from "./dashboard.ts";
-import { builtFile } from "./paths.ts";
 
 /** A node process takes some 60 MB. */
 const MOST_PROCESSES = 500;
@@ -24,7 +24,7 @@ const MOST_PACKED_NODES = 5000;
 /** Every node is sent the model with all its changes, and keeps its own copy. */
 const MOST_MODEL_NUMBERS = 500_000_000;
 
-export interface LaunchOptions {
+export interface PlayOptions {
   /** Run every node in this process. The results are the same, bit for bit. */
   readonly inProcess?: boolean;
   /** Pack the nodes into this many processes. Default: one for each node. */
@@ -41,7 +41,7 @@ export interface LaunchOptions {
 
 export function checkLaunch(
   { filter, nodes, system }: Playable["scenario"],
-  { inProcess, processes }: LaunchOptions,
+  { inProcess, processes }: PlayOptions,
 ): void {
   if (inProcess && processes !== undefined) throw new InputError("choose --in-process or --processes, not both");
   if (inProcess) return;
@@ -66,7 +66,7 @@ export function checkLaunch(
 }
 
 /** The folder that a scenario will run in: a new one, or the unfinished run of it that `out` names. */
-export function prepareRun(playable: Playable, options: LaunchOptions): StoredRun {
+export function prepareRun(playable: Playable, options: PlayOptions): StoredRun {
   checkLaunch(playable.scenario, options);
   const { inProcess, out } = options;
   if (!inProcess && out !== undefined && existsSync(join(out, FILES.scenario))) {
@@ -76,7 +76,7 @@ export function prepareRun(playable: Playable, options: LaunchOptions): StoredRu
   return new StoredRun(createRunFolder(playable, out));
 }
 
-export async function playRun(run: StoredRun, options: LaunchOptions): Promise<Summary> {
+export async function playRun(run: StoredRun, options: PlayOptions): Promise<Summary> {
   const { inProcess, processes, logLevel = "info", dashboardPort, listener, signal } = options;
   if (inProcess)
     return serveRun(run, {

@@ -84,7 +84,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   const contenders = underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {}).map(
     (variant) => [{ ...study, scenario: variant }],
   );
-  const outcomes = await withThreads(threads, (pool) => runTrials(contenders, trials, pool.run));
+  const outcomes = await withThreads({ threads }, (pool) => runTrials(contenders, trials, pool));
   return outcomes.map(({ scenario: { filter }, mse, settled, theory: exact, settledTheory }) => ({
     algorithm: filter.algorithm,
     mse,

@@ -4,18 +4,25 @@ import { type TaskPool, type TaskResult, taskDoer } from "@dackf/analysis";
 import { builtFile } from "../paths.ts";
 import { claimTasks, type Finished, type Job } from "./job.ts";
 
+export interface ThreadOptions {
+  /** Default: every core. */
+  readonly threads?: number;
+  /** Gets the share of the current tasks that is done. */
+  readonly onProgress?: (share: number) => void;
+}
+
 /**
  * Shares tasks between this thread and workers. Each takes the next task when it is free, so a worker that is slow
  * to start holds nothing up, and this thread does not sit idle as a library's pool would leave it.
  */
-export class ThreadPool {
-  /** Called with the share of the current tasks that is done. */
-  onProgress?: (share: number) => void;
+class ThreadPool {
+  private readonly onProgress: ThreadOptions["onProgress"];
   private readonly workers: Worker[];
   private onFinished?: (finished: Finished) => void;
   private onError?: (error: Error) => void;
 
-  constructor(threads = availableParallelism()) {
+  constructor({ threads = availableParallelism(), onProgress }: ThreadOptions) {
+    this.onProgress = onProgress;
     this.workers = Array.from({ length: threads - 1 }, () =>
       new Worker(builtFile("worker.js"), { execArgv: [] })
         .on("message", (finished) => this.onFinished?.(finished))
@@ -66,12 +73,12 @@ export class ThreadPool {
 }
 
 export async function withThreads<Result>(
-  threads: number | undefined,
-  work: (pool: ThreadPool) => Promise<Result>,
+  options: ThreadOptions,
+  work: (pool: TaskPool) => Promise<Result>,
 ): Promise<Result> {
-  const pool = new ThreadPool(threads);
+  const pool = new ThreadPool(options);
   try {
-    return await work(pool);
+    return await work(pool.run);
   } finally {
     pool.close();
   }

@@ -1,0 +1,101 @@
+import { runTrials, type Study, studyOf } from "@dackf/analysis";
+import type { Algorithm } from "@dackf/estimation";
+import { loadTopology, type Overrides, type Topology } from "@dackf/topology";
+import type { OutcomeGroup } from "@dackf/web";
+import { underAlgorithms } from "../contenders.ts";
+import { findTopology } from "../paths.ts";
+import { resultFolder } from "../result-folder.ts";
+import { type ThreadOptions, withThreads } from "../threads/thread-pool.ts";
+import type { Sweep } from "./sweep.ts";
+import { writeTables } from "./tables.ts";
+
+export { parseSweep, type Sweep } from "./sweep.ts";
+
+export interface CompareRequest extends ThreadOptions {
+  /** Default: all that can run. */
+  readonly algorithms?: readonly Algorithm[];
+  readonly overrides: Overrides;
+  readonly sweep?: Sweep;
+  readonly trials: number;
+  /** How many draws of the random faults share the trials. */
+  readonly histories: number;
+  /** The folder for the results. Default: a new one in `runs/`. */
+  readonly out?: string;
+  /** Gets the topology before the long work begins. */
+  onLoaded?(topology: Topology): void;
+}
+
+export interface FinishedComparison {
+  /** One for each value of the sweep. */
+  readonly groups: readonly OutcomeGroup[];
+  readonly sweep?: Sweep;
+  readonly remarks: readonly string[];
+  /** Claimed for the results, and empty until `writeComparison`. */
+  readonly folder: string;
+}
+
+/** Monte Carlo trials of several algorithms on a topology file. */
+export function compareAlgorithms(file: string, request: CompareRequest): Promise<FinishedComparison> {
+  return withThreads(request, async (pool) => {
+    const remarks = new Set<string>();
+    const lineUps = await lineUp(file, request, remarks);
+    const claimed = request.out === undefined ? undefined : resultFolder("", request.out);
+    const outcomes = await runTrials(
+      lineUps.flatMap(({ contenders }) => contenders),
+      request.trials,
+      pool,
+    );
+    for (const { whyNoTheory } of outcomes) if (whyNoTheory) remarks.add(`The theory is left out: ${whyNoTheory}.`);
+    return {
+      folder: claimed ?? resultFolder(`${outcomes[0].scenario.name}-compare`),
+      groups: lineUps.map(({ value, contenders }) => ({ value, outcomes: outcomes.splice(0, contenders.length) })),
+      sweep: request.sweep,
+      remarks: [...remarks],
+    };
+  });
+}
+
+/** Writes the tables. If a report is wanted, it writes that too and returns its path. */
+export async function writeComparison(
+  { folder, groups, sweep, remarks }: FinishedComparison,
+  { report }: { report: boolean },
+): Promise<string | undefined> {
+  writeTables(folder, groups, sweep);
+  if (!report) return undefined;
+  const { comparisonReport, writeReport } = await import("@dackf/web");
+  return writeReport(folder, comparisonReport(groups, sweep?.key, remarks));
+}
+
+/** For each value of the sweep, each algorithm's studies: one for each fault history. */
+async function lineUp(file: string, request: CompareRequest, remarks: Set<string>) {
+  const { algorithms, sweep, histories } = request;
+  const first = { ...request.overrides, "filter.algorithm": algorithms?.[0] ?? "d-ackf" };
+  const base = await loadTopology(findTopology(file), first);
+  request.onLoaded?.(base);
+  if (base.recording)
+    remarks.add("The trials draw their readings from the model. They keep only the recording's gaps.");
+  const lineUps: { value?: number | string; contenders: Study[][] }[] = [];
+  for (const value of sweep?.values ?? [undefined]) {
+    const overrides = { ...first, ...(sweep && { [sweep.key]: value }) };
+    const topology = sweep ? await loadTopology(findTopology(file), overrides) : base;
+    const contenders: Study[][] = [];
+    for (let history = 0; history < histories; history++) {
+      const { scenario, gaps } = studyOf(
+        history === 0
+          ? topology
+          : await loadTopology(findTopology(file), { ...overrides, seed: topology.scenario.seed + history }),
+      );
+      underAlgorithms(scenario, algorithms, (text) => remarks.add(text)).forEach((variant, at) => {
+        contenders[at] = [...(contenders[at] ?? []), { scenario: variant, gaps }];
+      });
+    }
+    lineUps.push({
+      value:
+        typeof value === "object" || typeof value === "boolean"
+          ? JSON.stringify(value)
+          : (value as number | string | undefined),
+      contenders,
+    });
+  }
+  return lineUps;
+}

@@ -1,0 +1,7 @@
+// The library. What it exports must keep working in every later release.
+export * from "./public/analysis.ts";
+export * from "./public/errors.ts";
+export * from "./public/filters.ts";
+export * from "./public/scenarios.ts";
+export * from "./public/statistics.ts";
+export type * from "./public/types.ts";
