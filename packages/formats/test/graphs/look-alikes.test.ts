@@ -21,12 +21,15 @@ test.each([
   ["counts above weighted links", "4 2\n1 2 0.5\n2 4 0.5\n", "1 2 3 4", "1-2 2-4"],
   ["counts above names", "3 2\na b\nb c\n", "a b c", "a-b b-c"],
   ["a matrix's size with no banner", "3 3 2\n2 1\n3 2\n", "1 2 3", "1-2 2-3"],
-  ["counts with a flag", "4 3 1\n1 2 5\n2 3 6\n3 4 7\n", "1 2 3 4", "1-2 2-3 3-4"],
+  ["counts with a flag", "4 3 1\n0 1 5\n1 2 6\n2 0 7\n", "0 1 2 3", "0-1 0-2 1-2"],
+  ["counts that are also a weighted link", "4 3 1\n1 2 5\n2 3 6\n3 4 7\n", "4 3 1 2", "1-2 2-3 3-4"],
   ["counts on two lines", "4\n2\n0 1\n1 2\n", "0 1 2 3", "0-1 1-2"],
   ["a count of nodes alone", "4\n0 1\n1 2\n", "0 1 2 3", "0-1 1-2"],
   ["a count above a matrix", "3\n0 1 0\n1 0 1\n0 1 0\n", "1 2 3", "1-2 2-3"],
   ["a named node among numbered ones", "hub 1\n1 2\n2 3\n3 4\n4 hub\n", "hub 1 2 3 4", "1-2 1-hub 2-3 3-4 4-hub"],
   ["captions around numbered nodes", "Table 1\n1 2\n2 3\n3 4\nTotal 3\n", "1 2 3 4", "1-2 2-3 3-4"],
+  ["a first link that is repeated, and fits as counts", "4 3\n3 4\n2 3\n1 2\n", "4 3 2 1", "1-2 2-3 3-4"],
+  ["a first loop that fits as counts", "3 3\n1 2\n2 3\n3 1\n", "3 1 2", "1-2 1-3 2-3"],
   ["a first link that is no count", "1 2\n2 3\n3 1\n", "1 2 3", "1-2 1-3 2-3"],
 ])("reads %s by its content", async (_, contents, ids, links) => {
   const graph = await read("g.txt", contents);
@@ -79,6 +82,7 @@ test.each([
   ["p edge 3 3\ne 1 2\n", /should be 3, but the file has 1/],
   ["4 9\n0 1\n1 2\n2 3\n", /g.txt:1: .*may be a link, or counts/],
   ["5 4\n0 1\n1 2\n2 3\n3 0\n0 2\n", /g.txt:1: .*may be a link, or count/],
+  ["9 4\n4 9\n1 4\n4 1\n1 2\n", /may be a link, or count the nodes/],
   ["5 3\n10 20\n20 30\n30 40\n", /may be a link, or counts/],
   ["1 a\n2 b\n3 c\n\n1 2\n2 3\n", /nodes with their labels/],
   ["1 north\n2 south\n#\n1 3\n", /leads to "3"/],
@@ -119,6 +123,8 @@ test.each([
   "0 0 1.5\n0 1 1.5\n1 0 1.5\n",
   "0 0 2\n1 0 2\n2 1 2\n",
   "0 0.5 2\n10 1.5 2\n20 2.5 2\n",
+  "101.0 0.5 2.5\n205.0 1.5 0.5\n330.0 2.5 4.5\n",
+  "1.01e+02 5.00e-01 2.50e+00\n2.05e+02 1.50e+00 5.00e-01\n",
 ])("whole numbers that may be ids or x are refused: %j", (contents) =>
   expectRefusal(read("p.txt", contents, { radius: 5 }), /Set id to 1 .* or x to 1 and y to 2/),
 );

@@ -67,8 +67,10 @@ export function looksCounted(graph: RawGraph, rows: readonly Row[]): boolean {
   const isApart = !ends.has(a) && !ends.has(b);
   if (links === body.length && fits) {
     const joinsBoth = ({ cells: [from, to] }: Row) => (from === a && to === b) || (from === b && to === a);
-    // As a link it would stand apart from the rest, or add nothing to them.
-    const isOddLink = isApart ? body.length > 1 : body.length > 2 && (a === b || body.some(joinsBoth));
+    // As a loop or a repeated link it gives the same graph, and keeps the nodes in the file's order.
+    if (ends.size === nodes && ends.has(a) && (a === b || body.some(joinsBoth))) return false;
+    // As a link it would stand apart from the rest, or be a loop.
+    const isOddLink = isApart ? body.length > 1 : body.length > 2 && a === b;
     return isOddLink || refuse("may be a link, or count the nodes and links");
   }
   const isReversed =

@@ -56,7 +56,9 @@ function startsWithIds(graph: RawGraph, all: readonly Row[]): boolean {
   const isLevel = distinct(2, 3) === 1 && ((firsts[0] === 0 && !isSerial) || distinct(1, 3) < rows.length);
   const mayBeIds = distinct(0, 1) === rows.length && firsts[0] >= 0 && !isLevel;
   if (mayBeIds && (isSerial || (secondHasPoint && !firstHasPoint))) return true;
-  if (firstHasPoint) return false;
+  // NumPy writes ids with a point too, but seldom is one coordinate always whole and the other not.
+  const secondHasFraction = rows.some((cells) => !Number.isInteger(numberIn(cells[1]) ?? 0));
+  if (firstHasPoint && !(mayBeIds && secondHasFraction)) return false;
   return graph.refuse(
     "the three columns may be an id, x and y, or x, y and z. Set id to 1 for the first, or x to 1 and y to 2 for the second",
   );
