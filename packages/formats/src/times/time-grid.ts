@@ -99,7 +99,10 @@ function fittedClock({ values }: Times, series: readonly Float64Array[]): Clock 
     fullest.length < 20 ? usualGap(Float64Array.from(series.flatMap((own) => [...gapsBetween(own)]))) : undefined;
   if (pooled && pooled < 0.75 * shortest) return evenClock(fullest, pooled);
   const clock = fitClock(fastest.own, fastest.gap);
-  const slower = rates.filter(({ gap }) => gap >= 1.15 * clock.gap && gap < 20 * clock.gap);
+  // A sensor that keeps to these steps only seems to have another rate, because it missed some.
+  const slower = rates
+    .filter(({ gap }) => gap >= 1.15 * clock.gap && gap < 20 * clock.gap)
+    .filter(({ own }) => own.some((time) => misfitOf(clock.placeOf(time)) > 2 * ON_GRID));
   const parts = commonParts(
     clock.gap,
     slower.map(({ own, gap }) => fitClock(own, gap).gap),

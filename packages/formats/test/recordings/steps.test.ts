@@ -62,6 +62,14 @@ test.each([
   await expectOnTheirSteps({ a: every(first), b: every(second) }, (step) => 0.01 * step);
 });
 
+test("a sensor that misses readings does not cut the steps finer", async () => {
+  const late = [2, -2, 11, -1, -8, 0, 2, -8, 0, 12, -4, -4];
+  await expectOnTheirSteps(
+    { a: [0, 1, 2, 3, 4, 6, 7, 9, 10, 11], b: [0, 2, 3, 6, 7, 9, 11] },
+    (step) => 600 * step + late[step],
+  );
+});
+
 test("a run of equal readings is missing after its first, where frozen says so", async () => {
   const values = [1, 2, 2, 3, 3, 3, 3, 4];
   const { rows, said } = await play(`step,b\n${values.map((value, at) => `${at + 1},${value}\n`).join("")}`, {
