@@ -37,6 +37,16 @@ test.each([
   },
 );
 
+test.each([[["--skip", "a, spare,d"]], [["--skip", "a, spare", "--skip", "d"]], [["--only", "a", "--only", "c"]]])(
+  "an id may hold a comma, and a flag that lists ids may be repeated: %j",
+  async (flags) => {
+    const cwd = scratch();
+    const file = changed(cwd, 'time,a,"a, spare",c,d', (cells) => cells);
+    expect(await dackfJson(["fit", file, ...flags], { cwd })).toMatchObject({ warnings: [] });
+    expect(written(cwd).nodes.map(({ id }) => id)).toEqual(["a", "c"]);
+  },
+);
+
 test("a frozen sensor is dated, and the cure that is offered brings the estimates back to the truth", async () => {
   const [cwd, file] = [scratch(), awkward("frozen-sensor")];
   const doubted = await dackfJson(["fit", file], { cwd });

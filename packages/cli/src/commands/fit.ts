@@ -16,8 +16,8 @@ export interface FitFlags extends FileFlags {
   readonly order: number;
   readonly train?: number;
   readonly independent?: boolean;
-  readonly only?: string;
-  readonly skip?: string;
+  readonly only?: readonly string[];
+  readonly skip?: readonly string[];
   readonly unit?: string;
   readonly json?: boolean;
 }
@@ -33,8 +33,8 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
     {
       observations: await observationsOf(files, flags),
       network,
-      only: flags.only?.split(","),
-      skip: flags.skip?.split(","),
+      only: flags.only,
+      skip: flags.skip,
       spell: asFlag,
       order: flags.order,
       trainSteps: flags.train,

@@ -1,5 +1,6 @@
 import type { ReadContext } from "../context.ts";
 import { openTable } from "../tables/table-file.ts";
+import { splitNames } from "../text/ids.ts";
 import { quoted, suggestion } from "../text/words.ts";
 import { findFiles } from "./find-files.ts";
 import { findLayout, possibleNames } from "./find-header.ts";
@@ -53,13 +54,5 @@ export async function columnSplitter(
   const [{ path }] = findFiles(context, spec.file);
   const names = possibleNames(await openTable(path, { ...spec, note: context.note, warn: context.warn }));
   const isColumn = (text: string) => names.some((name) => namesColumn(text, name));
-  return (list) => {
-    const columns: string[] = [];
-    for (const parts = list.split(","); parts.length > 0; ) {
-      let length = parts.length;
-      while (length > 1 && !isColumn(parts.slice(0, length).join(","))) length--;
-      columns.push(parts.splice(0, length).join(",").trim());
-    }
-    return columns;
-  };
+  return (list) => splitNames(list, isColumn).map((column) => column.trim());
 }

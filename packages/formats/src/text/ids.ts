@@ -29,3 +29,14 @@ export function unknownNode(id: string, ids: readonly string[]): string {
   const listed = `The nodes are ${ids.slice(0, 12).join(", ")}${ids.length > 12 ? `, … (${ids.length} in all)` : ""}`;
   return `there is no node ${quoted(id)}. ${closest ? `Did you mean ${quoted(closest)}?` : listed}`;
 }
+
+/** Splits a list at its commas, except those within a name. */
+export function splitNames(list: string, isName: (text: string) => boolean): string[] {
+  const names: string[] = [];
+  for (const parts = list.split(","); parts.length > 0; ) {
+    let length = parts.length;
+    while (length > 1 && !isName(parts.slice(0, length).join(","))) length--;
+    names.push(parts.splice(0, length).join(","));
+  }
+  return names;
+}

@@ -1,6 +1,6 @@
 import { describeUnusable, trainStepsOf, unusableNodes } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { plural, unknownNode } from "@dackf/formats";
+import { plural, splitNames, unknownNode } from "@dackf/formats";
 import { columnSplitter, type ReadRecording, readRecording } from "@dackf/formats/read-recording";
 import type { z } from "zod";
 import { LoadContext } from "../context.ts";
@@ -9,7 +9,7 @@ import { checked } from "../schema/check.ts";
 import { observationsSchema } from "../schema/observations.ts";
 
 export interface NodeChoice {
-  /** Fit only these nodes. */
+  /** Fit only these nodes. Here and in `skip`, an entry may list several, with commas. */
   readonly only?: readonly string[];
   /** Leave these nodes out. */
   readonly skip?: readonly string[];
@@ -21,6 +21,7 @@ export interface ChosenNodes extends ReadRecording {
   readonly context: LoadContext;
   /** The files also hold other nodes. */
   readonly isPart: boolean;
+  readonly skipped: readonly string[];
   /** The nodes that were wanted, but from which nothing can be learnt. */
   readonly leftOut: readonly string[];
 }
@@ -35,9 +36,12 @@ export async function readChosenNodes(
   source: Source,
 ): Promise<ChosenNodes> {
   let context = new LoadContext(source, ".");
-  const { skip = [] } = choice;
-  const whole = await readRecording(context.within("observations"), { ...spec, unread: skip });
-  const { only = whole.ids } = choice;
+  // Only the files can tell which commas belong to ids.
+  const unread = choice.skip?.flatMap((list) => [list, ...list.split(",")]);
+  const whole = await readRecording(context.within("observations"), { ...spec, unread });
+  const idsIn = (lists: readonly string[]) =>
+    lists.flatMap((list) => splitNames(list, (text) => whole.ids.includes(text)));
+  const [only, skip] = [idsIn(choice.only ?? whole.ids), idsIn(choice.skip ?? [])];
   const unknown = [...only, ...skip].find((id) => !whole.ids.includes(id));
   if (unknown !== undefined) throw new InputError(unknownNode(unknown, whole.ids));
   const wanted = [...new Set(only)].filter((id) => !skip.includes(id));
@@ -60,7 +64,13 @@ export async function readChosenNodes(
     read = await readAgain(usable);
   }
   warnings.forEach(context.warn);
-  return { ...read, context, isPart: read !== whole, leftOut: wanted.filter((id) => !read.ids.includes(id)) };
+  return {
+    ...read,
+    context,
+    isPart: read !== whole,
+    skipped: skip,
+    leftOut: wanted.filter((id) => !read.ids.includes(id)),
+  };
 }
 
 /** Returns a function that splits a list of columns at its commas, except those within a name that the files have. */

@@ -69,7 +69,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
   const spec = checked(observationsSchema, request.observations, source);
   const graphContext = new LoadContext(source, ".");
   const drawn = request.network && (await baseGraph(graphContext, checked(graphFileSchema, request.network, source)));
-  const { recording, ids, sizes, context, isPart, leftOut } = await readChosenNodes(spec, request, source);
+  const { recording, ids, sizes, context, isPart, skipped, leftOut } = await readChosenNodes(spec, request, source);
   const odd = sizes.findIndex((size) => size !== sizes[0]);
   if (odd >= 0)
     fault(
@@ -80,7 +80,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
   const warnings = [...graphContext.warnings, ...context.warnings];
   request.onRead?.(notes, [...warnings]);
 
-  const { skip = [], spell } = request;
+  const { spell } = request;
   const warn = (warning: string) => {
     warnings.push(warning);
     request.onDoubt?.(warning);
@@ -90,7 +90,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
     ...request,
     onChecked(found) {
       doubts = found;
-      describeDoubts(doubts, { ids, size: sizes[0], skip, spell }).forEach(warn);
+      describeDoubts(doubts, { ids, size: sizes[0], skip: skipped, spell }).forEach(warn);
     },
   });
   if (changesAt) warn(describeChange(changesAt, fit.trainSteps, spell));
