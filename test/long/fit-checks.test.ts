@@ -6,9 +6,11 @@ import { FAULTY, falseAlarms, misses, network, recordingOf, SOUND } from "../sup
 const SEEDS = 500;
 
 test.each(Object.keys(SOUND))("false alarms are rare: %s", (name) => {
-  const { length } = falseAlarms(name, SEEDS);
-  console.log(`${name}: ${length} false alarms in ${SEEDS}`);
-  expect(length / SEEDS).toBeLessThan(0.02);
+  // Unequal gains match a unit by chance in about 1 network of 250, which 500 seeds cannot tell from 1 of 100.
+  const seeds = name.startsWith("unequal") ? 4 * SEEDS : SEEDS;
+  const { length } = falseAlarms(name, seeds);
+  console.log(`${name}: ${length} false alarms in ${seeds}`);
+  expect(length / seeds).toBeLessThan(0.01);
 });
 
 test.each(Object.keys(FAULTY))("a fault is blamed on its node alone: %s", (name) => {
