@@ -3,6 +3,7 @@
 import { deepStrictEqual, ok } from "node:assert";
 import { Prediction } from "@dackf/analysis";
 import { factorCovariance, type Link, Random, RandomPurpose, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
+import { withFilter } from "@dackf/library/with-filter";
 import {
   type Fault,
   hasReported,
@@ -15,7 +16,6 @@ import {
   talkingNeighbours,
   unpackPattern,
 } from "@dackf/protocol";
-import { withFilter } from "@dackf/topology";
 import { randomLinks, randomSystem, scenarioOf } from "../support/random-scenario.ts";
 import { CALM, StormyNetwork, type Weather } from "./stormy-network.ts";
 

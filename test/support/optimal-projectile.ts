@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { networkTheory } from "@dackf/analysis";
-import { loadTopology, withFilter } from "@dackf/topology";
+import { withFilter } from "@dackf/library/with-filter";
+import { loadTopology } from "@dackf/topology";
 import { expect } from "vitest";
 import { ROOT } from "./resources.ts";
 

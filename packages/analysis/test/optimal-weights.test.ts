@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { Prediction } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
-import { defineTopology, loadTopology, withFilter } from "@dackf/topology";
+import { openTopology } from "@dackf/library/open-topology";
+import { withFilter } from "@dackf/library/with-filter";
 import { expect, test } from "vitest";
 import {
   expectSafeUnder,
@@ -49,7 +50,7 @@ test("once the loss is over, the alarm ends and their advantage returns", () => 
 
 test("where the first design is unstable, a safer one is used, and keeps its advantage for good", async () => {
   const steady = async (weights) => {
-    const topology = await loadTopology(join(ROOT, "topologies/grid.yaml"), { faults: [], "filter.weights": weights });
+    const topology = await openTopology(join(ROOT, "topologies/grid.yaml"), { faults: [], "filter.weights": weights });
     return new Prediction(topology).steadyState();
   };
   const [designed, scalar] = [await steady("optimal"), await steady("nearest-neighbour")];
@@ -64,8 +65,8 @@ test("where the error never settles, the user is told that scalar weights are us
     sensors: { R: 1 },
     filter: { weights: "optimal" },
   };
-  expect((await defineTopology(blind)).warnings).toEqual([expect.stringContaining("no optimal weights were found")]);
-  await expect(defineTopology({ ...blind, network: { type: "ring", count: 3000 } })).rejects.toThrow(
+  expect((await openTopology(blind)).warnings).toEqual([expect.stringContaining("no optimal weights were found")]);
+  await expect(openTopology({ ...blind, network: { type: "ring", count: 3000 } })).rejects.toThrow(
     /filter.weights: .*nearest-neighbour/,
   );
 });

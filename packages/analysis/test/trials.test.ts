@@ -22,8 +22,9 @@ import {
   simulatedWorld,
   stateSize,
 } from "@dackf/estimation";
+import { withFilter } from "@dackf/library/with-filter";
 import { simulateSteps } from "@dackf/protocol";
-import { defineTopology, withFilter } from "@dackf/topology";
+import { defineTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { randomFaults } from "../../../test/simulation/storm.ts";
 import { StormyNetwork } from "../../../test/simulation/stormy-network.ts";

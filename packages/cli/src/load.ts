@@ -1,6 +1,6 @@
 import { InputError } from "@dackf/estimation";
-import { findTopology } from "@dackf/library/paths";
-import { loadTopology, type Overrides, parseValue, type Topology } from "@dackf/topology";
+import { openTopology } from "@dackf/library/open-topology";
+import { type Overrides, parseValue, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
 import { remark } from "./output/text.ts";
 
@@ -20,7 +20,7 @@ export function overridesOf({ steps, seed, algorithm, weights, interval, set = [
 
 /** Loads a topology for a command, and tells the user what was read and what looks odd. */
 export async function loadAloud(file: string, flags: OverrideFlags): Promise<Topology> {
-  const topology = await loadTopology(findTopology(file), overridesOf(flags));
+  const topology = await openTopology(file, overridesOf(flags));
   remarkOn(topology);
   return topology;
 }

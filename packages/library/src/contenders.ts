@@ -1,7 +1,8 @@
 import { ALGORITHMS, type Algorithm, InputError } from "@dackf/estimation";
 import { suggestion } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
-import { ALGORITHM_NAMES, designWarning, withFilter } from "@dackf/topology";
+import { ALGORITHM_NAMES } from "@dackf/topology";
+import { designWarning, withFilter } from "./with-filter.ts";
 
 /** The algorithms in a comma-separated list, or nothing for "all". */
 export function parseAlgorithms(list: string): Algorithm[] | undefined {

@@ -1,11 +1,15 @@
+export { LoadContext } from "./context.ts";
 export { parseLiveFault } from "./expand/faults.ts";
+export { flawInFilter } from "./expand/filter-checks.ts";
 export { checkedMoments } from "./expand/matrix-checks.ts";
-export { namedSource, parseValue } from "./files/document.ts";
+export { baseGraph } from "./expand/network.ts";
+export { namedSource, parseValue, type Source } from "./files/document.ts";
 export { writeYaml } from "./files/yaml-output.ts";
 export * from "./limits.ts";
 export * from "./load.ts";
 export type { Overrides } from "./overrides.ts";
 export { checked } from "./schema/check.ts";
+export { graphFileSchema } from "./schema/network.ts";
+export { observationsSchema } from "./schema/observations.ts";
 export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
 export { matrix as matrixSchema, vector as vectorSchema } from "./schema/values.ts";
-export { designWarning, withFilter } from "./with-filter.ts";

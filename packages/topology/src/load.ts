@@ -4,13 +4,13 @@ import { readText } from "@dackf/formats";
 import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandFaults } from "./expand/faults.ts";
+import { flawInFilter } from "./expand/filter-checks.ts";
 import { expandSystem } from "./expand/system.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
 import { checked } from "./schema/check.ts";
 import { type TopologySpec, topologySchema } from "./schema/topology.ts";
-import { designWarning, readyToRun } from "./with-filter.ts";
 
 const DEFAULT_STEPS = 200;
 
@@ -24,9 +24,14 @@ export interface Topology {
   readonly notes: readonly string[];
   /** The other files that it names: as written there, and as found. */
   readonly files: readonly { readonly written: string; readonly path: string }[];
+  /** Where the weights were chosen, for a message from whoever designs them. */
+  readonly weightsLocation: string;
 }
 
-/** Reads and checks a topology file, YAML or JSON. Throws an InputError that names the file, line and key. */
+/**
+ * Reads and checks a topology file, YAML or JSON. Throws an InputError that names the file, line and key.
+ * It designs no `optimal` weights: the library's `openTopology` adds those.
+ */
 export async function loadTopology(file: string, overrides: Overrides = {}): Promise<Topology> {
   const warnings: string[] = [];
   const text = await readText(file, { maxBytes: LIMITS.topologyBytes, warn: (message) => warnings.push(message) });
@@ -57,7 +62,7 @@ async function expand(
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const { algorithm } = spec.filter;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
-  const described: Scenario = {
+  const scenario: Scenario = {
     name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
     ...(spec.note && { note: spec.note }),
     ...network,
@@ -73,12 +78,11 @@ async function expand(
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
   };
-  const scenario = readyToRun(described, (key, flaw) => fail(source, ["filter", key], flaw));
-  const undesigned = designWarning(scenario);
-  if (undesigned) context.warn(undesigned);
+  const flaw = flawInFilter(scenario);
+  if (flaw) fail(source, ["filter", "algorithm"], flaw);
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
   const { warnings, notes, files } = context;
-  return { scenario, recording, warnings, notes, files };
+  return { scenario, recording, warnings, notes, files, weightsLocation: source.locate(["filter", "weights"]) };
 }
 
 /** `faults:` with every entry commented out means no faults. */

@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { Prediction, studyOf } from "@dackf/analysis";
 import { factorOwnNoise, isRealSystem, range, valueAt } from "@dackf/estimation";
+import { openTopology } from "@dackf/library/open-topology";
 import { nodeSetups, simulateSteps, systemSchema, worldOf } from "@dackf/protocol";
 import { defineTopology, loadTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
@@ -112,7 +113,12 @@ describe("real: true", () => {
     const alone = await define({ real: true, sensors: { R: 2 }, network: undefined, nodes: [{ id: 1 }] });
     // The steady gain is 1/2.
     expect(new Prediction(studyOf(alone)).steadyState().spectralRadius).toBeCloseTo(0.5, 6);
-    const ring = await define({ real: true, network: { type: "ring", count: 6 }, filter: { weights: "optimal" } });
+    const ring = await openTopology({
+      ...WALK,
+      real: true,
+      network: { type: "ring", count: 6 },
+      filter: { weights: "optimal" },
+    });
     expect(ring.warnings).toEqual([]);
     expect(ring.scenario.designedWeights).toHaveLength(6);
   });

@@ -1,7 +1,7 @@
 // Turns the flags of `fit` into the `observations` and `network` of a topology file.
 import { InputError } from "@dackf/estimation";
 import { parseReal, quoted } from "@dackf/formats";
-import { columnSplitterFor, type FitRequest } from "@dackf/topology/fitting";
+import { columnSplitterFor, type FitRequest } from "@dackf/library/fit";
 
 export interface FileFlags extends Readonly<Record<string, unknown>> {
   readonly header?: string | false;

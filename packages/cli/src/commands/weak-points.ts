@@ -2,7 +2,7 @@ import type { Effect, WeakPoints } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { rankWeakPoints } from "@dackf/library/weak-points";
-import { withFilter } from "@dackf/topology";
+import { withFilter } from "@dackf/library/with-filter";
 import { mseLabel } from "@dackf/web/labels";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";

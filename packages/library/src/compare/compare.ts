@@ -1,9 +1,9 @@
 import { runTrials, type Study, studyOf } from "@dackf/analysis";
 import type { Algorithm } from "@dackf/estimation";
-import { loadTopology, type Overrides, type Topology } from "@dackf/topology";
+import type { Overrides, Topology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
 import { underAlgorithms } from "../contenders.ts";
-import { findTopology } from "../paths.ts";
+import { openTopology } from "../open-topology.ts";
 import { resultFolder } from "../result-folder.ts";
 import { type ThreadOptions, withThreads } from "../threads/thread-pool.ts";
 import type { Sweep } from "./sweep.ts";
@@ -70,20 +70,18 @@ export async function writeComparison(
 async function lineUp(file: string, request: CompareRequest, remarks: Set<string>) {
   const { algorithms, sweep, histories } = request;
   const first = { ...request.overrides, "filter.algorithm": algorithms?.[0] ?? "d-ackf" };
-  const base = await loadTopology(findTopology(file), first);
+  const base = await openTopology(file, first);
   request.onLoaded?.(base);
   if (base.recording)
     remarks.add("The trials draw their readings from the model. They keep only the recording's gaps.");
   const lineUps: { value?: number | string; contenders: Study[][] }[] = [];
   for (const value of sweep?.values ?? [undefined]) {
     const overrides = { ...first, ...(sweep && { [sweep.key]: value }) };
-    const topology = sweep ? await loadTopology(findTopology(file), overrides) : base;
+    const topology = sweep ? await openTopology(file, overrides) : base;
     const contenders: Study[][] = [];
     for (let history = 0; history < histories; history++) {
       const { scenario, gaps } = studyOf(
-        history === 0
-          ? topology
-          : await loadTopology(findTopology(file), { ...overrides, seed: topology.scenario.seed + history }),
+        history === 0 ? topology : await openTopology(file, { ...overrides, seed: topology.scenario.seed + history }),
       );
       underAlgorithms(scenario, algorithms, (text) => remarks.add(text)).forEach((variant, at) => {
         contenders[at] = [...(contenders[at] ?? []), { scenario: variant, gaps }];

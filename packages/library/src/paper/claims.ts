@@ -2,7 +2,7 @@ import { ExactErrors, networkTheory, Prediction, ScriptedHistory, type TheorySte
 import { type Algorithm, jointNoise, neighbourhood, range } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { type FilterSettings, type Scenario, simulateSteps, talkingNeighbours } from "@dackf/protocol";
-import { withFilter } from "@dackf/topology";
+import { withFilter } from "../with-filter.ts";
 import { bundled, finalMse, outcomeOf, type Studies, type SweepPoint } from "./studies.ts";
 
 export interface Claim {

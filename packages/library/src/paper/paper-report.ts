@@ -1,5 +1,4 @@
 import { type Scenario, simulateSteps } from "@dackf/protocol";
-import { withFilter } from "@dackf/topology";
 import {
   ALGORITHM_STYLES,
   COLOURS,
@@ -11,6 +10,7 @@ import {
   sweepFigure,
   transientFigure,
 } from "@dackf/web";
+import { withFilter } from "../with-filter.ts";
 import { ASSUMPTIONS, type Claim } from "./claims.ts";
 import type { Studies } from "./studies.ts";
 

@@ -1,8 +1,10 @@
 import { type Outcome, runTrials, type TaskPool } from "@dackf/analysis";
 import { type Algorithm, range } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import { loadTopology, type Overrides, withFilter } from "@dackf/topology";
+import type { Overrides } from "@dackf/topology";
+import { openTopology } from "../open-topology.ts";
 import { bundledTopology } from "../paths.ts";
+import { withFilter } from "../with-filter.ts";
 
 export interface SweepPoint {
   readonly value: number;
@@ -25,7 +27,7 @@ export async function bundled(
   name: "paper-ar2" | "paper-projectile" | "widely-linear",
   overrides: Overrides = {},
 ): Promise<Scenario> {
-  return (await loadTopology(bundledTopology(name), overrides)).scenario;
+  return (await openTopology(bundledTopology(name), overrides)).scenario;
 }
 
 export async function runStudies(trials: number, pool: TaskPool): Promise<Studies> {

@@ -166,7 +166,7 @@ export async function fit(options: FitOptions): Promise<Fit> {
   const { observations, network, order = 1, trainSteps, independent, folder = "." } = options;
   expectWhole("order", order, 1);
   expectWhole("trainSteps", trainSteps, 1);
-  const { fitRecordings } = await import("@dackf/topology/fitting");
+  const { fitRecordings } = await import("../fit/fit-recordings.ts");
   const [only, skip] = [idsIn("only", options.only), idsIn("skip", options.skip)];
   const {
     text,

@@ -1,8 +1,7 @@
 import { RunError, readingOffsets } from "@dackf/estimation";
 import { simulateSteps, worldOf } from "@dackf/protocol";
-import { defineTopology, loadTopology } from "@dackf/topology";
 import { playRun, prepareRun } from "../launch/launch.ts";
-import { findTopology } from "../paths.ts";
+import { openTopology } from "../open-topology.ts";
 import { expectKeys, toReading, toVector } from "./convert.ts";
 import { loaded, topologyOf } from "./loaded.ts";
 import type { Algorithm, Complex, Vector } from "./types.ts";
@@ -28,10 +27,7 @@ export async function loadScenario(
   topology: string | object,
   overrides: Readonly<Record<string, unknown>> = {},
 ): Promise<Scenario> {
-  const checked =
-    typeof topology === "string"
-      ? await loadTopology(findTopology(topology), overrides)
-      : await defineTopology(topology, overrides);
+  const checked = await openTopology(topology, overrides);
   const { name, steps, seed, filter, nodes, links } = checked.scenario;
   const ids = nodes.map(({ id }) => id);
   const { warnings, notes } = checked;

@@ -1,7 +1,7 @@
 import { designWeights, flawInDesign } from "@dackf/analysis";
 import { ALGORITHM_TRAITS, InputError } from "@dackf/estimation";
 import type { FilterSettings, Scenario } from "@dackf/protocol";
-import { flawInFilter } from "./expand/filter-checks.ts";
+import { flawInFilter } from "@dackf/topology";
 
 /** What to tell the user if `optimal` weights were asked for, and none were found. */
 export function designWarning(scenario: Scenario): string | undefined {
@@ -13,13 +13,12 @@ function needsDesign({ filter }: Scenario): boolean {
   return filter.weights === "optimal" && ALGORITHM_TRAITS[filter.algorithm].reach === "neighbours";
 }
 
-/** Checks that the scenario's filter can run, and designs its weights if they are `optimal`. */
-export function readyToRun(scenario: Scenario, refuse: (key: keyof FilterSettings, flaw: string) => never): Scenario {
-  const filterFlaw = flawInFilter(scenario);
-  if (filterFlaw) refuse("algorithm", filterFlaw);
+/** Designs the scenario's weights if they are `optimal`. A refusal begins with `location`, if there is one. */
+export function withDesignedWeights(scenario: Scenario, location?: string): Scenario {
   if (!needsDesign(scenario)) return scenario;
-  const designFlaw = flawInDesign(scenario);
-  return designFlaw ? refuse("weights", designFlaw) : { ...scenario, designedWeights: designWeights(scenario) };
+  const flaw = flawInDesign(scenario);
+  if (flaw) throw new InputError(location ? `${location}: ${flaw}` : flaw);
+  return { ...scenario, designedWeights: designWeights(scenario) };
 }
 
 /** The same network under another filter. Throws an InputError if that filter cannot run on it. */
@@ -27,7 +26,8 @@ export function withFilter(scenario: Scenario, changes: Partial<FilterSettings>)
   if (Object.entries(changes).every(([key, value]) => scenario.filter[key as keyof FilterSettings] === value))
     return scenario;
   const { designedWeights: _, ...plain } = scenario;
-  return readyToRun({ ...plain, filter: { ...scenario.filter, ...changes } }, (_key, flaw) => {
-    throw new InputError(flaw);
-  });
+  const changed = { ...plain, filter: { ...scenario.filter, ...changes } };
+  const flaw = flawInFilter(changed);
+  if (flaw) throw new InputError(flaw);
+  return withDesignedWeights(changed);
 }

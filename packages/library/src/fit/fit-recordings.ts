@@ -13,12 +13,8 @@ import {
 } from "@dackf/estimation";
 import type { Graph } from "@dackf/formats";
 import { unknownNode } from "@dackf/formats";
-import { LoadContext } from "../context.ts";
-import { baseGraph } from "../expand/network.ts";
-import type { Source } from "../files/document.ts";
-import { checked } from "../schema/check.ts";
-import { graphFileSchema } from "../schema/network.ts";
-import { observationsSchema } from "../schema/observations.ts";
+import type { Source } from "@dackf/topology";
+import { baseGraph, checked, graphFileSchema, LoadContext, observationsSchema } from "@dackf/topology";
 import { type NodeChoice, readChosenNodes } from "./choose-nodes.ts";
 import { describeChange, describeDoubts, reasonToWithhold, type Spell } from "./doubt-text.ts";
 import { topologyText } from "./topology-text.ts";

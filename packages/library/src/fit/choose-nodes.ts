@@ -2,11 +2,9 @@ import { describeUnusable, trainStepsOf, unusableNodes } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { plural, splitNames, unknownNode } from "@dackf/formats";
 import { columnSplitter, type ReadRecording, readRecording } from "@dackf/formats/read-recording";
+import type { Source } from "@dackf/topology";
+import { checked, LoadContext, observationsSchema } from "@dackf/topology";
 import type { z } from "zod";
-import { LoadContext } from "../context.ts";
-import type { Source } from "../files/document.ts";
-import { checked } from "../schema/check.ts";
-import { observationsSchema } from "../schema/observations.ts";
 
 export interface NodeChoice {
   /** Fit only these nodes. Here and in `skip`, an entry may list several, with commas. */

@@ -2,8 +2,8 @@ import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from
 import type { Graph } from "@dackf/formats";
 import { formatComplex } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
+import { writeYaml } from "@dackf/topology";
 import { Document, isCollection, isMap, isSeq } from "yaml";
-import { writeYaml } from "../files/yaml-output.ts";
 
 export interface TopologyParts {
   readonly comment: string;
