@@ -3,7 +3,7 @@ import { isMissingCell } from "../tables/decimals.ts";
 import { columnKey, type Row, widthFlaw } from "../tables/rows.ts";
 import { quoted } from "../text/words.ts";
 import { couldBeTime, monthNamed } from "../times/dates.ts";
-import { spelt } from "../times/read-times.ts";
+import { spelt, unreadTime } from "../times/read-times.ts";
 import { withWholeTimes } from "./find-header.ts";
 import type { Slot, TableLayout } from "./table-layout.ts";
 
@@ -53,14 +53,15 @@ export async function scanTable(layout: TableLayout, onEntry: (entry: Entry) => 
     let time = timeIn(layout, cells);
     if (!isData(cells, time)) {
       // A whole row that begins like a date is no title or footer, wherever it stands.
-      if (cells.length >= header.cells.length && /^\d+[-/.]\d+[-/.]\d/.test(time)) refuseStray(layout, { line, cells });
+      if (cells.length >= header.cells.length && /^\d+[-/.]\d+[-/.]\d/.test(time))
+        refuseStray(layout, { line, cells }, hasData);
       // Files that were joined end to end repeat their header.
       if (cells.length > 0 && columnKey(cells.join()) !== headerKey && strays.push({ line, cells }) > MOST_STRAY_ROWS)
-        refuseStray(layout, strays[0]);
+        refuseStray(layout, strays[0], hasData);
       return;
     }
     if (strays.length > 0) {
-      if (hasData && cells.length > 0) refuseStray(layout, strays[0]);
+      if (hasData && cells.length > 0) refuseStray(layout, strays[0], true);
       skipped.push(...strays);
       strays = [];
     }
@@ -74,6 +75,9 @@ export async function scanTable(layout: TableLayout, onEntry: (entry: Entry) => 
       );
     }
     const rowId = node === undefined ? "" : (cells[node] ?? "");
+    // A logger's own events, such as a restart, are of no node and have no reading.
+    const isEvent = node !== undefined && rowId === "" && slots.every(({ columns }) => !cells[columns[0]]);
+    if (isEvent) return;
     if (layout.time.length === 0) {
       const counted = `${rowId}\n${number}`;
       const rows = (rowCounts.get(counted) ?? 0) + 1;
@@ -87,7 +91,7 @@ export async function scanTable(layout: TableLayout, onEntry: (entry: Entry) => 
     }
   });
   if (!hasData) {
-    if (strays.length > 1) refuseStray(layout, strays[1]);
+    if (strays.length > 1) refuseStray(layout, strays[1], false);
     throw new InputError(
       `${layout.table.path}: there are no readings${header.line > 0 ? ` below the header on line ${header.line}` : ""}`,
     );
@@ -108,13 +112,14 @@ function isWordedTime({ time }: TableLayout, cells: readonly string[]): boolean 
   );
 }
 
-function refuseStray(layout: TableLayout, { line, cells }: Row): never {
+function refuseStray(layout: TableLayout, { line, cells }: Row, hasData: boolean): never {
   const where = locate({ layout, line }, layout.time[0]);
   const time = timeIn(layout, cells);
   if (/:\d\d\s[A-Z]{3,5}$/.test(time))
     throw new InputError(
       `${where}: a zone's name, as in ${spelt(time)}, can mean several. Write its offset, such as -05:00`,
     );
+  if (!hasData && /\d/.test(time)) throw new InputError(`${where}: ${spelt(time)} ${unreadTime()}`);
   const flaw =
     layout.time.length === 0
       ? "this row has no reading"

@@ -30,7 +30,7 @@ export function findLayout(table: Table, spec: RecordingSpec, naming: Naming): T
     // A title has fewer cells than the rows below it, and a header has not.
     const isWideEnough = header.cells.length >= width;
     try {
-      const columns = new HeaderReader(header, spec, below).columns(naming);
+      const columns = new HeaderReader(header, spec, below, rowUnder(table, cut, header)).columns(naming);
       const isFirst = !cut.rows.some((row) => row.line < header.line && row.cells.length >= width);
       if (origin === "row" && !(isFirst && spec.header === true) && isData(header, columns, below, isFirst, naming))
         throw new Mismatch("", 0);
@@ -44,7 +44,14 @@ export function findLayout(table: Table, spec: RecordingSpec, naming: Naming): T
       if (origin === "row" && header.cells.length === 1 && table.cuts.some(({ rows }) => usualWidth(rows) > 2))
         continue;
       const isWords = origin !== "row" || !(isMostlyNumbers(header) || isLikeData(header, below[0] ?? cut.rows.at(-2)));
-      const score = (isWords ? mismatch.found + 0.2 : 0) + (isWideEnough ? 0.5 : 0) + Math.min(width, 10) / 100;
+      // Under a long title, the usual row is the title's, and only the rows below show the table's width.
+      const isOverData =
+        header.cells.length > width && usualWidth(below) === header.cells.length && below.every(isMostlyNumbers);
+      const score =
+        (isWords ? mismatch.found + 0.2 : 0) +
+        (isWideEnough ? 0.5 : 0) +
+        (isWords && isOverData ? 0.15 : 0) +
+        Math.min(width, 10) / 100;
       if (score > (closest?.score ?? -1))
         closest = { header, mismatch: isWords ? mismatch : new Mismatch("", 0), score };
     }
@@ -106,15 +113,31 @@ function commentedHeaders({ lines }: Table, { rows, separator = " " }: Cut): Row
   const widths = [usualWidth(rows), first.width, separator === " " ? withWholeTimes(first.cells).length : undefined];
   const headers = lines.slice(0, first.line - 1).flatMap((text, at) => {
     if (!COMMENT_MARK.test(text)) return [];
-    const bare = text.replace(/^[\s]*[#%]+ */, "");
+    const bare = uncommented(text);
     // NumPy writes the header as it is given, whatever stands between the numbers.
-    const split = [separator, ...SEPARATORS].map((each) => sampleTable(bare, each)[0].rows[0]?.cells ?? []);
+    const separators = separator === " " ? SEPARATORS : [separator, ...SEPARATORS];
+    const split = separators.map((each) => cellsOf(bare, each));
+    split.push(bare.match(/\S+(?:\s+(?:\[[^\]]*\]|\([^)]*\)))?/g) ?? []);
     const cells = split.find(({ length }) => widths.includes(length));
     return cells ? [rowOf(cells, at + 1)] : [];
   });
   const isUnits = ({ cells }: Row) =>
     Number(new Set(cells).size < cells.length || cells.some((cell) => /^[^a-z\d]|\//i.test(cell)));
   return headers.reverse().sort((a, b) => isUnits(a) - isUnits(b));
+}
+
+function uncommented(line: string): string {
+  return line.replace(/^\s*[#%]+ */, "");
+}
+
+function cellsOf(line: string, separator: string): readonly string[] {
+  return sampleTable(line, separator)[0].rows[0]?.cells ?? [];
+}
+
+function rowUnder({ lines }: Table, { rows, separator = " " }: Cut, { line }: Row): Row | undefined {
+  if (line === 0) return undefined;
+  if (!COMMENT_MARK.test(lines[line] ?? "")) return rows.find((row) => row.line === line + 1);
+  return rowOf(cellsOf(uncommented(lines[line]), separator), line + 1);
 }
 
 /** Joins each date to the time of day after it, where spaces have parted them. */

@@ -58,7 +58,7 @@ export class Findings {
       "contradicted",
       refuse,
       (_, __, entry) =>
-        `${locate(entry)}: node ${entry.id} already has another reading at ${spelt(entry.time)}. Remove one; if the clocks went back, give the times with their zone`,
+        `${locate(entry)}: node ${entry.id} already has another reading at ${spelt(entry.time)}. Remove one. If another column has the rest of the time, add it to time; if the clocks went back, give the times with their zone; if the times are too coarse, set time to row`,
     );
     say("repeated", note, (readings, cell) => `skipped ${readings.replace(" ", " repeated ")}, such as ${cell}`);
     say("frozen", note, (readings, cell) => `frozen, and so missing: ${readings}, starting with ${cell}`);

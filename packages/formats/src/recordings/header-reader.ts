@@ -1,5 +1,6 @@
 import { columnKey, type Row } from "../tables/rows.ts";
 import { closestWord, quoted } from "../text/words.ts";
+import { calendarFormNamed, namesTimeWithUnit, unitNamed } from "../times/column-names.ts";
 import { couldBeTime } from "../times/dates.ts";
 import { NODE_MARK, patternOf, type RecordingFile } from "./find-files.ts";
 import { Markers, markersFor } from "./markers.ts";
@@ -36,13 +37,15 @@ export class HeaderReader {
     private readonly header: Row,
     private readonly spec: RecordingSpec,
     private readonly below: readonly Row[],
+    /** The row right under the header, which may be a comment. */
+    private readonly unitsRow?: Row,
   ) {
     this.keys = header.cells.map(columnKey);
   }
 
   columns({ file, isOneOfMany, ids }: Naming): Columns {
     const { spec } = this;
-    const times = spec.time ?? USUAL_TIMES.find((names) => names.every((name) => this.has(name)));
+    const times = spec.time ?? this.usualTimes();
     const isByRow = times?.join() === "row" && !this.has("row");
     if (!times) this.refuse('time: say which column has the times, or "row" if each row is the next step');
     const time = isByRow ? [] : times.map((name) => this.column("time", name));
@@ -50,7 +53,8 @@ export class HeaderReader {
       spec[key] !== undefined || this.has(key) ? this.column(key, spec[key] ?? key) : undefined,
     );
     const namesTime = !isByRow && times.every((name) => this.has(name));
-    const common = { time, namesTime, countsSteps: columnKey(times.join()) === "step", node, component };
+    const timeUnit = time.length === 1 ? this.unitOf(time[0]) : undefined;
+    const common = { time, timeUnit, namesTime, countsSteps: columnKey(times.join()) === "step", node, component };
 
     const isWideByDefault = node === undefined && !file.isNamedByPattern;
     const { form, columns } = this.valueColumns(isWideByDefault);
@@ -68,7 +72,7 @@ export class HeaderReader {
     }
     const id = isWide || node !== undefined ? undefined : !isOneOfMany && ids?.length === 1 ? ids[0] : file.id;
     const slots = columns[0].names.flatMap((template, at) =>
-      (isWide ? this.idsMatching(columns[0].key, template, ids) : [id]).map((each) => ({
+      (isWide ? this.idsMatching(columns[0].key, template, time, ids) : [id]).map((each) => ({
         id: each,
         component: at,
         columns: columns.map(({ key, names }) =>
@@ -80,6 +84,25 @@ export class HeaderReader {
       })),
     );
     return { ...common, form, slots, isWide };
+  }
+
+  private usualTimes(): readonly string[] | undefined {
+    const withUnits = this.header.cells.filter(namesTimeWithUnit);
+    const usual = USUAL_TIMES.find((names) => names.every((name) => this.has(name)));
+    return usual ?? (withUnits.length === 1 ? withUnits : undefined);
+  }
+
+  private unitOf(column: number): string | undefined {
+    if (calendarFormNamed(this.header.cells[column])) return undefined;
+    if (column === 0 && this.isRosSimulation()) return "ns";
+    const below = this.unitsRow?.cells[column] ?? "";
+    return /^[[(]?\p{L}+[\])]?$/u.test(below) ? unitNamed(below) : undefined;
+  }
+
+  /** ROS writes %time in nanoseconds, beside columns named field. A simulation's are too small to show that themselves. */
+  private isRosSimulation(): boolean {
+    const [first, second] = this.below.slice(0, 2).map(({ cells }) => Number(cells[0]));
+    return this.keys[0] === "time" && /^field(\.|$)/.test(this.keys[1] ?? "") && first < 1e14 && second - first >= 1e5;
   }
 
   private valueColumns(isWideByDefault: boolean): {
@@ -102,11 +125,12 @@ export class HeaderReader {
   }
 
   /** Ids keep the topology's spelling, whatever the header's letter case. */
-  private idsMatching(key: string, template: string, ids?: readonly string[]): string[] {
+  private idsMatching(key: string, template: string, time: readonly number[], ids?: readonly string[]): string[] {
     const pattern = patternOf(template);
     const known = new Map(ids?.map((id) => [columnKey(id), id]));
     const found = this.header.cells.flatMap((cell, at) => {
-      const id = this.used.has(at) || (!ids && this.holdsRemarks(at)) ? undefined : pattern.exec(cell.normalize())?.[1];
+      const id =
+        this.used.has(at) || (!ids && this.holdsRemarks(at, time)) ? undefined : pattern.exec(cell.normalize())?.[1];
       return id === undefined ? [] : [known.get(columnKey(id)) ?? id];
     });
     if (found.length === 0 || (ids && !found.some((id) => known.has(columnKey(id))))) {
@@ -120,9 +144,12 @@ export class HeaderReader {
   }
 
   /** With no topology to say which columns are nodes, one that has only words is none. */
-  private holdsRemarks(column: number): boolean {
+  private holdsRemarks(column: number, time: readonly number[]): boolean {
     const markers = new Markers(markersFor(this.spec, this.header.cells[column]));
-    const cells = this.below.map((row) => row.cells[column] ?? "").filter((cell) => !markers.hasText(cell));
+    // Rows of units and footers have words in every column.
+    const timed = this.below.filter((row) => time.some((at) => couldBeTime(row.cells[at] ?? "")));
+    const rows = timed.length > 0 ? timed : this.below;
+    const cells = rows.map((row) => row.cells[column] ?? "").filter((cell) => !markers.hasText(cell));
     return cells.length > 0 && !cells.some((cell) => /^[^a-z]*\d/i.test(cell));
   }
 

@@ -185,7 +185,10 @@ class RecordingReader {
       Math.max(1, usualGap(gapsBetween(steps).filter(Boolean)) ?? lastStep),
     );
     const expected = ownGaps.reduce((total, gap) => total + lastStep / gap, 0);
-    const present = placements.reduce((total, { steps }) => total + steps.length, 0);
+    const present = placements.reduce(
+      (total, { steps }, at) => total + steps.length + skippedOnPurpose(steps, ownGaps[at]),
+      0,
+    );
     const isStepTooShort = this.spec.every !== undefined && lastStep > 2 && ownGaps.every((gap) => gap > 2);
     if (present < expected / 2 || isStepTooShort)
       warn("most readings are missing. Check for a stray time, or set every");
@@ -194,6 +197,15 @@ class RecordingReader {
     const silent = ids.filter((_, node) => byNode[node].every(({ length }) => length === 0));
     if (silent.length > 0) warn(`the recording has nothing from ${plural(silent.length, "node")}: ${firstFew(silent)}`);
   }
+}
+
+/** How many readings a sensor did not take while it was set to a slower rate, which shows as a run of equal gaps. */
+function skippedOnPurpose(steps: Float64Array, ownGap: number): number {
+  return gapsBetween(steps).reduce(
+    (total, gap, at, gaps) =>
+      total + (gap > ownGap && gap === gaps[at - 1] && gap === gaps[at + 1] ? gap / ownGap - 1 : 0),
+    0,
+  );
 }
 
 function firstFew(names: readonly string[]): string {

@@ -5,6 +5,7 @@ import { columnKey } from "../tables/rows.ts";
 import type { DecimalMark } from "../tables/spec.ts";
 import { defused } from "../text/csv-output.ts";
 import { flawInId, unknownNode } from "../text/ids.ts";
+import { parseReal } from "../text/numbers.ts";
 import { count, quoted } from "../text/words.ts";
 import { readTimes, spelt, type Times } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
@@ -58,7 +59,9 @@ export class Survey {
     for (const spell of [(id: string) => id, (id: string) => defused(id).trim()])
       for (const [node, id] of this.ids.entries()) this.nodes.set(spell(id), node);
     for (const layout of layouts) {
-      const names = layout.time.length > 0 ? layout.time.map((column) => layout.header.cells[column]) : ["row"];
+      const nameOf = (column: number) =>
+        `${layout.header.cells[column]}${layout.timeUnit ? ` ${layout.timeUnit}` : ""}`;
+      const names = layout.time.length > 0 ? layout.time.map(nameOf) : ["row"];
       const key = columnKey(names.join());
       const times = this.groups.get(key) ?? { names, places: new Map(), layouts: [], lines: [] };
       this.groups.set(key, times);
@@ -71,6 +74,9 @@ export class Survey {
     const node = this.nodes.get(entry.id) ?? this.nodes.get(entry.id.normalize());
     if (node !== undefined) return node;
     const id = entry.id.normalize();
+    // NumPy, and pandas in a column with gaps, write the id 1 as 1.000e+00 or 1.0.
+    const whole = this.known && /^\d+\.0+$|^\d\.\d+e\+\d+$/i.test(id) ? this.nodes.get(`${parseReal(id)}`) : undefined;
+    if (whole !== undefined) return whole;
     if (this.known && (this.spec.otherNodes === "skip" || entry.layout.isWide)) {
       if (this.otherIds.size < FILE_LIMITS.nodes) this.otherIds.add(id);
       return undefined;

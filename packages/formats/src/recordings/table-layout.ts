@@ -16,6 +16,8 @@ export interface Slot {
 export interface Columns {
   /** None, if each row is simply the next step. */
   readonly time: readonly number[];
+  /** The unit of a lone column of times, where something besides its name gives one. */
+  readonly timeUnit?: string;
   /** The header has the name of a column of times, which a title would not. */
   readonly namesTime: boolean;
   /** The times are step numbers, as in a run's own tables. */

@@ -5,7 +5,7 @@ import type { DecimalMark } from "./spec.ts";
 const MARKED_NUMBER = /\d[\d.,]*[.,]\d+|[.,]\d+/g;
 const IS_GROUPED = { ".": /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/, ",": /^[1-9]\d{0,2}(\.\d{3})+(,\d+)?$/ };
 const IS_PLAIN = { ".": /^\d*\.\d+$/, ",": /^\d*,\d+$/ };
-const MISSING = /^(|na|n\/a|#n\/a|nan|null|\(?nan\s*[+-]\s*(nan|0)[ij]\)?)$/i;
+const MISSING = /^(|na|<na>|n\/a|#n\/a|nan|null|\(?nan\s*[+-]\s*(nan|0)[ij]\)?)$/i;
 
 function fits(token: string, mark: DecimalMark): boolean {
   return IS_PLAIN[mark].test(token) || IS_GROUPED[mark].test(token);

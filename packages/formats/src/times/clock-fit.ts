@@ -27,9 +27,10 @@ export function collisions(steps: Float64Array): number {
 export function fitClock(times: Float64Array, guess: number): Clock {
   const even = evenClock(times, guess);
   const places = times.map(even.placeOf);
-  const exact = places.filter((place) => misfitOf(place) < 1e-3).length;
-  // Some rows between the steps of an exact clock must not pull it aside.
-  if (exact >= 0.6 * times.length || times.length < 3) return even;
+  if (times.length < 3 || isExact(times, even)) return even;
+  // Some rows between the steps of an exact clock must not pull it aside, though they have pulled the guess.
+  const middle = evenClock(times, median(gapsBetween(times)));
+  if (times.length > 2 * WINDOW && middle.gap < 1.2 * guess && isExact(times, middle)) return middle;
 
   const gap = refinedGap(times, guess);
   const byGaps = countedByGaps(times, gap);
@@ -56,6 +57,10 @@ export function fitClock(times: Float64Array, guess: number): Clock {
   if (keepNear(times.map(clock.placeOf), inOrder)) return clock;
   const [fewest] = lines.sort((a, b) => a.lost - b.lost);
   return fewest.spread < MOST_SPREAD ? fewest.clock : even;
+}
+
+function isExact(times: Float64Array, { placeOf }: Clock): boolean {
+  return times.filter((time) => misfitOf(placeOf(time)) < 1e-3).length >= 0.6 * times.length;
 }
 
 /** Whether nine in ten of many places are within two of their steps, as those that come in bursts from a steady clock are. */

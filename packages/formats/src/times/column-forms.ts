@@ -72,6 +72,10 @@ export function formOfLoneColumn(column: TimeColumn, isEveryANumber: boolean): T
   const plain = packed.find(([form]) =>
     namesDay(form) ? namesDate(name) : isPadded(numeric, form.length) && largest(numbers) >= 100,
   );
+  // 130524 and 140524 are more likely two days than two years.
+  const isYearly =
+    plain?.[0] === "yymmdd" && numbers.length > 1 && numbers.every((each) => each % 1e4 === numbers[0] % 1e4);
+  if (isYearly && !isEveryANumber) return { column: 0, among: ["yymmdd", "date"] };
   if (plain && !isEveryANumber) return plain[0];
 
   const unit = unitNamed(name);
@@ -108,7 +112,9 @@ export function formsOfColumns(columns: readonly TimeColumn[]): CalendarForm[] |
     if (forms[at] || !column.numbers) continue;
     const among = formsByValues({ ...column, numbers: column.numbers }, forms, columns[at + 1]);
     if (among.length === 0 && columns.length > 2) return undefined;
-    if (among.length !== 1) return { column: at, among: among.length > 0 ? among : ["year", "day-of-year", "hour"] };
+    if (among.length === 0)
+      return { column: at, among: namesDate(column.name) ? ["yymmdd", "date"] : ["year", "day-of-year", "hour"] };
+    if (among.length > 1) return { column: at, among };
     forms[at] = among[0];
   }
   // Part of the day in words and part in numbers, as in "5 Jan" and 2024.

@@ -53,6 +53,16 @@ export function unitNamed(name: string): CountedForm | undefined {
   return UNIT_NAMES.find(([, pattern]) => pattern.test(words.at(-1) ?? ""))?.[0];
 }
 
+export function namesWeek(name: string): boolean {
+  return /^(week|wk|woche|kw|semaine|semana)$/.test(wordsOf(name).at(-1) ?? "");
+}
+
+/** A word for the time and then its unit, as in "Time (s)" and "timestamp_ns". */
+export function namesTimeWithUnit(name: string): boolean {
+  const words = wordsOf(name);
+  return words.length === 2 && /^(time|timestamp)$/.test(words[0]) && unitNamed(name) !== undefined;
+}
+
 export function namesDate(name: string): boolean {
   return wordsOf(name).some((word) => /^(date|datum|fecha|month|period)$/.test(word));
 }

@@ -1,4 +1,5 @@
 // One cell that spells a date, a time of day, or both.
+import { UNITS_MS } from "./durations.ts";
 import type { DateOrder } from "./spec.ts";
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
@@ -14,6 +15,22 @@ const COMPACT = new RegExp(
 const HALF_COMPACT = /^(\d{4})-(\d\d)-(\d\d)(?=[t _]\d{4})/;
 const DATE =
   /^(\d{1,4}|[a-z]+)([-/. ]+)(\d\d?|[a-z]+)(?:st|nd|rd|th)?(?:[-/., ]+(\d{1,4})\.?)?(?:[t ](\d\d?)(?: (\d\d?)(?: (\d\d?))?)?)?$/;
+
+/** Tools' own spellings, each with one that the patterns above read. */
+const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+  // C's ctime and the date command: May 1 09:30:00 UTC 2024.
+  [/^([a-z]+ \d\d?) (\d\d?:\d\d:\d\d\S*(?: \S+)?) (\d{4})$/, "$1 $3 $2"],
+  [/(?<=[+-]\d{4}) [a-z]{3,5}$/, ""],
+  [/\b([ap])\. ?m\.$/, "$1m"],
+  // As in files' names, where a colon is not allowed.
+  [/(?<=^\d{4}-\d\d-\d\d[t_ ])(\d\d)([-.])(\d\d)\2(\d\d)/, "$1:$3:$4"],
+  [/(?<=\d\d:\d\d:\d\d):(?=\d{3}$)/, "."],
+  [/(?<=^\d{14})(?=\d{3}$)/, "."],
+  [/(?<=^\d{10}):(?=\d\d$)/, ""],
+  [/(?<=^\d{4}-\d\d-\d\dt\d\d)z$/, ":00"],
+];
+/** Time that has passed: 36:00:00, pandas' 1 days 12:00:00, and MATLAB's 0.5 sec. */
+const ELAPSED = /^(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$|^(\d+(?:\.\d+)?) sec$/;
 
 type Day = readonly [year: number, month: number, day: number];
 
@@ -61,6 +78,22 @@ function instant(day: Day, clock: readonly (string | undefined)[]): number | und
 /** Milliseconds since 1970. The order matters only where the spelling leaves it open, as in 01/02/2014. */
 export function parseDate(cell: string, order: DateOrder): number | undefined {
   const text = cell.slice(0, 80).toLowerCase().replace(/\s+/g, " ").trim().replace(WEEKDAY, "");
+  return parseUsual(text, order) ?? parseElapsed(text) ?? parseRespelt(text, order);
+}
+
+function parseElapsed(text: string): number | undefined {
+  const parts = ELAPSED.exec(text);
+  if (!parts) return undefined;
+  const { d, h, min, s } = UNITS_MS;
+  return [d, h, min, s, s].reduce((ms, unit, at) => ms + unit * Number(parts[at + 1] ?? 0), 0);
+}
+
+function parseRespelt(text: string, order: DateOrder): number | undefined {
+  const respelt = RESPELLINGS.reduce((each, [pattern, spelling]) => each.replace(pattern, spelling), text);
+  return respelt === text ? undefined : parseUsual(respelt, order);
+}
+
+function parseUsual(text: string, order: DateOrder): number | undefined {
   const compact = COMPACT.exec(text.replace(HALF_COMPACT, "$1$2$3"));
   if (compact)
     return instant([+compact[1], +compact[2], +compact[3]], [...compact.slice(4, 7), undefined, ...compact.slice(7)]);

@@ -5,7 +5,9 @@ import { parseReal } from "../text/numbers.ts";
 import { plural, quoted } from "../text/words.ts";
 import { instantOf, type NumericForm, namesDay, namesYear } from "./calendar.ts";
 import { type Doubt, formOfLoneColumn, formsOfColumns, type TimeColumn } from "./column-forms.ts";
+import { namesWeek } from "./column-names.ts";
 import { monthNamed, parseDate } from "./dates.ts";
+import { evenDigitDates, withSlashes } from "./digit-dates.ts";
 import { UNITS_MS } from "./durations.ts";
 import {
   type CalendarForm,
@@ -42,12 +44,20 @@ export function spelt(row: string): string {
   return quoted(row.replaceAll("\t", " "));
 }
 
+export function unreadTime(settings = ""): string {
+  return `is not a time in any form that dackf reads${settings}. Set time to another column, or to row if each row is the next step`;
+}
+
 /** Reads all the times together, since only together do they show their form. */
 export function readTimes(texts: TimeTexts, spec: TimeSpec): Times {
   const { names, rows, mark } = texts;
   const columns = names.map((name, at) =>
     columnOf(name, names.length > 1 ? rows.map((row) => row.split("\t")[at]) : rows, mark, names.length > 1),
   );
+  const [{ cells, numbers }] = columns;
+  const isUnsaid = !spec.timeFormat && typeof spec.every !== "number";
+  const digitDates = isUnsaid && columns.length === 1 && numbers && evenDigitDates(cells, numbers);
+  if (digitDates) return asDates(digitDates);
   const forms = spec.timeFormat ?? guessedForms(texts, columns, spec);
   if (forms && forms.length !== columns.length)
     throw new InputError(`timeFormat: give one for each of the ${plural(columns.length, "column")} of times`);
@@ -63,6 +73,10 @@ export function readTimes(texts: TimeTexts, spec: TimeSpec): Times {
   if (isYearless) refuseWrap(texts, values, 366 * UNITS_MS.d, "have no year, and seem to pass the new year", "years");
   else if (values.every((time) => time >= 0 && time <= UNITS_MS.d))
     refuseWrap(texts, values, UNITS_MS.d, "have no dates, and seem to pass midnight", "dates");
+  return asDates(values);
+}
+
+function asDates(values: Float64Array): Times {
   return { values, origin: 0, unitMs: 1, areDates: true, areCounted: false };
 }
 
@@ -90,6 +104,11 @@ function guessedForms(
   columns: readonly TimeColumn[],
   spec: TimeSpec,
 ): readonly TimeForm[] | undefined {
+  const week = columns.findIndex(({ name, numbers }) => numbers && namesWeek(name));
+  if (week >= 0 && columns.length > 1)
+    throw new InputError(
+      `${texts.where(0, week)}: weeks are no part of a date that dackf reads. Set time to one column that counts on, or to row`,
+    );
   const guess: TimeForm | readonly TimeForm[] | Doubt | undefined =
     columns.length === 1 ? formOfLoneColumn(columns[0], typeof spec.every === "number") : formsOfColumns(columns);
   if (typeof guess === "string") return [guess];
@@ -127,10 +146,10 @@ function calendarTimes(
   forms: readonly CalendarForm[],
   spec: TimeSpec,
 ): Float64Array {
-  const worded = columns.filter((_, at) => forms[at] === "date");
+  const worded = columns.filter((_, at) => forms[at] === "date").map(({ cells }) => withSlashes(cells));
   const numericForms = forms.filter((form) => form !== "date");
   const numbers = forms.flatMap((form, at) => (form === "date" ? [] : [numbersOf(texts, columns[at], form, at)]));
-  const joined = () => texts.rows.map((_, row) => worded.map(({ cells }) => cells[row]).join(" "));
+  const joined = () => texts.rows.map((_, row) => worded.map((cells) => cells[row]).join(" "));
   const values = worded.length > 0 ? spelledTimes(texts, joined(), spec) : new Float64Array(texts.rows.length);
   if (numbers.length === 0) return values;
   const inYear = (year: number) =>
@@ -168,9 +187,9 @@ function spelledTimes({ where }: TimeTexts, cells: readonly string[], { dates }:
   if (!first) {
     const firstWord = cells.findIndex((cell) => !/^[+-]?[\d.,]+$/.test(cell));
     const at = Math.max(...readings.map(({ failedAt }) => failedAt), firstWord);
-    const flaw =
-      at > 0 ? "is not a time that is spelt like those before it" : "is not a time in any form that dackf reads";
-    throw new InputError(`${where(at)}: ${spelt(cells[at])} ${flaw}${dates ? `, with dates ${dates}` : ""}`);
+    const said = dates ? `, with dates ${dates}` : "";
+    const flaw = at > 0 ? `is not a time that is spelt like those before it${said}` : unreadTime(said);
+    throw new InputError(`${where(at)}: ${spelt(cells[at])} ${flaw}`);
   }
   for (const other of others) {
     const at = first.values.findIndex((value, place) => value !== other.values[place]);
