@@ -19,6 +19,14 @@ export function realNumber(text: string): number {
   return value;
 }
 
+export function tolerance(text: string): number {
+  const value = parseReal(text);
+  if (value !== undefined && value >= 0 && value < 1) return value;
+  throw new InvalidArgumentError(
+    "Give a number from 0 to below 1, or nothing. The run's folder goes before this flag.",
+  );
+}
+
 export const port = wholeNumber(0, 65535);
 
 /** For an option that may be given more than once. */

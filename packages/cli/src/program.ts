@@ -6,6 +6,7 @@ import {
   LEVEL_NUMBERS,
   LOG_LEVELS,
   RELEASE,
+  ROUNDING_TOLERANCE,
 } from "@dackf/runtime/defaults";
 import { writeError, writeOutput } from "@dackf/runtime/terminal";
 import { Command, Option } from "commander";
@@ -15,6 +16,7 @@ import {
   jsonOption,
   port,
   realNumber,
+  tolerance,
   weightsOption,
   wholeNumber,
   withOverrides,
@@ -26,6 +28,8 @@ const processesOption = () =>
   new Option("--processes <n>", "pack the nodes into this many processes, with the same results").argParser(
     wholeNumber(1),
   );
+const nodeOption = () =>
+  new Option("--node <id=command>", "start this node by your own shell command; may be repeated").argParser(collect);
 const dashboardOption = () => new Option("--dashboard [port]", "serve the live dashboard on 127.0.0.1").argParser(port);
 
 export function createProgram(): Command {
@@ -53,6 +57,7 @@ function addRunning(program: Command): void {
     .option("--interval <ms>", "the time from step to step; 0 is as fast as possible", realNumber)
     .option("--in-process", "run every node in this process, with the same results")
     .addOption(processesOption())
+    .addOption(nodeOption())
     .option("--out <dir>", "the run folder (default: runs/<name>-<time>)")
     .addOption(dashboardOption())
     .option("--no-report", "do not write report.html")
@@ -105,6 +110,7 @@ Kinds:
     .description("start a new clock for a run whose clock died")
     .argument("[dir]", "the run's folder", LATEST_RUN)
     .addOption(processesOption())
+    .addOption(nodeOption())
     .addOption(dashboardOption())
     .option("--no-report", "do not write report.html")
     .addOption(logLevelOption())
@@ -136,6 +142,11 @@ function addInspecting(program: Command): void {
     .argument("[dir]", "the run's folder", LATEST_RUN)
     .addOption(algorithmOption())
     .addOption(weightsOption())
+    .addOption(
+      new Option("--tolerance [share]", "accept rounding, up to this share of a step's largest number")
+        .preset(`${ROUNDING_TOLERANCE}`)
+        .argParser(tolerance),
+    )
     .option("--out <dir>", "write the recomputed estimates.csv there")
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/replay.ts")).replay(folder, flags));

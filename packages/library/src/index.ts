@@ -2,6 +2,7 @@
 export * from "./public/analysis.ts";
 export * from "./public/errors.ts";
 export * from "./public/filters.ts";
+export * from "./public/replay.ts";
 export * from "./public/scenarios.ts";
 export * from "./public/statistics.ts";
 export type * from "./public/types.ts";

@@ -14,3 +14,6 @@ export const LATEST_RUN = join(RUNS_FOLDER, "latest");
 export const LEVEL_NUMBERS = { trace: 10, debug: 20, info: 30, warn: 40, error: 50 } as const;
 export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "silent"] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
+
+/** What `replay --tolerance` allows for another program's rounding. */
+export const ROUNDING_TOLERANCE = 1e-9;

@@ -1,10 +1,16 @@
-import { catchUp, catchUpStepwise, stateSize } from "@dackf/estimation";
+import { catchUp, catchUpStepwise, InputError, stateSize } from "@dackf/estimation";
 import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
-import { RELEASE } from "./defaults.ts";
+import { RELEASE, ROUNDING_TOLERANCE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
 
 /** Another release may add its numbers up in another order. */
 const OTHER_RELEASE_TOLERANCE = 1e-9;
+
+/** A recorded number may be off by the tolerance times the scale. `largest` is of all the replayed numbers of that step. */
+interface Closeness {
+  readonly tolerance: number;
+  scale(recorded: number, largest: number): number;
+}
 
 export interface Difference {
   readonly step: number;
@@ -25,28 +31,46 @@ export interface Verification {
 }
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
-export function verifyRun(run: StoredRun): Verification {
-  if (run.manifest.release === RELEASE) return verifyWith(run, 0, catchUp);
-  const leaping = verifyWith(run, OTHER_RELEASE_TOLERANCE, catchUp);
-  if (leaping.same) return leaping;
+export function verifyRun(run: StoredRun, tolerance?: number): Verification {
+  const isOfThisRelease = run.manifest.release === RELEASE;
+  const closeness = closenessFor(tolerance, isOfThisRelease);
+  const leaping = verifyWith(run, closeness, catchUp);
+  if (leaping.same || isOfThisRelease) return leaping;
   // The nodes of release 0.1 never leap, and a long gap can magnify the difference in rounding past any tolerance.
-  const stepwise = verifyWith(run, OTHER_RELEASE_TOLERANCE, catchUpStepwise);
+  const stepwise = verifyWith(run, closeness, catchUpStepwise);
   return stepwise.estimates > leaping.estimates ? stepwise : leaping;
 }
 
-function verifyWith(run: StoredRun, tolerance: number, predict: typeof catchUp): Verification {
+function closenessFor(tolerance: number | undefined, isOfThisRelease: boolean): Closeness {
+  if (tolerance === undefined)
+    return { tolerance: isOfThisRelease ? 0 : OTHER_RELEASE_TOLERANCE, scale: (recorded) => 1 + Math.abs(recorded) };
+  if (!(typeof tolerance === "number" && tolerance >= 0 && tolerance < 1))
+    throw new InputError(`the tolerance must be a number from 0 to below 1, such as ${ROUNDING_TOLERANCE}`);
+  // Wholly relative, so that a signal in tiny units is checked as closely as any other.
+  return { tolerance, scale: (_, largest) => largest };
+}
+
+function largestNumber(estimates: Estimates): number {
+  let largest = 0;
+  for (const estimate of estimates)
+    for (const value of Array.from(estimate ?? [])) largest = Math.max(largest, Math.abs(value));
+  return largest;
+}
+
+function verifyWith(run: StoredRun, { tolerance, scale }: Closeness, predict: typeof catchUp): Verification {
   const replay = replayer(run.scenario, predict);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
     steps = stored.step;
     const estimates = replay(stored);
+    const largest = largestNumber(estimates);
     for (const [node, { id }] of run.scenario.nodes.entries()) {
       const [recorded, replayed] = [stored.estimates[node], estimates[node]].map(
         (estimate) => estimate && Array.from(estimate),
       );
       if (!recorded && !replayed) continue;
       const agrees =
-        replayed && recorded?.every((value, at) => Math.abs(value - replayed[at]) <= tolerance * (1 + Math.abs(value)));
+        replayed && recorded?.every((value, at) => Math.abs(value - replayed[at]) <= tolerance * scale(value, largest));
       if (!agrees)
         return {
           same: false,

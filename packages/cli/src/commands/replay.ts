@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Algorithm, range, type WeightRule } from "@dackf/estimation";
+import { type Algorithm, InputError, range, type WeightRule } from "@dackf/estimation";
 import { csvCell, figure, formatComplex, plural } from "@dackf/formats";
 import { resultFolder } from "@dackf/library/result-folder";
 import { withFilter } from "@dackf/library/with-filter";
@@ -8,11 +8,12 @@ import type { Estimates, Scenario } from "@dackf/protocol";
 import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
-import { print, printJson, table } from "../output/text.ts";
+import { print, printJson, remark, table } from "../output/text.ts";
 
 export interface ReplayFlags {
   readonly algorithm?: Algorithm | "d-rkf";
   readonly weights?: WeightRule;
+  readonly tolerance?: number;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -25,6 +26,8 @@ export function replay(folder: string, flags: ReplayFlags): void {
     algorithm === "d-rkf" ? { algorithm: "d-ackf", arithmetic: "dual", weights } : { algorithm, weights },
   );
   if (other !== run.scenario) {
+    if (flags.tolerance !== undefined)
+      throw new InputError("--tolerance is for checking the run's own filter: leave out --algorithm and --weights");
     compare(run, other, flags);
     return;
   }
@@ -32,8 +35,8 @@ export function replay(folder: string, flags: ReplayFlags): void {
   verify(run, flags);
 }
 
-function verify(run: StoredRun, { json }: ReplayFlags): void {
-  const result = verifyRun(run);
+function verify(run: StoredRun, { json, tolerance: allowed }: ReplayFlags): void {
+  const result = verifyRun(run, allowed);
   const { difference, steps, estimates, tolerance } = result;
   const spelt = (dual?: readonly number[]) =>
     dual
@@ -49,12 +52,16 @@ function verify(run: StoredRun, { json }: ReplayFlags): void {
       `  replayed: ${spelt(difference.replayed)}`,
     );
   } else {
-    const closeness =
-      tolerance === 0 ? "bit for bit" : `to ${tolerance}, as release ${run.manifest.release} wrote the folder`;
+    const reason = allowed === undefined ? `, as release ${run.manifest.release} wrote the folder` : "";
+    const closeness = tolerance === 0 ? "bit for bit" : `to ${tolerance}${reason}`;
     print(
       `Replayed ${plural(steps, "step")}: all ${estimates.toLocaleString("en-US")} estimates are the same, ${closeness}.`,
     );
   }
+  if (difference && allowed === undefined && run.foreignNodes().length > 0)
+    (json ? remark : print)(
+      "This run had nodes started by --node, which may round differently. To accept that, add --tolerance.",
+    );
   if (difference) process.exitCode = EXIT.failed;
 }
 

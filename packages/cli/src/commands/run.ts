@@ -1,6 +1,8 @@
 import { InputError } from "@dackf/estimation";
+import { quoted } from "@dackf/formats";
 import { checkLaunch, type PlayOptions, playRun, prepareRun } from "@dackf/library/launch";
-import { type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
+import type { Scenario } from "@dackf/protocol";
+import { type ForeignNode, type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
 import { concludeRun } from "../conclude-run.ts";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
@@ -11,6 +13,7 @@ import { untilSignalled } from "../signals.ts";
 export interface RunFlags extends OverrideFlags {
   readonly inProcess?: boolean;
   readonly processes?: number;
+  readonly node?: readonly string[];
   readonly out?: string;
   readonly logLevel: LogLevel;
   readonly dashboard?: number | true;
@@ -18,12 +21,28 @@ export interface RunFlags extends OverrideFlags {
   readonly report: boolean;
 }
 
-function playOptions({ inProcess, processes, out, logLevel, dashboard }: RunFlags): PlayOptions {
-  return { inProcess, processes, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
+/** Both an id and a command may hold "=", so the longest id that fits is taken. */
+function parseForeignNode(text: string, { nodes }: Scenario): ForeignNode {
+  if (!text.includes("="))
+    throw new InputError(`--node ${quoted(text)}: write it as ID=COMMAND, such as 3="python3 node.py"`);
+  const end = Math.max(
+    text.indexOf("="),
+    ...nodes.filter(({ id }) => text.startsWith(`${id}=`)).map(({ id }) => id.length),
+  );
+  return { id: text.slice(0, end), command: text.slice(end + 1) };
+}
+
+function playOptions(
+  { inProcess, processes, node = [], out, logLevel, dashboard }: RunFlags,
+  scenario: Scenario,
+): PlayOptions {
+  const foreignNodes = node.map((text) => parseForeignNode(text, scenario));
+  return { inProcess, processes, foreignNodes, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
 }
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
-  await follow(prepareRun(await loadAloud(file, flags), playOptions(flags)), flags);
+  const topology = await loadAloud(file, flags);
+  await follow(prepareRun(topology, playOptions(flags, topology.scenario)), flags);
 }
 
 export async function resume(folder: string, flags: RunFlags): Promise<void> {
@@ -33,7 +52,7 @@ export async function resume(folder: string, flags: RunFlags): Promise<void> {
     throw new InputError(
       [`cannot resume ${folder}: ${obstacle}`, stored.survey().damage?.message ?? []].flat().join("\n"),
     );
-  checkLaunch(stored.scenario, playOptions(flags));
+  checkLaunch(stored.scenario, playOptions(flags, stored.scenario));
   await follow(stored, flags);
 }
 
@@ -45,7 +64,7 @@ async function follow(stored: StoredRun, flags: RunFlags): Promise<void> {
     dashboard: (link: string) => progress.say(`Dashboard: ${link}`),
   };
   const summary = await untilSignalled((signal) =>
-    playRun(stored, { ...playOptions(flags), listener, signal }),
+    playRun(stored, { ...playOptions(flags, stored.scenario), listener, signal }),
   ).finally(() => progress.stop());
   if (flags.dashboard !== undefined) remark(`To see it again, run: dackf view ${shellWord(stored.folder)}`);
   await concludeRun(stored, summary, flags);

@@ -1,6 +1,6 @@
 import { figure, plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
-import type { Summary } from "@dackf/runtime";
+import { describeForeignNodes, type Summary } from "@dackf/runtime/folder";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { table } from "./text.ts";
 
@@ -17,6 +17,7 @@ export function describeRun(scenario: Scenario, summary: Summary): string[] {
     [`${messages.toLocaleString("en-US")} messages between neighbours (${size(bytes)}${payload})`, ...mishaps].join(
       ", ",
     ),
+    ...describeForeignNodes(summary.foreignNodes ?? []),
     "",
     ...errorLines(scenario, summary),
     ...(scenario.note ? [scenario.note, ""] : []),

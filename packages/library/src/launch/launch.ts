@@ -2,8 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, isCentral, stateSize } from "@dackf/estimation";
 import {
+  checkForeignNodes,
   createRunFolder,
   FILES,
+  type ForeignNode,
   fingerprintOf,
   type LogLevel,
   launchCluster,
@@ -29,6 +31,8 @@ export interface PlayOptions {
   readonly inProcess?: boolean;
   /** Pack the nodes into this many processes. Default: one for each node. */
   readonly processes?: number;
+  /** The nodes that the user's own commands start. */
+  readonly foreignNodes?: readonly ForeignNode[];
   /** The run folder. Default: a new one in `runs/`. */
   readonly out?: string;
   readonly logLevel?: LogLevel;
@@ -40,16 +44,21 @@ export interface PlayOptions {
 }
 
 export function checkLaunch(
-  { filter, nodes, system }: Playable["scenario"],
-  { inProcess, processes }: PlayOptions,
+  scenario: Playable["scenario"],
+  { inProcess, processes, foreignNodes = [] }: PlayOptions,
 ): void {
+  const { filter, nodes, system } = scenario;
+  checkForeignNodes(foreignNodes, scenario);
+  if (foreignNodes.length > 0 && isCentral(filter.algorithm))
+    throw new InputError(`${filter.algorithm} is one filter in one process, and has no nodes for --node to start`);
+  if (foreignNodes.length > 0 && inProcess) throw new InputError("choose --in-process or --node, not both");
   if (inProcess && processes !== undefined) throw new InputError("choose --in-process or --processes, not both");
   if (inProcess) return;
   if (isCentral(filter.algorithm))
     throw new InputError(`${filter.algorithm} runs in one process only: add --in-process`);
   if (processes !== undefined && !(Number.isInteger(processes) && processes >= 1))
     throw new InputError("processes must be a whole number, 1 or more");
-  const count = Math.min(processes ?? nodes.length, nodes.length);
+  const count = Math.min((processes ?? nodes.length) + foreignNodes.length, nodes.length);
   if (count > MOST_PROCESSES)
     throw new InputError(
       `${count} processes are more than the limit of ${MOST_PROCESSES}: pack the nodes with --processes N, or add --in-process`,
@@ -77,7 +86,7 @@ export function prepareRun(playable: Playable, options: PlayOptions): StoredRun 
 }
 
 export async function playRun(run: StoredRun, options: PlayOptions): Promise<Summary> {
-  const { inProcess, processes, logLevel = "info", dashboardPort, listener, signal } = options;
+  const { inProcess, processes, foreignNodes, logLevel = "info", dashboardPort, listener, signal } = options;
   if (inProcess)
     return serveRun(run, {
       mode: "in-process",
@@ -88,5 +97,5 @@ export async function playRun(run: StoredRun, options: PlayOptions): Promise<Sum
       web: { host: "127.0.0.1", port: dashboardPort ?? 0 },
     });
   const entries = { clock: builtFile("clock.js"), node: builtFile("node.cjs"), pack: builtFile("pack.cjs") };
-  return launchCluster(run, { entries, processes, logLevel, dashboardPort, listener, signal });
+  return launchCluster(run, { entries, processes, foreignNodes, logLevel, dashboardPort, listener, signal });
 }

@@ -1,4 +1,4 @@
-import { RunError, readingOffsets } from "@dackf/estimation";
+import { InputError, RunError, readingOffsets } from "@dackf/estimation";
 import { simulateSteps, worldOf } from "@dackf/protocol";
 import { playRun, prepareRun } from "../launch/launch.ts";
 import { openTopology } from "../open-topology.ts";
@@ -81,6 +81,8 @@ export interface LaunchOptions {
   readonly inProcess?: boolean;
   /** Pack the nodes into this many processes, keeping neighbours together. */
   readonly processes?: number;
+  /** By id, a shell command that starts that node in place of dackf's own. */
+  readonly nodes?: Readonly<Record<string, string>>;
   readonly logLevel?: "trace" | "debug" | "info" | "warn" | "error" | "silent";
   /** Whether to write report.html. Default: true. */
   readonly report?: boolean;
@@ -100,6 +102,8 @@ export interface RunResult {
   /** For each component, the mean of |truth − estimate|² over all nodes and steps. Absent for a recording. */
   readonly mse?: readonly number[];
   readonly nodes: readonly { readonly id: string; readonly steps: number; readonly mse?: readonly number[] }[];
+  /** The nodes that were started by a command, if any were. */
+  readonly foreignNodes?: readonly { readonly id: string; readonly command: string }[];
 }
 
 /** Runs a scenario as `dackf run` does, and resolves once every process has ended. Throws a RunError if the run fails. */
@@ -108,21 +112,25 @@ export async function launch(scenario: Scenario, options: LaunchOptions = {}): P
     "out",
     "inProcess",
     "processes",
+    "nodes",
     "logLevel",
     "report",
     "onDashboard",
     "onProgress",
     "signal",
   ]);
-  const { onDashboard, onProgress, report = true } = options;
+  const { onDashboard, onProgress, report = true, nodes: commands = {} } = options;
+  if (Object.prototype.toString.call(commands) !== "[object Object]")
+    throw new InputError('nodes must be an object with a command for each id, such as { 3: "python3 node.py" }');
   const settings = {
     ...options,
+    foreignNodes: Object.entries(commands).map(([id, command]) => ({ id, command })),
     dashboardPort: onDashboard && 0,
     listener: { dashboard: onDashboard, progress: onProgress },
   };
   const run = prepareRun(topologyOf(scenario), settings);
-  const { complete, steps, mse, nodes, error } = await playRun(run, settings);
+  const { complete, steps, mse, nodes, foreignNodes, error } = await playRun(run, settings);
   if (error) throw new RunError(`${error}. What was finished is in ${run.folder}`);
   if (report) (await import("@dackf/web")).writeRunReport(run.reopened());
-  return { folder: run.folder, complete, steps, mse, nodes };
+  return { folder: run.folder, complete, steps, mse, nodes, ...(foreignNodes && { foreignNodes }) };
 }

@@ -10,7 +10,8 @@ import { type NodeChannel, Reception, type ReceptionOptions } from "./reception.
 export interface Spawner {
   spawn(node: number, clockPort: number): void;
   kill(node: number): void;
-  onExit(listener: (node: number) => void): void;
+  /** For a foreign node, it is also told how the command ended. */
+  onExit(listener: (node: number, commandEnding?: string) => void): void;
 }
 
 export interface ClusterOptions extends ReceptionOptions {
@@ -23,6 +24,7 @@ export class ClusterDriver implements Driver {
   private readonly reception: Reception;
   private readonly channels = new Map<number, NodeChannel>();
   private readonly timer = new WakeTimer(() => this.tell({ type: "timer" }));
+  private readonly hasReported = new Set<number>();
   private readonly logs = new ForwardedLogs((node, on) =>
     this.channels.get(node)?.send<FromClock>({ type: "watch", on }),
   );
@@ -47,7 +49,10 @@ export class ClusterDriver implements Driver {
     );
     // The last clock has already sent the spare services away.
     if (clock.step > 1) this.reception.expectNoMore();
-    options.spawner?.onExit((node) => this.tell({ type: "exited", node }));
+    options.spawner?.onExit((node, commandEnding) => {
+      if (commandEnding) this.onCommandEnd(node, commandEnding);
+      this.tell({ type: "exited", node });
+    });
   }
 
   async open(): Promise<number> {
@@ -92,6 +97,18 @@ export class ClusterDriver implements Driver {
     return this.reception.close(farewell, this.channels.values());
   }
 
+  /** A command that ends before its node's first step is a mistake, and no failure to simulate. */
+  private onCommandEnd(node: number, ending: string): void {
+    if (this.isClosed || this.clock.isOver || this.clock.script.nodes.status(node) === "killed") return;
+    const about = this.clock.scenario.nodes[node].id;
+    if (this.hasReported.has(node)) {
+      const message = `the command for node ${about} ${ending}`;
+      this.listener.log({ level: "warn", event: "warning", message, fields: { about } });
+    } else if (!this.failure) {
+      this.perform({ type: "fail", reason: `before its first step, the command for node ${about} ${ending}` });
+    }
+  }
+
   private admit(node: number, channel: NodeChannel, hello: Hello): void {
     const about = this.clock.scenario.nodes[node].id;
     const earlier = this.channels.get(node);
@@ -101,8 +118,11 @@ export class ClusterDriver implements Driver {
       this.tell({ type: "disconnected", node });
     }
     this.channels.set(node, channel);
-    channel.onMessage = (message) =>
-      message.type === "log" ? this.logs.add(node, message.line) : this.tell({ type: "message", node, message });
+    channel.onMessage = (message) => {
+      if (message.type === "report") this.hasReported.add(node);
+      if (message.type === "log") this.logs.add(node, message.line);
+      else this.tell({ type: "message", node, message });
+    };
     channel.onClose = ({ reason, isViolation }) => {
       if (isViolation)
         this.listener.log({
@@ -125,7 +145,7 @@ export class ClusterDriver implements Driver {
   }
 
   private tell(event: ClockEvent): void {
-    if (this.isClosed) return;
+    if (this.isClosed || this.failure) return;
     for (const effect of this.clock.handle(event, performance.now())) this.perform(effect);
     this.timer.set(this.clock.wakeAtMs);
   }

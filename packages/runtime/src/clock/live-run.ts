@@ -16,7 +16,7 @@ import type { LogLevel } from "../defaults.ts";
 import { clockLogPath, nodeLogPaths } from "../folder/layout.ts";
 import type { FolderLock } from "../folder/lock.ts";
 import { openRecording } from "../folder/recording-file.ts";
-import type { RunState, Summary } from "../folder/schemas.ts";
+import type { ForeignNode, RunState, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import type { StoredStep } from "../folder/stored-steps.ts";
 import { type ClockLine, describeClockNote } from "../logs/clock-log.ts";
@@ -31,6 +31,8 @@ import { RunStore } from "./run-store.ts";
 export interface LiveRunOptions {
   /** Absent if the nodes run in this process. */
   readonly cluster?: ClusterOptions;
+  /** For the summary. */
+  readonly foreignNodes?: readonly ForeignNode[];
   readonly logLevel: LogLevel;
   /** In a container, the clock's log goes to standard output and not to the folder. */
   readonly logToStdout?: boolean;
@@ -67,7 +69,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
   constructor(
     readonly stored: StoredRun,
     lock: FolderLock,
-    { cluster, logLevel, logToStdout }: LiveRunOptions,
+    { cluster, foreignNodes, logLevel, logToStdout }: LiveRunOptions,
   ) {
     super();
     const { scenario, folder, manifest } = stored;
@@ -76,7 +78,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     this.logPaths = logToStdout ? undefined : nodeLogPaths(folder, scenario.nodes);
     this.ids = scenario.nodes.map(({ id }) => id);
     this.pacer = new Pacer(scenario.clock.intervalMs);
-    this.store = new RunStore(stored, lock, !cluster);
+    this.store = new RunStore(stored, lock, !cluster, foreignNodes);
     this.logger = createLogger(
       logLevel,
       immediateSink(logToStdout ? undefined : clockLogPath(folder), (error) => this.fail(error)),

@@ -5,7 +5,7 @@ import type { Damage } from "../folder/damage.ts";
 import type { FolderLock } from "../folder/lock.ts";
 import { RunTally } from "../folder/run-tally.ts";
 import { RunWriter } from "../folder/run-writer.ts";
-import type { Live, RunState, Summary } from "../folder/schemas.ts";
+import type { ForeignNode, Live, RunState, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import type { StoredStep } from "../folder/stored-steps.ts";
 import { discard, writeWhole } from "../folder/writing.ts";
@@ -19,6 +19,7 @@ export class RunStore {
   /** A file that had lost its end. The steps from there on have been taken out of the others. */
   readonly damage?: Damage;
   private readonly writer: RunWriter;
+  private readonly foreignNodes: ForeignNode[];
   private live?: Live;
   private hasLostSteps = false;
 
@@ -27,7 +28,11 @@ export class RunStore {
     private readonly run: StoredRun,
     private readonly lock: FolderLock,
     private readonly batches: boolean,
+    foreignNodes: readonly ForeignNode[] = [],
   ) {
+    const earlier = run.foreignNodes();
+    const isNew = ({ id, command }: ForeignNode) => !earlier.some((old) => old.id === id && old.command === command);
+    this.foreignNodes = [...earlier, ...foreignNodes.filter(isNew)];
     this.tally = new RunTally(run.scenario);
     this.damage = run.survey((step) => this.tally.add(step)).damage;
     // Sound steps may follow damage of any other kind, and going on would destroy them.
@@ -40,7 +45,7 @@ export class RunStore {
     }
     this.writer = new RunWriter(run, this.tally.step);
     // Set aside now, so that there is room to say why the run ended if the disk fills up.
-    writeWhole(run.path("reserve"), new Uint8Array(2 ** 16 + 2 * this.writeSummary(this.tally.summary("running"))));
+    writeWhole(run.path("reserve"), new Uint8Array(2 ** 16 + 2 * this.writeSummary(this.summary("running"))));
   }
 
   announce(live: Live): void {
@@ -79,7 +84,7 @@ export class RunStore {
   refreshSummary(): void {
     this.flush();
     try {
-      this.writeSummary(this.tally.summary("running"));
+      this.writeSummary(this.summary("running"));
     } catch (error) {
       // No step is lost with it, and it is tried again in a second.
       if (!(error instanceof RunError)) throw error;
@@ -96,11 +101,16 @@ export class RunStore {
       this.tally = new RunTally(stored.scenario);
       stored.survey((step) => this.tally.add(step));
     }
-    const summary = this.tally.summary(state, error);
+    const summary = this.summary(state, error);
     this.writeSummary(summary);
     discard(run.path("live"));
     if (state === "complete" || state === "stopped") discard(run.path("recording"));
     return summary;
+  }
+
+  private summary(state: RunState, error?: string): Summary {
+    const { foreignNodes } = this;
+    return { ...this.tally.summary(state, error), ...(foreignNodes.length > 0 && { foreignNodes }) };
   }
 
   private writeSummary(summary: Summary): number {

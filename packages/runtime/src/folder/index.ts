@@ -1,6 +1,7 @@
 export * from "./create.ts";
 export * from "./files.ts";
 export * from "./fingerprint.ts";
+export * from "./foreign-nodes.ts";
 export * from "./layout.ts";
 export * from "./resumable.ts";
 export * from "./run-tally.ts";

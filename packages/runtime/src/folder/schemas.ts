@@ -94,6 +94,10 @@ export const recordLineSchema = z.object({
   ...trafficSchema.shape,
 });
 
+/** A node that the user's own command started. A stored command is only ever shown, and never run. */
+const foreignNodeSchema = z.object({ id: z.string(), command: z.string() });
+export type ForeignNode = z.infer<typeof foreignNodeSchema>;
+
 export const summarySchema = z.object({
   version,
   name: z.string(),
@@ -116,6 +120,8 @@ export const summarySchema = z.object({
   /** The first thousand faults and incidents. `faultCount` counts them all. */
   faults: z.array(z.object({ step: index, kind: z.string(), description: z.string() })),
   faultCount: z.int(),
+  /** Of every clock that the run has had. Absent if there were none. */
+  foreignNodes: z.array(foreignNodeSchema).optional(),
 });
 export type Summary = z.infer<typeof summarySchema>;
 export type RunState = Summary["state"];

@@ -7,6 +7,7 @@ import { Damage } from "./damage.ts";
 import { parseStored, readLines, readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import {
+  type ForeignNode,
   type Live,
   liveSchema,
   type Manifest,
@@ -68,6 +69,10 @@ export class StoredRun {
 
   summary(): Summary | undefined {
     return this.readUnlessDamaged(summarySchema, "summary");
+  }
+
+  foreignNodes(): ForeignNode[] {
+    return this.summary()?.foreignNodes ?? [];
   }
 
   live(): Live | undefined {

@@ -14,12 +14,13 @@ function tellLauncher(message: ToLauncher, then?: () => void): void {
 export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): void {
   const stopper = new AbortController();
   const nodePids = new Map<number, number>();
-  let onExit = (_node: number) => {};
+  let onExit = (_node: number, _commandEnding?: string) => {};
 
-  const serve = async ({ folder, port, token, logLevel, launcher, webPort, dashboard }: ClockOrders) =>
+  const serve = async ({ folder, port, token, logLevel, launcher, webPort, dashboard, foreignNodes }: ClockOrders) =>
     serveRun(new StoredRun(folder), {
       mode: "cluster",
       launcher,
+      foreignNodes,
       logLevel,
       signal: stopper.signal,
       web: { host: "127.0.0.1", port: webPort },
@@ -57,7 +58,7 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
     else if (message.type === "spawned") nodePids.set(message.node, message.pid);
     else if (message.type === "exited") {
       nodePids.delete(message.node);
-      onExit(message.node);
+      onExit(message.node, message.commandEnding);
     } else stopper.abort(message.type === "abandon" ? "abandoned" : undefined);
   });
   process.on("disconnect", () => {

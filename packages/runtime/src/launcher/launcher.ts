@@ -4,11 +4,13 @@ import { setTimeout as delay } from "node:timers/promises";
 import { InputError, RunError } from "@dackf/estimation";
 import type { RunListener } from "../clock/serve-run.ts";
 import type { LogLevel } from "../defaults.ts";
+import { resumptionNotices } from "../folder/foreign-nodes.ts";
 import { nodeLogPaths } from "../folder/layout.ts";
 import { isProcessAlive } from "../folder/resumable.ts";
-import type { Summary } from "../folder/schemas.ts";
+import type { ForeignNode, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
 import { newToken } from "../sockets/token.ts";
+import { ForeignProcesses } from "./foreign-processes.ts";
 import { borrowNodes, NodeLender } from "./lending.ts";
 import type { ClockOrders, FromLauncher, NodeNews, ToLauncher } from "./messages.ts";
 import { NodeProcesses, type NodeProcessOptions, type NodeStarter } from "./node-processes.ts";
@@ -19,6 +21,8 @@ export interface LaunchOptions {
   readonly entries: { readonly clock: string; readonly node: string; readonly pack: string };
   /** How many processes the nodes share. Absent, each has its own. */
   readonly processes?: number;
+  /** Only ever from the user, and never from the run folder. */
+  readonly foreignNodes?: readonly ForeignNode[];
   readonly logLevel: LogLevel;
   /** 0 takes any free port. Absent, there is no dashboard. */
   readonly dashboardPort?: number;
@@ -36,12 +40,12 @@ interface Crew {
   readonly nodes: NodeStarter;
   /** Absent if the nodes are borrowed. */
   readonly lender?: NodeLender;
-  readonly orders: Pick<ClockOrders, "port" | "token" | "launcher" | "webPort" | "dashboard">;
+  readonly orders: Pick<ClockOrders, "port" | "token" | "launcher" | "webPort" | "dashboard" | "foreignNodes">;
 }
 
 /** Runs a run folder on a clock process and node processes. When it returns, none that it started is left. */
 export async function launchCluster(run: StoredRun, options: LaunchOptions): Promise<Summary> {
-  const { entries, logLevel, dashboardPort, listener = {}, signal } = options;
+  const { entries, logLevel, dashboardPort, foreignNodes = [], listener = {}, signal } = options;
   const { scenario, folder, hasBegun } = run;
   let clock: ChildProcess | undefined;
   const tellClock = (message: FromLauncher) => clock?.connected && clock.send(message, () => {});
@@ -51,6 +55,8 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
     tellClock(news);
   };
   const borrowed = await borrowedCrew(run, onNews, () => tellClock({ type: "abandon" }));
+  for (const notice of resumptionNotices(run.foreignNodes(), foreignNodes, borrowed !== undefined))
+    listener.notice?.(notice);
   clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
   const clockEnds = new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
   const { nodes, lender, orders } = borrowed ?? (await ownCrew(run, options, clock.pid ?? 0, onNews));
@@ -125,7 +131,7 @@ async function borrowedCrew(
 
 async function ownCrew(
   run: StoredRun,
-  { entries, processes, logLevel }: LaunchOptions,
+  { entries, processes, foreignNodes = [], logLevel, listener }: LaunchOptions,
   clockPid: number,
   onNews: (news: NodeNews) => void,
 ): Promise<Crew> {
@@ -143,8 +149,9 @@ async function ownCrew(
       lender.tell(news);
     },
   };
-  const nodes = processes ? new PackedProcesses(options, processes) : new NodeProcesses(options);
+  const own = processes ? new PackedProcesses(options, processes) : new NodeProcesses(options);
+  const nodes = new ForeignProcesses(options, foreignNodes, own, ({ message }) => listener?.notice?.(message));
   const lender = new NodeLender(run, token, nodes);
   const launcher = { pid: process.pid, port: await lender.listen() };
-  return { nodes, lender, orders: { port: 0, token, launcher, webPort: 0, dashboard: false } };
+  return { nodes, lender, orders: { port: 0, token, launcher, webPort: 0, dashboard: false, foreignNodes } };
 }

@@ -21,7 +21,12 @@ const TO_LENDER = {
 const TO_BORROWER = {
   lent: z.object({ type: z.literal("lent") }),
   spawned: z.object({ type: z.literal("spawned"), node, pid: z.int() }),
-  exited: z.object({ type: z.literal("exited"), node, error: z.string().optional() }),
+  exited: z.object({
+    type: z.literal("exited"),
+    node,
+    error: z.string().optional(),
+    commandEnding: z.string().optional(),
+  }),
 };
 
 /** Starts and kills its launcher's nodes for the launchers of later clocks. */

@@ -1,7 +1,7 @@
 // What a launcher and the processes that it started say to each other. All are this release's own code.
 
 import type { LogLevel } from "../defaults.ts";
-import type { Summary } from "../folder/schemas.ts";
+import type { ForeignNode, Summary } from "../folder/schemas.ts";
 
 export interface ClockOrders {
   readonly type: "serve";
@@ -13,12 +13,19 @@ export interface ClockOrders {
   readonly launcher: { readonly pid: number; readonly port: number };
   readonly webPort: number;
   readonly dashboard: boolean;
+  readonly foreignNodes?: readonly ForeignNode[];
 }
 
 /** What has become of a node's process. */
 export type NodeNews =
   | { readonly type: "spawned"; readonly node: number; readonly pid: number }
-  | { readonly type: "exited"; readonly node: number; readonly error?: string };
+  | {
+      readonly type: "exited";
+      readonly node: number;
+      readonly error?: string;
+      /** How a foreign node's command ended, such as "exited with code 1". */
+      readonly commandEnding?: string;
+    };
 
 export type FromLauncher = ClockOrders | NodeNews | { readonly type: "stop" | "abandon" };
 

@@ -21,6 +21,7 @@ export const LOG_EVENTS = [
     "clock-lost",
     "refused",
     "precision",
+    "output",
     "sent",
     "received",
     "connected",

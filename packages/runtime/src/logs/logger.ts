@@ -9,8 +9,8 @@ export interface LineSink {
   write(line: string): void;
 }
 
-export function createLogger(level: LogLevel, sink: LineSink): Logger {
-  return pino({ level, base: { pid: process.pid } }, sink);
+export function createLogger(level: LogLevel, sink: LineSink, pid = process.pid): Logger {
+  return pino({ level, base: { pid } }, sink);
 }
 
 export function sinkOf(logger: Logger): LineSink {

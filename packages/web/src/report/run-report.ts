@@ -1,5 +1,5 @@
 import type { Verdict } from "@dackf/analysis";
-import { damageWarning, type StoredRun } from "@dackf/runtime/folder";
+import { damageWarning, describeForeignNodes, type StoredRun } from "@dackf/runtime/folder";
 import { shortNumber } from "../figures/figure.ts";
 import { MOST_COMPONENTS_DRAWN, mseLabel, withSquaredUnit } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
@@ -36,7 +36,12 @@ export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport
     subtitle: `${filter.algorithm} with ${filter.weights} weights · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
     blocks: [
       banner,
-      ...[damageWarning(survey), run.summary()?.error, scenario.note].flatMap((text) => (text ? [{ text }] : [])),
+      ...[
+        damageWarning(survey),
+        run.summary()?.error,
+        ...describeForeignNodes(run.foreignNodes()),
+        scenario.note,
+      ].flatMap((text) => (text ? [{ text }] : [])),
       ...(steps > 0 ? body(digest) : []),
     ],
   });
