@@ -1,4 +1,5 @@
 export * from "./baseline.ts";
+export * from "./comparison.ts";
 export * from "./fit/checks/check-readings.ts";
 export * from "./fit/checks/unusable.ts";
 export * from "./fit/fit-model.ts";
@@ -12,7 +13,6 @@ export * from "./tasks.ts";
 export * from "./theory/exact-errors.ts";
 export * from "./theory/predict.ts";
 export * from "./theory/steady-state.ts";
-export * from "./trials/comparison.ts";
 export * from "./trials/monte-carlo.ts";
 export * from "./trials/trial-set.ts";
 export * from "./trials/verdict.ts";

@@ -8,7 +8,7 @@ import {
   type System,
   type WeightRule,
 } from "@dackf/estimation";
-import type { Fault } from "./faults/fault.ts";
+import type { Fault } from "./fault.ts";
 
 /** A checked topology in its longest form, as plain data. Nodes are referred to by their index in `nodes`. */
 export interface Scenario {

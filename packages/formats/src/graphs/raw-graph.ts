@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { InputError } from "@dackf/estimation";
 import { FILE_LIMITS } from "../limits.ts";
 import { count, plural, quoted } from "../text/words.ts";
-import { numberIn } from "./formats/cells.ts";
+import { numberIn } from "./cells.ts";
 
 /** A graph as a file has it: with any attributes, and with parallel links, loops and directions still in it. */
 export class RawGraph {

@@ -1,8 +1,8 @@
 import { InputError } from "@dackf/estimation";
 import type { TextFile } from "../text/decoding.ts";
 import { count } from "../text/words.ts";
-import { OpenQuote, parseRows, type Row, sampleTable } from "./rows.ts";
-import { type Cut, SAMPLE_ROWS, type Table } from "./table.ts";
+import { OpenQuote, parseRows, type Row, SAMPLE_ROWS, sampleTable } from "./rows.ts";
+import type { Cut, Table } from "./table.ts";
 
 const LONGEST_ROW = 2 ** 24;
 

@@ -4,9 +4,9 @@ import { FILE_LIMITS } from "../limits.ts";
 import type { TextFile } from "../text/decoding.ts";
 import { parseLenientJson } from "../text/json.ts";
 import { count, quoted } from "../text/words.ts";
-import { type Row, rowOf } from "./rows.ts";
+import { type Row, rowOf, SAMPLE_ROWS } from "./rows.ts";
 import type { SavedAs } from "./spec.ts";
-import { numberCell, SAMPLE_ROWS, type Table } from "./table.ts";
+import { numberCell, type Table } from "./table.ts";
 
 const LONGEST_RECORD = 2 ** 26;
 

@@ -2,7 +2,9 @@
 import { InputError } from "@dackf/estimation";
 import { CsvError, type Options, parse } from "csv-parse/sync";
 import { HEAD_CHARACTERS } from "../text/decoding.ts";
-import { SAMPLE_ROWS } from "./table.ts";
+
+/** How many of a table's rows are enough to find its header. */
+export const SAMPLE_ROWS = 300;
 
 export interface Row {
   /** The line on which it ends. */

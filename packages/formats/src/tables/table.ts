@@ -24,9 +24,6 @@ export interface Table {
   readonly lines: readonly string[];
 }
 
-/** How many of a table's rows are enough to find its header. */
-export const SAMPLE_ROWS = 300;
-
 /** A number from a format that has types, as a cell that only the given decimal mark fits. */
 export function numberCell(number: number | string, mark: DecimalMark = "."): string {
   return String(number)

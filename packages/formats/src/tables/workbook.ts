@@ -1,11 +1,11 @@
 import { InputError } from "@dackf/estimation";
 import { FILE_LIMITS } from "../limits.ts";
 import { type ByteFile, mebibytes, startsWith } from "../text/bytes.ts";
+import { UNITS_MS } from "../text/durations.ts";
 import { count, quoted } from "../text/words.ts";
-import { UNITS_MS } from "../times/durations.ts";
-import { type Row, rowOf } from "./rows.ts";
+import { type Row, rowOf, SAMPLE_ROWS } from "./rows.ts";
 import type { SavedAs } from "./spec.ts";
-import { numberCell, SAMPLE_ROWS, type Table } from "./table.ts";
+import { numberCell, type Table } from "./table.ts";
 
 const ZIP = [0x50, 0x4b, 3, 4];
 /** A time of day alone is stored as one on the first day of either of Excel's calendars. */

@@ -1,6 +1,7 @@
 // Numbers that are parts of a date or of a time of day, and how they add up.
+
+import { UNITS_MS } from "../text/durations.ts";
 import { midnightOf, nthDayOf } from "./dates.ts";
-import { UNITS_MS } from "./durations.ts";
 import type { CalendarForm } from "./spec.ts";
 
 export type NumericForm = Exclude<CalendarForm, "date">;

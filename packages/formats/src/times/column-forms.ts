@@ -1,8 +1,9 @@
 // Which form the times in each column have, where the settings do not say.
+
+import { UNITS_MS } from "../text/durations.ts";
 import { instantOf, type NumericForm, namesDay } from "./calendar.ts";
 import { calendarFormNamed, namesDate, unitNamed } from "./column-names.ts";
 import { parseDate } from "./dates.ts";
-import { UNITS_MS } from "./durations.ts";
 import type { CalendarForm, TimeForm } from "./spec.ts";
 import { median } from "./usual-gap.ts";
 

@@ -1,5 +1,5 @@
 // One cell that spells a date, a time of day, or both.
-import { UNITS_MS } from "./durations.ts";
+import { UNITS_MS } from "../text/durations.ts";
 import type { DateOrder } from "./spec.ts";
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];

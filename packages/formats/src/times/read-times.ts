@@ -1,6 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { withDecimalPoint } from "../tables/decimals.ts";
 import type { DecimalMark } from "../tables/spec.ts";
+import { UNITS_MS } from "../text/durations.ts";
 import { parseReal } from "../text/numbers.ts";
 import { plural, quoted } from "../text/words.ts";
 import { instantOf, type NumericForm, namesDay, namesYear } from "./calendar.ts";
@@ -8,7 +9,6 @@ import { type Doubt, formOfLoneColumn, formsOfColumns, type TimeColumn } from ".
 import { namesWeek } from "./column-names.ts";
 import { monthNamed, parseDate } from "./dates.ts";
 import { evenDigitDates, withSlashes } from "./digit-dates.ts";
-import { UNITS_MS } from "./durations.ts";
 import {
   type CalendarForm,
   COUNTED_FORMS,

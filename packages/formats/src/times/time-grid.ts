@@ -1,6 +1,6 @@
 import { InputError } from "@dackf/estimation";
+import { describeDuration, parseDuration } from "../text/durations.ts";
 import { type Clock, evenClock, fitClock } from "./clock-fit.ts";
-import { describeDuration, parseDuration } from "./durations.ts";
 import { type Placement, placed } from "./placement.ts";
 import type { Times } from "./read-times.ts";
 import type { TimeSpec } from "./spec.ts";

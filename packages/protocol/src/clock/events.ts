@@ -1,4 +1,4 @@
-import type { Fault } from "../faults/fault.ts";
+import type { Fault } from "../fault.ts";
 import type { Incident, StepRecord } from "../record/step-record.ts";
 import type { FromClock, ToClock } from "../wire/codec.ts";
 import type { Hello } from "../wire/control-messages.ts";

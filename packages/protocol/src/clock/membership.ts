@@ -1,4 +1,4 @@
-import type { NodeFault } from "../faults/fault.ts";
+import type { NodeFault } from "../fault.ts";
 import type { FaultScript } from "../faults/script.ts";
 import type { Incident } from "../record/step-record.ts";
 import type { Listening, Setup } from "../wire/control-messages.ts";

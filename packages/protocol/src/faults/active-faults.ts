@@ -1,4 +1,4 @@
-import type { Fault } from "./fault.ts";
+import type { Fault } from "../fault.ts";
 
 /** The faults that hold on each subject, such as a node or a link. Where several do, the latest decides. */
 export class ActiveFaults<Held extends Fault> {

@@ -1,5 +1,5 @@
 import type { Link } from "@dackf/estimation";
-import type { Fault } from "./fault.ts";
+import type { Fault } from "../fault.ts";
 
 /** A fault in a few words, with nodes named by id. */
 export function describeFault(fault: Fault, ids: readonly string[]): string {

@@ -1,7 +1,7 @@
 import type { Link } from "@dackf/estimation";
+import type { DelayFault, Fault, LinkFault, LossFault } from "../fault.ts";
 import type { Impairment } from "../wire/step-messages.ts";
 import { ActiveFaults } from "./active-faults.ts";
-import type { DelayFault, Fault, LinkFault, LossFault } from "./fault.ts";
 
 const EVERY_LINK = -1;
 const NO_LOSS = { rate: 0, burst: 0 };

@@ -1,5 +1,5 @@
+import type { Fault, NodeFault } from "../fault.ts";
 import { ActiveFaults } from "./active-faults.ts";
-import type { Fault, NodeFault } from "./fault.ts";
 
 export type ScriptedStatus = "up" | "paused" | "killed";
 

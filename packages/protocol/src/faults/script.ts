@@ -1,6 +1,6 @@
 import { readingOffsets } from "@dackf/estimation";
+import type { Fault } from "../fault.ts";
 import type { Scenario } from "../scenario.ts";
-import type { Fault } from "./fault.ts";
 import { LinkConditions } from "./link-conditions.ts";
 import { NodeConditions } from "./node-conditions.ts";
 import { SensorConditions } from "./sensor-conditions.ts";

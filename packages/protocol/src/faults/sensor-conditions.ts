@@ -1,5 +1,5 @@
+import type { Fault, SensorFault } from "../fault.ts";
 import { ActiveFaults } from "./active-faults.ts";
-import type { Fault, SensorFault } from "./fault.ts";
 
 /** What the faults so far have done to the sensors. A sensor shows one fault at a time: the latest that holds. */
 export class SensorConditions {

@@ -1,7 +1,7 @@
 import { RunError } from "@dackf/estimation";
 import type { ClockMachine } from "../clock/clock-machine.ts";
 import type { ClockEvent, ClockNote } from "../clock/events.ts";
-import type { Fault } from "../faults/fault.ts";
+import type { Fault } from "../fault.ts";
 import type { NodeNote } from "../node/events.ts";
 import type { StepRecord } from "../record/step-record.ts";
 import type { FromClock } from "../wire/codec.ts";

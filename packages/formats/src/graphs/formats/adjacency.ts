@@ -2,8 +2,8 @@ import { range } from "@dackf/estimation";
 import { isMissingCell } from "../../tables/decimals.ts";
 import { columnKey, type Row } from "../../tables/rows.ts";
 import { quoted } from "../../text/words.ts";
+import { END_NAMES, isNumber, keysOf, numberIn } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
-import { END_NAMES, isNumber, keysOf, numberIn } from "./cells.ts";
 
 interface Matrix {
   readonly ids: readonly string[];

@@ -1,9 +1,9 @@
 import { isMissingCell } from "../../tables/decimals.ts";
 import { columnKey, type Row } from "../../tables/rows.ts";
 import { quoted } from "../../text/words.ts";
+import { bareKeysOf, endsIn, isNumber, keysOf, numberIn, trimmed } from "../cells.ts";
 import { COORDINATE_NAMES } from "../positions.ts";
 import type { RawGraph } from "../raw-graph.ts";
-import { bareKeysOf, endsIn, isNumber, keysOf, numberIn, trimmed } from "./cells.ts";
 import { looksLikeNeighbourLists } from "./neighbour-lists.ts";
 
 const WEIGHT_NAME = /^(weight|w|cost|length|distance|capacity)$/i;

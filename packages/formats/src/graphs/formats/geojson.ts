@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { columnKey } from "../../tables/rows.ts";
 import { plural } from "../../text/words.ts";
+import { ID_NAMES } from "../cells.ts";
 import { COORDINATE_NAMES } from "../positions.ts";
 import type { RawGraph } from "../raw-graph.ts";
-import { ID_NAMES } from "./cells.ts";
 import { textOf } from "./node-link.ts";
 
 const geometry = z.object({ type: z.string(), coordinates: z.array(z.unknown()).optional() });

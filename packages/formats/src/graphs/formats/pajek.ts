@@ -1,7 +1,7 @@
 import { quoted } from "../../text/words.ts";
+import { isNumber } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import { readMatrix } from "./adjacency.ts";
-import { isNumber } from "./cells.ts";
 import { expectCount, type Line, linesOf, numberAt, numberNodes, wordsOf } from "./lines.ts";
 
 interface Section {

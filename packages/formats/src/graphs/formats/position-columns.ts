@@ -2,10 +2,10 @@
 import { range } from "@dackf/estimation";
 import { columnKey, type Row } from "../../tables/rows.ts";
 import { quoted } from "../../text/words.ts";
+import { bareKeysOf, ID_NAMES, isNumber, keysOf, numberIn } from "../cells.ts";
 import { COORDINATE_NAMES, namedCoordinates } from "../positions.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import type { GraphFileSpec } from "../spec.ts";
-import { bareKeysOf, ID_NAMES, isNumber, keysOf, numberIn } from "./cells.ts";
 import { isWhole } from "./lines.ts";
 
 const HEIGHT_NAMES = ["z", "height", "altitude", "alt", "elevation", "elev", "depth"];

@@ -1,9 +1,9 @@
 import { DecimalSurvey, withDecimalPoint } from "../../tables/decimals.ts";
 import { type Row, widthFlaw } from "../../tables/rows.ts";
+import { trimmed } from "../cells.ts";
 import { LINE_ATTRIBUTE } from "../positions.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import type { GraphFileSpec } from "../spec.ts";
-import { trimmed } from "./cells.ts";
 import { layoutOf } from "./position-columns.ts";
 
 export function readPositions(

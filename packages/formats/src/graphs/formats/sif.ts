@@ -1,6 +1,6 @@
 import type { Row } from "../../tables/rows.ts";
+import { isNumber } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
-import { isNumber } from "./cells.ts";
 import { linesOf, wordsOf } from "./lines.ts";
 
 /** Cytoscape's usual relations, and the arrows that people type. */

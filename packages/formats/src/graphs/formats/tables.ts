@@ -2,11 +2,11 @@
 
 import { parseRows, type Row, sampleTable } from "../../tables/rows.ts";
 import { quoted } from "../../text/words.ts";
+import { endsIn } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import type { GraphFileSpec, GraphFormat } from "../spec.ts";
 import { refuseUnread } from "../unread-formats.ts";
 import { asMatrix, readMatrix } from "./adjacency.ts";
-import { endsIn } from "./cells.ts";
 import { looksCounted, looksLikeMetis, readCountedEdges } from "./counted-edges.ts";
 import { readEdges } from "./edge-list.ts";
 import { mayListNeighbours, readNeighbourLists } from "./neighbour-lists.ts";

@@ -1,5 +1,5 @@
+import { isNumber } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
-import { isNumber } from "./cells.ts";
 import { isWhole, linesOf, wordsOf } from "./lines.ts";
 
 /** Nodes with their labels, then a line that is "#", then links with theirs. */

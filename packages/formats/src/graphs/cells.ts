@@ -1,5 +1,5 @@
-import { columnKey, type Row } from "../../tables/rows.ts";
-import { parseReal } from "../../text/numbers.ts";
+import { columnKey, type Row } from "../tables/rows.ts";
+import { parseReal } from "../text/numbers.ts";
 
 export const END_NAMES = [
   ["source", "target"],

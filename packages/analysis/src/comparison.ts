@@ -1,9 +1,9 @@
 import { InputError, RunError, range, stateSize } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import type { Study } from "../history.ts";
-import type { Task, TaskPool } from "../tasks.ts";
-import { stepCost } from "../theory/exact-errors.ts";
-import { obstacleToTheory } from "../theory/predict.ts";
+import type { Study } from "./history.ts";
+import type { Task, TaskPool } from "./tasks.ts";
+import { stepCost } from "./theory/exact-errors.ts";
+import { obstacleToTheory } from "./theory/predict.ts";
 import {
   CHUNK_TRIALS,
   firstSettledStep,
@@ -11,7 +11,7 @@ import {
   type MonteCarloResult,
   measure,
   TrialTotals,
-} from "./monte-carlo.ts";
+} from "./trials/monte-carlo.ts";
 
 /** The theory is only a companion here, so it gets less time than `dackf theory` would give it. */
 const MOST_THEORY_WORK = 5e10;
