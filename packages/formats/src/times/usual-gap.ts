@@ -30,7 +30,7 @@ export function usualGap(unsorted: Float64Array): number | undefined {
   const middle = gaps[(gaps.length - 1) >> 1];
   const short = meanNear(gaps[Math.floor(gaps.length / 10)], 2 * SAME_GAP);
   // A few gaps can be multiples by chance, so they must be exactly so.
-  const tolerance = gaps.length < 20 ? 0.01 : 0.25;
+  const tolerance = gaps.length < 5 ? 0.01 : 0.25;
   const multiples = gaps.filter((gap) => gap > short / 2 && (misfitOf(gap / short) < tolerance || gap > 20 * short));
   const isMultiple =
     middle > 1.5 * short && middle < (MOST_PARTS + 0.5) * short && multiples.length >= 0.95 * gaps.length;

@@ -70,6 +70,9 @@ test("a sensor that misses readings does not cut the steps finer", async () => {
   );
 });
 
+test("a short, jittered recording that lacks half of its readings keeps the rest", () =>
+  expectOnTheirSteps({ a: [0, 2, 4, 5, 7, 8, 10] }, (step) => 600 * step + 10 * (step % 3)));
+
 test("a run of equal readings is missing after its first, where frozen says so", async () => {
   const values = [1, 2, 2, 3, 3, 3, 3, 4];
   const { rows, said } = await play(`step,b\n${values.map((value, at) => `${at + 1},${value}\n`).join("")}`, {
