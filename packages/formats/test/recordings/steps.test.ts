@@ -70,6 +70,13 @@ test("a sensor that misses readings does not cut the steps finer", async () => {
   );
 });
 
+test("a sparse sensor with uneven gaps does not halve the step", async () => {
+  const steps = { a: [1, 2, 9], b: [3, 4, 7, 8, 10], c: [0, 5, 7, 11] };
+  const lines = Object.entries(steps).flatMap(([id, own]) => own.map((step) => `${step},${id},1`));
+  const { said } = await play(["time,node,value", ...lines].join("\n"), {}, {}, Object.keys(steps));
+  expect(said).toContain("12 steps, one every 1 from 0");
+});
+
 test("a short, jittered recording that lacks half of its readings keeps the rest", () =>
   expectOnTheirSteps({ a: [0, 2, 4, 5, 7, 8, 10] }, (step) => 600 * step + 10 * (step % 3)));
 
