@@ -1,13 +1,17 @@
 // `npm run bench -- [NAME...]` measures each piece of work beside its baseline. docs/performance.md has the method.
+
 import { availableParallelism, cpus } from "node:os";
+import { rounded } from "@dackf/formats";
 import { longRun, packedNodes, twentyProcesses, twoHundredProcesses } from "./cluster-rows.ts";
 import { filterStep } from "./filter-step.ts";
 import { inProcess } from "./in-process.ts";
+import { smallMatrices } from "./matrices.ts";
 import type { Row } from "./measure.ts";
 import { monteCarlo } from "./monte-carlo.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   step: filterStep,
+  matrices: smallMatrices,
   compare: monteCarlo,
   cluster: twentyProcesses,
   memory: longRun,
@@ -16,13 +20,11 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   packed: packedNodes,
 };
 
-const rounded = (value: number) => `${Number(value.toPrecision(3))}`;
-
 function describe({ work, unit, ours, baseline, aim }: Row): string {
-  const cells = [`${rounded(ours)} ${unit}`];
+  const cells = [`${rounded(ours, 3)} ${unit}`];
   if (baseline !== undefined) {
     const ratio = ours / baseline;
-    cells.push(`${rounded(baseline)} ${unit}`, rounded(ratio));
+    cells.push(`${rounded(baseline, 3)} ${unit}`, `${rounded(ratio, 3)}`);
     if (aim)
       cells.push(`${aim.join(" ")}: ${(aim[0] === "at most" ? ratio <= aim[1] : ratio >= aim[1]) ? "met" : "missed"}`);
   }

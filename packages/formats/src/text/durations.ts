@@ -1,3 +1,5 @@
+import { rounded } from "./figures.ts";
+
 export const UNITS_MS: Readonly<Record<string, number>> = {
   ns: 1e-6,
   us: 1e-3,
@@ -16,5 +18,5 @@ export function parseDuration(text: string): number | undefined {
 
 export function describeDuration(ms: number): string {
   const [unit, size] = Object.entries(UNITS_MS).findLast(([, length]) => length <= 1.001 * ms) ?? ["ns", UNITS_MS.ns];
-  return `${Number((ms / size).toPrecision(3))} ${unit.replace("u", "µ")}`;
+  return `${rounded(ms / size, 3)} ${unit.replace("u", "µ")}`;
 }

@@ -1,5 +1,6 @@
 import { InputError } from "@dackf/estimation";
 import { describeDuration, parseDuration } from "../text/durations.ts";
+import { rounded } from "../text/figures.ts";
 import { type Clock, evenClock, fitClock } from "./clock-fit.ts";
 import { type Placement, placed } from "./placement.ts";
 import type { Times } from "./read-times.ts";
@@ -55,7 +56,7 @@ export function timeGrid(times: Times, series: readonly Float64Array[], every: T
   for (const { steps } of placements) steps.set(steps.map((step) => step - first + 1));
 
   const { unitMs } = times;
-  const length = unitMs ? describeDuration(clock.gap * unitMs) : Number(clock.gap.toPrecision(4));
+  const length = unitMs ? describeDuration(clock.gap * unitMs) : rounded(clock.gap, 4);
   return {
     placements,
     lastStep: last - first + 1,

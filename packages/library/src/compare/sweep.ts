@@ -1,5 +1,5 @@
 import { InputError, range } from "@dackf/estimation";
-import { parseAngle, parseReal } from "@dackf/formats";
+import { parseAngle, parseReal, rounded } from "@dackf/formats";
 import { parseValue } from "@dackf/topology";
 
 const MOST_VALUES = 200;
@@ -28,6 +28,6 @@ function spread(text: string, [from, to, step = 1, ...rest]: readonly number[]):
     throw new InputError(`--sweep ${text}: write FROM:TO:STEP, with a step that leads from one to the other`);
   // Rounded, so that 0.1 three times over is 0.3.
   return range(Math.min(count, MOST_VALUES + 1)).map((at) =>
-    Math.abs(from + at * step) < 1e-12 * Math.abs(step) ? 0 : Number((from + at * step).toPrecision(15)),
+    Math.abs(from + at * step) < 1e-12 * Math.abs(step) ? 0 : rounded(from + at * step, 15),
   );
 }

@@ -1,5 +1,5 @@
 import type { Channel, Doubt, Freeze } from "@dackf/analysis";
-import { formatComplex, plural } from "@dackf/formats";
+import { formatComplex, plural, rounded } from "@dackf/formats";
 
 /** How the user would write a setting: as a flag, or as an option of the library. */
 export type Spell = (
@@ -54,7 +54,7 @@ export function describeDoubts(doubts: readonly Doubt[], { ids, size, skip, spel
         return `the nodes do not follow one signal, and no group of them is the largest: ${doubt.groups.map((group) => group.map(name).join(", ")).join(" | ")}. Choose one, as with ${spell("only", idsOf(doubt.groups[0]))}, or leave the rest out with ${spell("skip")}`;
       case "rescaled": {
         const { channel, gain, offset, units } = doubt;
-        const relation = `${Number(gain.toPrecision(3))} times what the others do${offset === 0 ? "" : `, ${offset > 0 ? "plus" : "minus"} ${Math.abs(offset).toFixed(0)}`}`;
+        const relation = `${rounded(gain, 3)} times what the others do${offset === 0 ? "" : `, ${offset > 0 ? "plus" : "minus"} ${Math.abs(offset).toFixed(0)}`}`;
         return `node ${name(channel)} seems to be in other units${units ? `, such as ${units[0]} among ${units[1]}` : ", or to measure something else"}: it reads about ${relation}. Convert its readings, or use ${skipping([channel])}`;
       }
       default: {
@@ -71,7 +71,7 @@ export function describeDoubts(doubts: readonly Doubt[], { ids, size, skip, spel
 }
 
 function describeFreeze({ from, to, readings, value }: Freeze): string {
-  const [re, im] = [value.re, value.im].map((part) => Number(part.toPrecision(7)));
+  const [re, im] = [value.re, value.im].map((part) => rounded(part, 7));
   return `is frozen at ${im === 0 ? re : formatComplex({ re, im })} from step ${from} to step ${to} (${readings} readings)`;
 }
 

@@ -1,6 +1,6 @@
 import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from "@dackf/estimation";
 import type { Graph } from "@dackf/formats";
-import { formatComplex } from "@dackf/formats";
+import { formatComplex, rounded } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
 import { writeYaml } from "@dackf/topology";
 import { Document, isCollection, isMap, isSeq } from "yaml";
@@ -22,9 +22,8 @@ export function topologyText(
 ): string {
   const entry = (matrix: ComplexMatrix, row: number, col: number) => {
     const { re, im } = entryOf(matrix, row, col);
-    const rounded = (part: number) =>
-      Math.abs(part) < 1e-13 * Math.hypot(re, im) ? 0 : Number(part.toPrecision(digits));
-    return rounded(im) === 0 ? rounded(re) : formatComplex({ re: rounded(re), im: rounded(im) });
+    const kept = (part: number) => (Math.abs(part) < 1e-13 * Math.hypot(re, im) ? 0 : rounded(part, digits));
+    return kept(im) === 0 ? kept(re) : formatComplex({ re: kept(re), im: kept(im) });
   };
   const spelt = (matrix: ComplexMatrix, isVector: boolean) => {
     if (matrix.re.length === 1) return entry(matrix, 0, 0);

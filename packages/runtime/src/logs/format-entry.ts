@@ -1,7 +1,8 @@
+import { rounded } from "@dackf/formats/figures";
 import { LEVEL_NUMBERS } from "../defaults.ts";
 import type { LogEntry } from "./log-entry.ts";
 
-const short = (value: unknown) => (typeof value === "number" ? String(Number(value.toPrecision(4))) : String(value));
+const short = (value: unknown) => (typeof value === "number" ? String(rounded(value, 4)) : String(value));
 
 function complexList(pairs: unknown): string | undefined {
   if (!Array.isArray(pairs)) return undefined;

@@ -1,5 +1,5 @@
 import { believedModel, catchUp, DualFilter, InnovationMeter, range, type System, subsystems } from "@dackf/estimation";
-import { count, formatComplex } from "@dackf/formats";
+import { count, formatComplex, rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import type { FirstReading } from "./reading-survey.ts";
 
@@ -45,7 +45,7 @@ export function warnOfFarStart(
     const at = misses.findIndex((miss, k) => miss > (lasting[k] > PLAUSIBLE ? FAR : VERY_FAR));
     if (at < 0) continue;
     warn(
-      `${source.locate(["model", "initial"])}: the first reading of node ${ids[node]}, ${formatComplex({ re: values[2 * at], im: values[2 * at + 1] })}, is ${count(Number(misses[at].toPrecision(2)))} standard deviations from what the prior predicts, so the estimates start far off, and may stay so for many steps. ` +
+      `${source.locate(["model", "initial"])}: the first reading of node ${ids[node]}, ${formatComplex({ re: values[2 * at], im: values[2 * at + 1] })}, is ${count(rounded(misses[at], 2))} standard deviations from what the prior predicts, so the estimates start far off, and may stay so for many steps. ` +
         "Set model.initial: vague, or give a mean and covariance that cover the readings",
     );
     return;

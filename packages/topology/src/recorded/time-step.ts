@@ -1,5 +1,7 @@
 // A model's dt, against the time from one step of a recording to the next.
+
 import type { Interval } from "@dackf/formats";
+import { rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail } from "../files/document.ts";
 import { LARGEST_DT, type ModelSpec } from "../schema/model.ts";
@@ -18,8 +20,6 @@ const PER_TIME: readonly (readonly [RegExp, number])[] = [
   [/(\/|per )\s*(a|y|yr|year)$/i, 31_557_600],
 ];
 
-const rounded = (value: number, digits = 6) => Number(value.toPrecision(digits));
-
 /** What `dt: recording` stands for. */
 export function recordedDt({ source, note }: LoadContext, interval: Interval | undefined): number {
   if (!interval) {
@@ -32,7 +32,7 @@ export function recordedDt({ source, note }: LoadContext, interval: Interval | u
   const { length, isInSeconds } = interval;
   if (length > LARGEST_DT) fail(source, PATH, `the recording's step is ${length}, and the limit is ${LARGEST_DT}`);
   const assumption = isInSeconds ? "" : ". Its times are plain numbers, which are taken as seconds";
-  note(`dt is ${rounded(length)} s, the recording's step${assumption}`);
+  note(`dt is ${rounded(length, 6)} s, the recording's step${assumption}`);
   return length;
 }
 
@@ -44,11 +44,11 @@ export function warnOfOtherDt({ source, warn }: LoadContext, model: ModelSpec, i
   const seconds = (isInSeconds && PER_TIME.find(([ending]) => ending.test(unit))?.[1]) || 1;
   const ratio = length / seconds / model.dt;
   if (Math.abs(ratio - 1) <= SAME_STEP) return;
-  const step = `${rounded(length)}${isInSeconds ? " s" : ", in the unit of its times"}`;
+  const step = `${rounded(length, 6)}${isInSeconds ? " s" : ", in the unit of its times"}`;
   const cure =
     seconds === 1
       ? `Set dt: recording${isInSeconds && length >= 60 ? ", or if dt is not in seconds, give the velocity a unit such as km/h under components" : ""}`
-      : `For ${unit}, set dt: ${rounded(length / seconds)}`;
+      : `For ${unit}, set dt: ${rounded(length / seconds, 6)}`;
   warn(
     `${source.locate(PATH)}: dt is ${model.dt}, but the recording's step is ${step}, so velocities come out ${rounded(Math.max(ratio, 1 / ratio), 3)} times too ${ratio > 1 ? "large" : "small"}. ${cure}`,
   );

@@ -1,5 +1,6 @@
+import { shortNumber } from "@dackf/formats";
 import * as Plot from "@observablehq/plot";
-import { DASH_ARRAYS, drawSvg, type Figure, type FigureText, type LegendEntry, shortNumber, WIDTH } from "./figure.ts";
+import { DASH_ARRAYS, drawSvg, type Figure, type FigureText, type LegendEntry, WIDTH } from "./figure.ts";
 import { COLOURS } from "./palette.ts";
 
 export interface Point {

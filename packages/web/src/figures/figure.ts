@@ -115,13 +115,3 @@ export function drawSvg(
       numbers.replace(/(\.\d\d)\d+(?![\de])/g, "$1"),
     );
 }
-
-export function shortNumber(value: number, digits = 3): string {
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-3 || size >= Math.max(1e6, 10 ** digits)))
-    return value
-      .toExponential(digits - 1)
-      .replace(/\.?0*e\+?/, "e")
-      .replace(/^-/, "−");
-  return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))).replace("-", "−");
-}

@@ -1,7 +1,8 @@
+import { shortNumber } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import * as Plot from "@observablehq/plot";
 import { layOut } from "../layout.ts";
-import { drawSvg, type Figure, type FigureText, shortNumber, WIDTH } from "./figure.ts";
+import { drawSvg, type Figure, type FigureText, WIDTH } from "./figure.ts";
 
 export const MOST_DRAWN = { nodes: 2000, links: 10_000 };
 const MOST_LABELLED = 60;

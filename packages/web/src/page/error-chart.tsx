@@ -1,8 +1,9 @@
+import { shortNumber } from "@dackf/formats/figures";
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
 import type { Overview } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
-import { clipped, short } from "./format.ts";
+import { clipped } from "./format.ts";
 import { useSize } from "./use-size.ts";
 
 const SMOOTHED_STEPS = 20;
@@ -127,7 +128,7 @@ export function ErrorChart({ picture }: { picture: Picture }) {
             size: 54,
             splits: logTicks,
             filter: (_, splits) => splits,
-            values: (_, splits) => splits.map((tick) => short(tick)),
+            values: (_, splits) => splits.map((tick) => shortNumber(tick)),
           },
         ],
         series: [

@@ -1,7 +1,7 @@
+import { shortNumber } from "@dackf/formats/figures";
 import type { Overview } from "../dashboard/messages.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
-import { short } from "./format.ts";
 
 const INTERVALS_MS = [1000, 500, 200, 100, 40, 0];
 const LOSSES = [0, 0.05, 0.1, 0.25, 0.5, 0.9];
@@ -41,7 +41,7 @@ export function LiveControls({
             .sort((a, b) => b - a)
             .map((ms) => (
               <option key={ms} value={ms}>
-                {ms > 0 ? `${short(1000 / ms)} a second` : "flat out"}
+                {ms > 0 ? `${shortNumber(1000 / ms)} a second` : "flat out"}
               </option>
             ))}
         </select>
@@ -54,7 +54,7 @@ export function LiveControls({
               .sort((a, b) => a - b)
               .map((loss) => (
                 <option key={loss} value={loss}>
-                  {short(100 * loss)}%
+                  {shortNumber(100 * loss)}%
                 </option>
               ))}
           </select>

@@ -1,9 +1,10 @@
+import { shortNumber } from "@dackf/formats/figures";
 import { useMemo } from "preact/hooks";
 import type { NodeState } from "../dashboard/messages.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
 import { fitPlaces } from "./fit-places.ts";
-import { clipped, short } from "./format.ts";
+import { clipped } from "./format.ts";
 import { useSize } from "./use-size.ts";
 
 const MOST_LABELLED = 60;
@@ -153,7 +154,7 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
         <li>
           {overview.recorded ? "innovation" : "error"} 0{" "}
           <span class="ramp" style={{ background: `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})` }} />{" "}
-          {short(top, 2)} {unit}
+          {shortNumber(top, 2)} {unit}
         </li>
         {(["joining", "suspected", "dead", "paused"] as const)
           .filter((state) => state !== "paused" || frame.states.includes(state))

@@ -1,8 +1,9 @@
+import { shortNumber } from "@dackf/formats/figures";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { NodeDetail, Pair } from "../dashboard/messages.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
-import { clipped, complex, short } from "./format.ts";
+import { clipped, complex } from "./format.ts";
 
 interface Props {
   readonly picture: Picture;
@@ -48,7 +49,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
   );
   const hasControls = status.phase !== "stored";
   const shown = (pair?: Pair) =>
-    pair && frame.realSeries ? short(pair[0], Math.abs(pair[0]) < 1e4 ? 5 : 9) : complex(pair);
+    pair && frame.realSeries ? shortNumber(pair[0], Math.abs(pair[0]) < 1e4 ? 5 : 9) : complex(pair);
   const weightCells = (member: number) => {
     const weight = weights.get(member);
     return (
@@ -94,7 +95,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
         <dt>After diffusion</dt>
         <dd>{shown(detail.estimate)}</dd>
         <dt>Recent {overview.recorded ? "innovation" : "error"}</dt>
-        <dd>{error === null ? "–" : short(error)}</dd>
+        <dd>{error === null ? "–" : shortNumber(error)}</dd>
         <dt>Gather, diffuse</dt>
         <dd>
           {gatherMs === undefined || diffuseMs === undefined

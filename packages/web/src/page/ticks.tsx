@@ -1,4 +1,4 @@
-import { short } from "./format.ts";
+import { shortNumber } from "@dackf/formats/figures";
 
 /** Round values within `reach` of the middle, about `most` of them at most. */
 export function ticks(middle: number, reach: number, most: number): number[] {
@@ -13,7 +13,7 @@ export function ticks(middle: number, reach: number, most: number): number[] {
 
 /** Far from zero, neighbouring ticks differ only in their last digits. */
 export function tickLabel(value: number, reach: number): string {
-  return short(value, 4 + Math.max(0, Math.ceil(Math.log10(Math.abs(value) / reach))));
+  return shortNumber(value, 4 + Math.max(0, Math.ceil(Math.log10(Math.abs(value) / reach))));
 }
 
 /** The room, in pixels, that the labels of an upright axis need. */

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { type Cell, csvText, type Table } from "@dackf/formats";
+import { type Cell, csvText, shortNumber, type Table } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
-import { escapeText, type Figure, shortNumber } from "../figures/figure.ts";
+import { escapeText, type Figure } from "../figures/figure.ts";
 
 export type Block =
   | { readonly heading: string }

@@ -1,6 +1,6 @@
 import type { Verdict } from "@dackf/analysis";
+import { shortNumber } from "@dackf/formats";
 import { damageWarning, describeForeignNodes, type StoredRun } from "@dackf/runtime/folder";
-import { shortNumber } from "../figures/figure.ts";
 import { MOST_COMPONENTS_DRAWN, mseLabel, withSquaredUnit } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
 import type { ErrorProfile } from "./averages.ts";
