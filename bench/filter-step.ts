@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
 import {
-  ALGORITHM_TRAITS,
   believedModel,
   createFilter,
   dualCovariance,
@@ -37,7 +36,7 @@ export async function filterStep(): Promise<Row[]> {
   const world = simulatedWorld(scenario.system, 1);
   const readings = range(STEPS).map(() => world.next().readings);
   const observations = readings.map((values) => Array.from(values));
-  const model = believedModel(scenario.system, ALGORITHM_TRAITS["d-ackf"]);
+  const model = believedModel(scenario.system, { widelyLinear: true, crossTerms: true });
   const mean = dualVector(model.prior.mean);
   const [{ F, A, Q, P }, { H, B, R, U }] = [model.dynamicsAt(1, mean), model.sensorAt(1, mean)];
   const rival = new KalmanFilter({
@@ -57,10 +56,11 @@ export async function filterStep(): Promise<Row[]> {
     },
   });
 
-  const filter = createFilter(scenario.system, "d-ackf", "dual");
+  const filter = createFilter(scenario.system, {}, "dual");
+  const start = [filter.estimate.slice(), filter.uncertainty()] as const;
   let state: RivalState | undefined;
   const runOurs = () => {
-    filter.rollBack();
+    filter.resume(...start);
     for (let step = 1; step <= STEPS; step++) {
       filter.predict(step);
       filter.update(step, readings[step - 1]);

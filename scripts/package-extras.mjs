@@ -9,17 +9,34 @@ export async function writeDeclarations() {
     "index",
     ...["analysis", "errors", "filters", "scenarios", "statistics", "types"].map((name) => `public/${name}`),
   ];
-  for (const file of files) {
-    const fileName = `packages/library/src/${file}.ts`;
+  const declare = (fileName, target, more = "") => {
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, "utf8"), {
       fileName,
       compilerOptions: { target: ts.ScriptTarget.ES2023 },
     });
     if (diagnostics?.length)
       throw new Error(`${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n")}`);
-    mkdirSync(dirname(`dist/types/${file}`), { recursive: true });
-    writeFileSync(`dist/types/${file}.d.ts`, outputText.replaceAll('.ts";', '.js";'));
-  }
+    mkdirSync(dirname(`dist/types/${target}`), { recursive: true });
+    const text = outputText.replaceAll('.ts";', '.js";').replaceAll('"@dackf/algorithms"', '"../algorithms.js"');
+    writeFileSync(`dist/types/${target}.d.ts`, text + more);
+  };
+  for (const file of files) declare(`packages/library/src/${file}.ts`, file);
+  const names = (await builtInNames()).map((name) => JSON.stringify(name)).join(" | ");
+  declare(
+    "packages/algorithms/src/interface.ts",
+    "algorithms",
+    `export type AlgorithmName = ${names} | (string & {});\n`,
+  );
+}
+
+async function builtInNames() {
+  const { build } = await import("esbuild");
+  const entryPoints = ["packages/algorithms/src/registry.ts"];
+  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
+  const { BUILT_IN } = await import(
+    `data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString("base64")}`
+  );
+  return BUILT_IN.map(({ name }) => name);
 }
 
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));

@@ -1,14 +1,13 @@
 // One seed picks a network, a script and the weather. The network is battered, then healed, and must recover.
 
 import { deepStrictEqual, ok } from "node:assert";
-import { Prediction } from "@dackf/analysis";
+import { lockStepEngine, Prediction } from "@dackf/analysis";
 import { factorCovariance, type Link, Random, RandomPurpose, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
 import {
   type Fault,
   hasReported,
   packPattern,
-  replayer,
   type Scenario,
   type StepRecord,
   type StepStory,
@@ -124,7 +123,7 @@ function randomWeather(random: Random): Weather {
   };
 }
 
-function checkWeights({ weights, joining }: StepStory, areMatrices: boolean): void {
+function checkWeights({ weights = [], joining }: StepStory, areMatrices: boolean): void {
   if (joining && weights.length === 0) return;
   ok(
     Math.abs(weights.reduce((a, b) => a + b, 0) - 1) < 1e-9 && (areMatrices || weights.every((weight) => weight >= 0)),
@@ -138,7 +137,7 @@ function checkCovariance(M: readonly number[]): void {
 
 /** Through the record as it is stored. */
 function checkReplay(scenario: Scenario, records: readonly StepRecord[]): void {
-  const replay = replayer(scenario);
+  const replay = lockStepEngine(scenario);
   const neighbours = talkingNeighbours(scenario);
   const { rounds } = scenario.filter;
   records.forEach(({ step, readings, pattern, estimates }, at) => {
@@ -169,7 +168,7 @@ export function weatherStorm(seed: number): StormReport {
     nodeNote(node, note) {
       if (note.event !== "step") return;
       checkWeights(note, filter.weights === "optimal" && note.alarm === 0);
-      checkCovariance(network.machineOf(node)?.estimator.covariance() ?? []);
+      checkCovariance(Array.from(network.machineOf(node)?.runner.belief.covariance ?? []));
     },
   });
   const { records } = network;

@@ -1,25 +1,21 @@
-import { type Algorithm, isCentral, RunError, readingOffsets, stateSize } from "@dackf/estimation";
-import {
-  type Estimates,
-  patternTranslator,
-  type ReplayInput,
-  replayer,
-  type Scenario,
-  talkingNeighbours,
-} from "@dackf/protocol";
+import type { BuiltInName } from "@dackf/algorithms";
+import { isCentral } from "@dackf/algorithms";
+import { RunError, readingOffsets, stateSize } from "@dackf/estimation";
+import { patternTranslator, type Scenario, talkingNeighbours } from "@dackf/protocol";
+import { type Estimates, lockStepEngine, type StepHistory } from "./engine/lock-step.ts";
 
 /** The most real readings for a central baseline. Its set-up takes their cube. */
 const MOST_CENTRAL_READINGS = 1000;
 /** The most filters times the square of their components. A baseline is held beside the run, and takes as much memory. */
 const MOST_STATE_ENTRIES = 1_000_000;
 /** Driving one node or one message through a step costs about as much as this many multiplications. */
-const WORK_FOR_EACH_MESSAGE = 3000;
+const WORK_FOR_EACH_MESSAGE = 1000;
 
 /** Another filter on a run's own readings and failures, to set beside it. It gives up when it costs too much. */
 export class Baseline {
   /** Why it has stopped, or never started. */
   leftOut?: string;
-  private replay?: (input: ReplayInput) => Estimates;
+  private replay?: (input: StepHistory) => Estimates;
   private readonly stepWork: number;
   private readonly changeWork: number;
   private work = 0;
@@ -29,14 +25,14 @@ export class Baseline {
   /** `mostWork` is in multiplications, for the steps so far. */
   constructor(
     scenario: Scenario,
-    readonly algorithm: Algorithm,
+    readonly algorithm: BuiltInName,
     private readonly mostWork: (steps: number) => number,
   ) {
     const weights = scenario.filter.weights === "optimal" ? "nearest-neighbour" : scenario.filter.weights;
     const other: Scenario = {
       ...scenario,
       designedWeights: undefined,
-      filter: { ...scenario.filter, algorithm, weights, arithmetic: "dual" },
+      filter: { algorithm, weights, rounds: scenario.filter.rounds, arithmetic: "dual" },
     };
     const readings = readingOffsets(scenario.system)[scenario.nodes.length];
     const messages = talkingNeighbours(other).reduce(
@@ -52,11 +48,11 @@ export class Baseline {
       this.leftOut = "it would take too long at this size";
       return;
     }
-    const [translate, replay] = [patternTranslator(scenario, other), replayer(other)];
+    const [translate, replay] = [patternTranslator(scenario, other), lockStepEngine(other)];
     this.replay = (input) => replay({ ...input, pattern: translate(input.pattern) });
   }
 
-  next(input: ReplayInput): Estimates | undefined {
+  next(input: StepHistory): Estimates | undefined {
     if (!this.replay) return undefined;
     const missing =
       this.changeWork > 0

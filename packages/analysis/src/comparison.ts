@@ -16,6 +16,8 @@ import {
 /** The theory is only a companion here, so it gets less time than `dackf theory` would give it. */
 const MOST_THEORY_WORK = 5e10;
 const MOST_TRIAL_WORK = 1e14;
+/** About how much longer a trial takes in the lock-step engine than in the SIMD kernels. */
+const ENGINE_SLOWDOWN = 500;
 /** Steps times components, over all the curves: each is held in memory and written out. */
 const MOST_POINTS = 2e6;
 
@@ -98,13 +100,17 @@ function weightedMean(entries: readonly (readonly [readonly number[] | undefined
   );
 }
 
+function trialStepWork(scenario: Scenario): number {
+  return stepCost(scenario).trial * (whyNotLinear(scenario) ? ENGINE_SLOWDOWN : 1);
+}
+
 function refuseIfTooLarge(scenarios: readonly Scenario[], trials: number): void {
   const points = scenarios.reduce((total, { steps, system }) => total + steps * stateSize(system), 0);
   if (points > MOST_POINTS)
     throw new InputError(
       `that is ${points} points in all, and the limit is ${MOST_POINTS}. Use fewer steps, algorithms or values`,
     );
-  const work = scenarios.reduce((total, scenario) => total + scenario.steps * stepCost(scenario).trial, 0);
+  const work = scenarios.reduce((total, scenario) => total + scenario.steps * trialStepWork(scenario), 0);
   if (work * trials > MOST_TRIAL_WORK)
     throw new InputError(
       `${trials} trials of this would take hours. The limit is ${Math.floor(MOST_TRIAL_WORK / work)}`,

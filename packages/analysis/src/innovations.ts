@@ -1,5 +1,6 @@
 import { affine, type DualSystem, dualSystem, readingOffsets, type System } from "@dackf/estimation";
-import type { Estimates, StepRecord } from "@dackf/protocol";
+import type { StepRecord } from "@dackf/protocol";
+import type { Estimates } from "./engine/lock-step.ts";
 
 /** What can be said of a run with no truth: how well each node foresaw its own reading. */
 export class Innovations {

@@ -1,7 +1,9 @@
 import { InputError, RunError } from "@dackf/estimation";
 import type { Study } from "./history.ts";
+import { whyNotLinear } from "./linear/guard.ts";
 import { networkTheory } from "./theory/predict.ts";
 import type { Settling } from "./theory/steady-state.ts";
+import { EngineTrials } from "./trials/engine-trials.ts";
 import { MonteCarlo, type TrialSums } from "./trials/monte-carlo.ts";
 import { type Alteration, settleAltered } from "./weak-points/weak-points.ts";
 
@@ -27,13 +29,17 @@ export type TaskPool = (
 
 /** One thread's doer of tasks. It keeps the gains of the last study, since a study's tasks come together. */
 export function taskDoer(studies: readonly Study[]): (task: Task) => TaskResult {
-  let last: { study: number; monteCarlo: MonteCarlo } | undefined;
+  let last: { study: number; monteCarlo: MonteCarlo | EngineTrials } | undefined;
   return (task) => {
     const study = studies[task.study];
     try {
       if (task.kind === "theory") return { kind: "theory", mse: networkTheory(study) };
       if (task.kind === "settle") return { kind: "settle", settling: settleAltered(study.scenario, task.alteration) };
-      if (last?.study !== task.study) last = { study: task.study, monteCarlo: new MonteCarlo(study) };
+      if (last?.study !== task.study)
+        last = {
+          study: task.study,
+          monteCarlo: whyNotLinear(study.scenario) ? new EngineTrials(study) : new MonteCarlo(study),
+        };
       return { kind: "trials", sums: last.monteCarlo.run(task.first, task.count) };
     } catch (error) {
       if (!(error instanceof RunError || error instanceof InputError)) throw error;

@@ -1,3 +1,4 @@
+import { PAPER_ALGORITHMS } from "@dackf/algorithms";
 import {
   ErrorRecursion,
   FitTest,
@@ -14,7 +15,6 @@ import {
   withReadouts,
 } from "@dackf/analysis";
 import {
-  ALGORITHMS,
   Random,
   range,
   SCALAR_WEIGHT_RULES,
@@ -36,7 +36,7 @@ import { ProgramBuilder } from "../src/linear/program.ts";
 function randomScenario(seed, { faulty = true, badSensors = false, steps = 16 } = {}) {
   const random = new Random(seed);
   const links = randomLinks(random, 4);
-  const algorithm = ALGORITHMS[seed % ALGORITHMS.length];
+  const algorithm = PAPER_ALGORITHMS[seed % PAPER_ALGORITHMS.length];
   const system = randomSystem(random, {
     sensors: 4,
     changesAt: 7,

@@ -1,6 +1,6 @@
+import { algorithmNames } from "@dackf/algorithms";
 import { WEIGHT_RULES } from "@dackf/estimation";
 import { parseReal } from "@dackf/formats";
-import { ALGORITHM_NAMES } from "@dackf/topology";
 import { type Command, InvalidArgumentError, Option } from "commander";
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -35,7 +35,8 @@ export function collect(text: string, earlier: readonly string[] = []): string[]
 }
 
 export const jsonOption = () => new Option("--json", "print the result as JSON");
-export const algorithmOption = () => new Option("--algorithm <name>", "the filter").choices(ALGORITHM_NAMES);
+export const algorithmOption = () =>
+  new Option("--algorithm <name>", `the filter: ${algorithmNames().join(", ")}, or a plug-in's`);
 export const weightsOption = () => new Option("--weights <rule>", "how nodes combine estimates").choices(WEIGHT_RULES);
 
 /** The flags that replace values of the topology file. */

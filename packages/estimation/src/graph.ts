@@ -17,6 +17,14 @@ export function neighbourhood(node: number, neighbours: readonly number[]): numb
   return [...neighbours, node].sort((a, b) => a - b);
 }
 
+/** The nodes that are no more than `hops` away, with the node itself, in ascending order. */
+export function withinHops(node: number, neighbours: readonly (readonly number[])[], hops: number): number[] {
+  const found = new Set([node]);
+  for (let hop = 0, edge = [node]; hop < hops && edge.length > 0; hop++)
+    edge = edge.flatMap((near) => neighbours[near].filter((next) => !found.has(next) && found.add(next)));
+  return [...found].sort((a, b) => a - b);
+}
+
 /** The groups of nodes that can reach each other, each in ascending order. */
 export function connectedComponents(neighbours: readonly (readonly number[])[]): number[][] {
   const seen = new Uint8Array(neighbours.length);

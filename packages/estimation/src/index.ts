@@ -2,7 +2,7 @@ export * from "./algebra/cholesky.ts";
 export * from "./algebra/complex-matrix.ts";
 export * from "./algebra/complex-products.ts";
 export * from "./algebra/dual.ts";
-export * from "./algorithms.ts";
+export * from "./algebra/pool.ts";
 export * from "./designed-weights.ts";
 export * from "./errors.ts";
 export * from "./filters/complex-filter.ts";

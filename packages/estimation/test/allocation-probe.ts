@@ -11,7 +11,7 @@ const steps = range(64).map(() => {
   for (let at = 0; at < readings.length; at += 2) if (random.uniform() < 0.3) readings.fill(Number.NaN, at, at + 2);
   return readings;
 });
-const filter = createFilter(system, "d-ackf", "dual");
+const filter = createFilter(system, {}, "dual");
 const bytesFor = (count) => {
   const profiler = new GCProfiler();
   profiler.start();

@@ -11,7 +11,7 @@ async function systemOf(model, nodes, rest = {}) {
 
 function* filtered(system, steps, arithmetic = "dual") {
   const world = simulatedWorld(system, 1);
-  const filter = createFilter(system, "d-ackf", arithmetic);
+  const filter = createFilter(system, {}, arithmetic);
   for (let step = 1; step <= steps; step++) {
     const { truth, readings } = world.next();
     filter.predict(step);
@@ -73,7 +73,7 @@ test("a direction that is known exactly stays known, at a phase that rounding bl
 test.each(["dual", "complex"])("noiseless sensors that disagree are averaged, in %s arithmetic", async (arithmetic) => {
   const filter = createFilter(
     await systemOf({ type: "random-walk", noise: { variance: 1 } }, [{ R: 0 }, { R: 0 }]),
-    "d-ackf",
+    {},
     arithmetic,
   );
   filter.predict(1);

@@ -1,18 +1,17 @@
-import { ALGORITHMS, type Algorithm, InputError } from "@dackf/estimation";
-import { suggestion } from "@dackf/formats";
+import { ALIASES, type AlgorithmName, PAPER_ALGORITHMS } from "@dackf/algorithms";
+import { InputError } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import { ALGORITHM_NAMES } from "@dackf/topology";
+import { unknownAlgorithm } from "@dackf/topology";
 import { designWarning, withFilter } from "./with-filter.ts";
 
 /** The algorithms in a comma-separated list, or nothing for "all". */
-export function parseAlgorithms(list: string): Algorithm[] | undefined {
+export function parseAlgorithms(list: string): AlgorithmName[] | undefined {
   if (list === "all") return undefined;
   const names = list.split(",").map((name) => name.trim());
   const algorithms = names.map((name) => {
-    const known = ALGORITHM_NAMES.find((candidate) => candidate === name);
-    if (!known)
-      throw new InputError(`--algorithm: there is no algorithm "${name}". ${suggestion(name, ALGORITHM_NAMES)}`);
-    return known === "d-rkf" ? "d-ackf" : known;
+    const unknown = unknownAlgorithm(name);
+    if (unknown) throw new InputError(`--algorithm: ${unknown}`);
+    return ALIASES.get(name)?.algorithm ?? name;
   });
   return [...new Set(algorithms)];
 }
@@ -20,10 +19,10 @@ export function parseAlgorithms(list: string): Algorithm[] | undefined {
 /** The scenario under each algorithm. Without a list that is every one that can run, and `onRemark` hears of the others. */
 export function underAlgorithms(
   scenario: Scenario,
-  algorithms: readonly Algorithm[] | undefined,
+  algorithms: readonly AlgorithmName[] | undefined,
   onRemark: (remark: string) => void,
 ): Scenario[] {
-  return (algorithms ?? ALGORITHMS).flatMap((algorithm) => {
+  return (algorithms ?? PAPER_ALGORITHMS).flatMap((algorithm) => {
     try {
       const variant = withFilter(scenario, { algorithm });
       const undesigned = variant === scenario ? undefined : designWarning(variant);

@@ -1,7 +1,8 @@
+import { cooperationOf } from "@dackf/algorithms";
 import { designWeights, flawInDesign } from "@dackf/analysis";
-import { ALGORITHM_TRAITS, InputError } from "@dackf/estimation";
+import { InputError } from "@dackf/estimation";
 import type { FilterSettings, Scenario } from "@dackf/protocol";
-import { flawInFilter } from "@dackf/topology";
+import { withCheckedFilter } from "@dackf/topology";
 
 /** What to tell the user if `optimal` weights were asked for, and none were found. */
 export function designWarning(scenario: Scenario): string | undefined {
@@ -10,7 +11,7 @@ export function designWarning(scenario: Scenario): string | undefined {
 }
 
 function needsDesign({ filter }: Scenario): boolean {
-  return filter.weights === "optimal" && ALGORITHM_TRAITS[filter.algorithm].reach === "neighbours";
+  return filter.weights === "optimal" && cooperationOf(filter.algorithm) === "neighbours";
 }
 
 /** Designs the scenario's weights if they are `optimal`. A refusal begins with `location`, if there is one. */
@@ -26,8 +27,11 @@ export function withFilter(scenario: Scenario, changes: Partial<FilterSettings>)
   if (Object.entries(changes).every(([key, value]) => scenario.filter[key as keyof FilterSettings] === value))
     return scenario;
   const { designedWeights: _, ...plain } = scenario;
-  const changed = { ...plain, filter: { ...scenario.filter, ...changes } };
-  const flaw = flawInFilter(changed);
-  if (flaw) throw new InputError(flaw);
-  return withDesignedWeights(changed);
+  // Options belong to their algorithm.
+  const isSame = (changes.algorithm ?? scenario.filter.algorithm) === scenario.filter.algorithm;
+  const filter = { ...scenario.filter, ...(!isSame && { options: undefined }), ...changes };
+  const refuse = (_key: string, flaw: string) => {
+    throw new InputError(flaw);
+  };
+  return withDesignedWeights(withCheckedFilter({ ...plain, filter }, refuse));
 }

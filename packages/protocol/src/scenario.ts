@@ -1,6 +1,5 @@
+import { type AlgorithmName, type AlgorithmShape, cooperationOf, type Options } from "@dackf/algorithms";
 import {
-  ALGORITHM_TRAITS,
-  type Algorithm,
   type Arithmetic,
   type DesignedWeights,
   type Link,
@@ -58,20 +57,29 @@ export interface NodeDescription {
 }
 
 export interface FilterSettings {
-  readonly algorithm: Algorithm;
+  readonly algorithm: AlgorithmName;
   readonly weights: WeightRule;
   readonly rounds: number;
   readonly arithmetic: Arithmetic;
+  /** Those that replace the algorithm's defaults. */
+  readonly options?: Options;
+  /** Absent for the paper's algorithms, which have a phase for the readings and one for each round. */
+  readonly shape?: AlgorithmShape;
 }
 
-export function nodeAlgorithm({ filter, nodes }: Scenario, node: number): Algorithm {
+/** Phases count from 0. A step has at least one, even if its algorithm sends nothing. */
+export function lastPhaseOf({ rounds, shape }: Pick<FilterSettings, "rounds" | "shape">): number {
+  return shape ? Math.max(0, shape.phases - 1) : rounds;
+}
+
+export function nodeAlgorithm({ filter, nodes }: Scenario, node: number): AlgorithmName {
   const mayChoose = filter.algorithm === "d-ackf" || filter.algorithm === "d-ackf-information";
   return (mayChoose && nodes[node].algorithm) || filter.algorithm;
 }
 
 /** Whom each node exchanges messages with. Under the central and local algorithms, that is nobody. */
 export function talkingNeighbours({ filter, nodes, links }: Scenario): number[][] {
-  return neighbourLists(nodes.length, ALGORITHM_TRAITS[filter.algorithm].reach === "neighbours" ? links : []);
+  return neighbourLists(nodes.length, cooperationOf(filter.algorithm) === "neighbours" ? links : []);
 }
 
 export function largestNeighbourhood(neighbours: readonly (readonly number[])[]): number {

@@ -72,7 +72,7 @@ test("a phase ends when every neighbour has spoken, and a message that comes bef
   expect(node.estimate(0, 1)).toEqual([]);
   expect(node.gather(2, 1)).toEqual(DIFFUSE);
   expect(node.estimate(2, 1)).toEqual(["report"]);
-  expect(node.story).toMatchObject({ weights: [2 / 7, 3 / 7, 2 / 7], local: [4, 0], estimate: [12 / 7, 0] });
+  expect(node.story).toMatchObject({ weights: [2 / 7, 3 / 7, 2 / 7], local: Float64Array.of(4, 0), estimate: [12 / 7, 0] });
   expect(node.tick(1)).toEqual(["report"]);
 });
 
@@ -146,7 +146,7 @@ test("a joining node sends no estimate, and adopts the means from the last round
   node.estimate(2, 5, { estimate: [3, 6], covariance: [7, 0, 0, 7], heardCount: 1 });
   node.wait();
   expect(node.story).toMatchObject({ joining: true, estimate: [2, 4] });
-  expect(node.machine.estimator.covariance()[0]).toBeCloseTo(4, 12);
+  expect(node.machine.runner.belief.covariance[0]).toBeCloseTo(4, 12);
 });
 
 test("a joining node that hears nobody predicts what the record says it last knew", async () => {

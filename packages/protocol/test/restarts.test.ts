@@ -1,6 +1,6 @@
-import { networkTheory } from "@dackf/analysis";
+import { lockStepEngine, networkTheory } from "@dackf/analysis";
 import { ComplexFilter, catchUp, createFilter, Random, range } from "@dackf/estimation";
-import { replayer, simulateSteps } from "@dackf/protocol";
+import { simulateSteps } from "@dackf/protocol";
 import { defineTopology } from "@dackf/topology";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { largestGap } from "../../../test/support/estimates.ts";
@@ -34,7 +34,7 @@ const ENGINES = {
   "in-process": (scenario) => () => [...simulateSteps(scenario)],
   replay(scenario) {
     const records = [...simulateSteps(structuredClone(scenario))];
-    return () => records.map(replayer(scenario));
+    return () => records.map(lockStepEngine(scenario));
   },
   theory: (scenario) => () => networkTheory({ scenario }),
 };
@@ -56,8 +56,8 @@ describe.each(Object.keys(ENGINES))("under churn, four times the steps cost abou
 const stateOf = (filter) => [...filter.estimate, ...filter.covariance()];
 
 describe.each(["dual", "complex"])("a new filter, in %s arithmetic", (arithmetic) => {
-  const caughtUp = (system, step, algorithm = "d-ackf") => {
-    const filter = createFilter(system, algorithm, arithmetic);
+  const caughtUp = (system, step, widelyLinear = true) => {
+    const filter = createFilter(system, { widelyLinear }, arithmetic);
     catchUp(filter, 0, step);
     return filter;
   };
@@ -73,16 +73,16 @@ describe.each(["dual", "complex"])("a new filter, in %s arithmetic", (arithmetic
       const drawn = randomSystem(random, { sensors: 1, singular: seed % 3 === 0, changesAt: 2 });
       const dynamics = [1, 30, 30, 63, 66, 127].map((from, at) => ({ from, value: drawn.dynamics[at % 2].value }));
       const system = { ...drawn, dynamics };
-      const algorithm = seed % 2 ? "d-ackf" : "d-ckf";
-      const stepped = createFilter(system, algorithm, arithmetic);
+      const widelyLinear = seed % 2 === 1;
+      const stepped = createFilter(system, { widelyLinear }, arithmetic);
       const states = range(130).map((at) => {
         stepped.predict(at + 1);
         return stateOf(stepped);
       });
       for (const step of [64, 66, 130, 65, 127, 126]) {
-        const state = stateOf(caughtUp(system, step, algorithm));
+        const state = stateOf(caughtUp(system, step, widelyLinear));
         expect(largestGap(states[step - 1], state)).toBeLessThan(1e-12);
-        expect(stateOf(caughtUp(structuredClone(system), step, algorithm))).toEqual(state);
+        expect(stateOf(caughtUp(structuredClone(system), step, widelyLinear))).toEqual(state);
       }
     }
   });

@@ -1,5 +1,6 @@
+import { lockStepEngine } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
-import { ClockMachine, MemoryNetwork, replayer, simulateSteps, worldOf } from "@dackf/protocol";
+import { ClockMachine, MemoryNetwork, simulateSteps, worldOf } from "@dackf/protocol";
 import { defineTopology } from "@dackf/topology";
 import { expect, test } from "vitest";
 import { smallTopology } from "../../../test/support/live-cluster.ts";
@@ -69,7 +70,7 @@ class MortalClockNetwork extends MemoryNetwork {
 const outcome = (records) => records.map(({ estimates, pattern, traffic }) => ({ estimates, pattern, traffic }));
 
 function expectReplay(scenario, records, label) {
-  const replay = replayer(scenario);
+  const replay = lockStepEngine(scenario);
   expect(records.map(replay), label).toEqual(records.map(({ estimates }) => estimates));
 }
 

@@ -1,5 +1,5 @@
 import { catchUp, catchUpStepwise, InputError, stateSize } from "@dackf/estimation";
-import { ErrorTally, type Estimates, patternTranslator, replayer, type Scenario, squaredError } from "@dackf/protocol";
+import { ErrorTally, type Estimates, patternTranslator, lockStepEngine, type Scenario, squaredError } from "@dackf/protocol";
 import { RELEASE, ROUNDING_TOLERANCE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
 
@@ -58,7 +58,7 @@ function largestNumber(estimates: Estimates): number {
 }
 
 function verifyWith(run: StoredRun, { tolerance, scale }: Closeness, predict: typeof catchUp): Verification {
-  const replay = replayer(run.scenario, predict);
+  const replay = lockStepEngine(run.scenario, predict);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
     steps = stored.step;
@@ -102,7 +102,7 @@ export function replayAs(
 ): WhatIf {
   const size = stateSize(other.system);
   const translate = patternTranslator(run.scenario, other);
-  const replay = replayer(other);
+  const replay = lockStepEngine(other);
   const [recorded, replayed] = [0, 1].map(() => new ErrorTally(other.nodes.length, size));
   const differences = new Array<number>(size).fill(0);
   let [steps, count] = [0, 0];

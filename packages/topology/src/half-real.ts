@@ -24,7 +24,7 @@ const CURE = "If the signal is real, set real: true. If it is complex, real: fal
 /** Returns a function that says what share of the signal's variance, in a row of a sensor, is in the imaginary part. */
 function imaginaryShares(system: System): (sensor: Sensor, row: number) => number {
   const n = 2 * stateSize(system);
-  const filter = createFilter(system, "local-ackf", "dual");
+  const filter = createFilter(system);
   filter.predict(1);
   const early = filter.covariance();
   // By then the driving noise has reached every component that it ever will.

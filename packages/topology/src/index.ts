@@ -1,6 +1,6 @@
 export { LoadContext } from "./context.ts";
 export { parseLiveFault } from "./expand/faults.ts";
-export { flawInFilter } from "./expand/filter-checks.ts";
+export { unknownAlgorithm, withCheckedFilter } from "./expand/filter-settings.ts";
 export { checkedMoments } from "./expand/matrix-checks.ts";
 export { baseGraph } from "./expand/network.ts";
 export { namedSource, parseValue, type Source } from "./files/document.ts";
@@ -11,5 +11,5 @@ export type { Overrides } from "./overrides.ts";
 export { checked } from "./schema/check.ts";
 export { graphFileSchema } from "./schema/network.ts";
 export { observationsSchema } from "./schema/observations.ts";
-export { ALGORITHM_NAMES, topologyJsonSchema } from "./schema/topology.ts";
+export { topologyJsonSchema } from "./schema/topology.ts";
 export { matrix as matrixSchema, vector as vectorSchema } from "./schema/values.ts";

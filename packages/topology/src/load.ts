@@ -60,7 +60,6 @@ async function expand(
   const spec = checked(topologySchema, withoutEmptySections(value), source);
   const { system, nodes, links, components, recording } = await expandSystem(context, spec);
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
-  const { algorithm } = spec.filter;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
   const scenario: Scenario = {
     name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
@@ -71,10 +70,7 @@ async function expand(
       startTimeoutMs: spec.clock.startTimeoutMs ?? Math.min(60_000 + 500 * nodes.length, LIMITS.durationMs),
     },
     components,
-    filter:
-      algorithm === "d-rkf"
-        ? { ...spec.filter, algorithm: "d-ackf", arithmetic: "dual" }
-        : { ...spec.filter, algorithm },
+    filter: spec.filter,
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
   };

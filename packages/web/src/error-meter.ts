@@ -1,6 +1,7 @@
+import type { Estimates } from "@dackf/analysis";
 import { Innovations } from "@dackf/analysis";
 import { stateSize } from "@dackf/estimation";
-import { type Estimates, type Scenario, type StepRecord, squaredError } from "@dackf/protocol";
+import { type Scenario, type StepRecord, squaredError } from "@dackf/protocol";
 
 /** How many measures of error a run has: one for each component, or for a recording just the innovation. */
 export function measureCount({ recorded, system }: Scenario): number {

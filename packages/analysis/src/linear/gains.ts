@@ -1,47 +1,43 @@
+import { isCentral } from "@dackf/algorithms";
 import {
-  ALGORITHM_TRAITS,
   believedModel,
   catchUp,
   DualFilter,
-  isCentral,
   neighbourhood,
   range,
   readingOffsets,
   subsystems,
 } from "@dackf/estimation";
-import {
-  hasReported,
-  isJoining,
-  nodeAlgorithm,
-  type Participation,
-  type Scenario,
-  talkingNeighbours,
-} from "@dackf/protocol";
+import { hasReported, isJoining, type Participation, type Scenario, talkingNeighbours } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
+import { linearAssumptions } from "./guard.ts";
 import { rowsFrom } from "./program.ts";
 
 /** One filter of the network, run only for its gains. A central algorithm has one in all. */
 class GainFilter {
-  filter: DualFilter;
   /** The rows, among all readings, of those that it can hear. */
   readonly rows: number[];
   private readonly readings: Float64Array;
+  private readonly prior: Float64Array;
+  private kept: Float64Array;
   private known = 0;
 
   constructor(
-    private readonly create: () => DualFilter,
+    readonly filter: DualFilter,
     readonly members: readonly number[],
     private readonly offsets: readonly number[],
   ) {
-    this.filter = create();
+    this.prior = filter.uncertainty();
+    this.kept = this.prior;
     this.rows = members.flatMap((member) => rowsFrom(offsets[member], offsets[member + 1] - offsets[member]));
     this.readings = new Float64Array(this.rows.length);
   }
 
   update(step: number, known: number, hears: (member: number) => boolean, all: Float64Array): void {
-    if (known !== this.known) this.filter = this.create();
+    if (known !== this.known) this.kept = this.prior;
     this.known = known;
-    this.filter.rollBack();
+    // The gains do not depend on the estimate.
+    this.filter.resume(this.filter.estimate.fill(0), this.kept);
     let at = 0;
     for (const member of this.members) {
       const isHeard = hears(member);
@@ -53,7 +49,7 @@ class GainFilter {
   }
 
   keep(step: number): void {
-    this.filter.checkpoint();
+    this.kept = this.filter.uncertainty();
     this.known = step;
   }
 }
@@ -71,8 +67,8 @@ export class NetworkGains {
       ? [range(scenario.nodes.length)]
       : talkingNeighbours(scenario).map((list, node) => neighbourhood(node, list));
     this.filters = groups.map((members, node) => {
-      const model = believedModel(subsystem(members), ALGORITHM_TRAITS[nodeAlgorithm(scenario, node)]);
-      return new GainFilter(() => new DualFilter(model), members, offsets);
+      const model = believedModel(subsystem(members), linearAssumptions(scenario, node));
+      return new GainFilter(new DualFilter(model), members, offsets);
     });
   }
 

@@ -1,14 +1,7 @@
-import {
-  ALGORITHM_TRAITS,
-  type DualSystem,
-  dualSystem,
-  readingOffsets,
-  type System,
-  type Timeline,
-  zeros,
-} from "@dackf/estimation";
+import { type DualSystem, dualSystem, readingOffsets, type System, type Timeline, zeros } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
+import { linearAssumptions } from "./guard.ts";
 import { NO_ROW, type Program, ProgramBuilder, rowsFrom } from "./program.ts";
 
 /** The state starts with the constant 1, which carries every mean, and then has the truth. */
@@ -55,9 +48,10 @@ export class WorldRows {
   private readonly held = new Map<number, number>();
   private previous?: Float64Array;
 
-  constructor({ system, filter, faults }: Scenario) {
+  constructor(scenario: Scenario) {
+    const { system, faults } = scenario;
     this.real = dualSystem(system);
-    this.believed = ALGORITHM_TRAITS[filter.algorithm].widelyLinear ? this.real : dualSystem(strictlyLinear(system));
+    this.believed = linearAssumptions(scenario).widelyLinear ? this.real : dualSystem(strictlyLinear(system));
     this.truth = rowsFrom(TRUTH, this.real.mean.length);
     this.offsets = readingOffsets(system);
     for (const node of new Set(faults.flatMap((fault) => (fault.kind === "stick" ? [fault.node] : [])))) {

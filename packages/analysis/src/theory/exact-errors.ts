@@ -1,4 +1,5 @@
-import { isCentral, range, readingOffsets, stateSize } from "@dackf/estimation";
+import { isCentral } from "@dackf/algorithms";
+import { range, readingOffsets, stateSize } from "@dackf/estimation";
 import { type Scenario, talkingNeighbours } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
 import { ErrorRecursion, type LinearStep } from "../linear/error-recursion.ts";

@@ -1,6 +1,7 @@
 import { InputError, isInRange, OverflowError, stateSize } from "@dackf/estimation";
 import { hasReported, type Pattern, type Scenario } from "@dackf/protocol";
 import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
+import { whyNotLinear } from "../linear/guard.ts";
 import { ExactErrors, stepCost, type TheoryStep } from "./exact-errors.ts";
 import { findSteadyState, type SteadyState } from "./steady-state.ts";
 
@@ -21,6 +22,8 @@ export function theoryStepWork(scenario: Scenario): number {
 
 /** Why there is no theory for a scenario, if there is none. */
 export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.work): string | undefined {
+  const notLinear = whyNotLinear(scenario);
+  if (notLinear) return notLinear;
   const stuck = scenario.faults.find((fault) => fault.kind === "stick");
   if (stuck && "node" in stuck) {
     return `the theory does not apply: the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its noise is no longer fresh at each step`;

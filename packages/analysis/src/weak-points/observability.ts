@@ -1,15 +1,15 @@
-import { ALGORITHM_TRAITS, believedModel, dualMap, range, subsystems } from "@dackf/estimation";
+import { believedModel, dualMap, range, subsystems } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
+import { linearAssumptions } from "../linear/guard.ts";
 
 const INDEPENDENT = 1e-9;
 
 /** Returns a test of whether some sensors' readings determine the state, as the filter sees the model at the last step. */
-export function observabilityTest({ system, filter, steps }: Scenario): (sensors: readonly number[]) => boolean {
+export function observabilityTest(scenario: Scenario): (sensors: readonly number[]) => boolean {
+  const { system, steps } = scenario;
   const subsystem = subsystems(system);
   const unused = new Float64Array(0);
-  const models = system.sensors.map((_, sensor) =>
-    believedModel(subsystem([sensor]), ALGORITHM_TRAITS[filter.algorithm]),
-  );
+  const models = system.sensors.map((_, sensor) => believedModel(subsystem([sensor]), linearAssumptions(scenario)));
   const { F, A } = models[0].dynamicsAt(steps, unused);
   const n = 2 * F.rows;
   const transition = dualMap(F, A);

@@ -9,6 +9,7 @@ import {
 } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { ScriptedHistory } from "../history.ts";
+import { whyNotLinear } from "../linear/guard.ts";
 import { ExactErrors } from "../theory/exact-errors.ts";
 import { obstacleToTheory, theoryStepWork } from "../theory/predict.ts";
 import { type Settling, settle } from "../theory/steady-state.ts";
@@ -80,6 +81,8 @@ export async function findWeakPoints(
   component: number,
   settleAll: (alterations: readonly Alteration[]) => Promise<readonly Settling[]>,
 ): Promise<WeakPoints> {
+  const notLinear = whyNotLinear(scenario);
+  if (notLinear) throw new InputError(`${notLinear}. Script the losses that matter, and use \`dackf compare\``);
   const { nodes, links } = scenario;
   const losses: Alteration[] = [
     ...(nodes.length > 1 ? nodes : []).map((_, node) => ({ kind: "node", node }) as const),

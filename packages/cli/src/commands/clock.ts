@@ -1,4 +1,5 @@
-import { InputError, isCentral } from "@dackf/estimation";
+import { isCentral } from "@dackf/algorithms";
+import { InputError } from "@dackf/estimation";
 import { loadDashboard } from "@dackf/library/dashboard";
 import {
   becomeOwnerOfRuns,

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse, resolve } from "node:path";
-import { InputError, isCentral } from "@dackf/estimation";
+import { isCentral } from "@dackf/algorithms";
+import { InputError } from "@dackf/estimation";
 import { findTopology, PACKAGE_ROOT } from "@dackf/library/paths";
 import {
   composeFile,

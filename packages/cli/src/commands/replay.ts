@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Algorithm, InputError, range, type WeightRule } from "@dackf/estimation";
+import { InputError, range, type WeightRule } from "@dackf/estimation";
 import { csvCell, figure, formatComplex, plural } from "@dackf/formats";
 import { resultFolder } from "@dackf/library/result-folder";
 import { withFilter } from "@dackf/library/with-filter";
@@ -11,7 +11,7 @@ import { EXIT } from "../output/exit-codes.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
 
 export interface ReplayFlags {
-  readonly algorithm?: Algorithm | "d-rkf";
+  readonly algorithm?: AlgorithmName;
   readonly weights?: WeightRule;
   readonly tolerance?: number;
   readonly out?: string;
@@ -21,10 +21,7 @@ export interface ReplayFlags {
 export function replay(folder: string, flags: ReplayFlags): void {
   const run = new StoredRun(folder);
   const { algorithm = run.scenario.filter.algorithm, weights = run.scenario.filter.weights } = flags;
-  const other = withFilter(
-    run.scenario,
-    algorithm === "d-rkf" ? { algorithm: "d-ackf", arithmetic: "dual", weights } : { algorithm, weights },
-  );
+  const other = withFilter(run.scenario, { algorithm, weights });
   if (other !== run.scenario) {
     if (flags.tolerance !== undefined)
       throw new InputError("--tolerance is for checking the run's own filter: leave out --algorithm and --weights");

@@ -1,3 +1,5 @@
+import { pooled } from "./pool.ts";
+
 /** A pivot below this, on a unit scale, is rounding and not noise. */
 const NEGLIGIBLE_PIVOT = 1e-13;
 /** What may be left of a covariance after its factor is taken out: files round their numbers. */
@@ -82,10 +84,12 @@ export function factorCovariance(covariance: ArrayLike<number>, size: number): C
 
 /** G Gᵀ. */
 export function covarianceOf({ factor, size, rank }: Omit<CovarianceFactor, "isCovariance">): Float64Array {
-  const covariance = new Float64Array(size * size);
+  const covariance = pooled(size * size);
   for (let i = 0; i < size; i++) {
-    for (let j = 0; j < size; j++) {
-      for (let k = 0; k < rank; k++) covariance[i * size + j] += factor[i * rank + k] * factor[j * rank + k];
+    for (let j = 0; j <= i; j++) {
+      let entry = 0;
+      for (let k = 0; k < rank; k++) entry += factor[i * rank + k] * factor[j * rank + k];
+      covariance[i * size + j] = covariance[j * size + i] = entry;
     }
   }
   return covariance;

@@ -13,12 +13,11 @@ import {
 } from "../algebra/complex-matrix.ts";
 import { covariancePseudoInverse, difference, product, solved } from "../algebra/complex-products.ts";
 import { covarianceFromDual, dualCovariance, dualVector, vectorFromDual } from "../algebra/dual.ts";
-import type { AlgorithmTraits } from "../algorithms.ts";
 import { isInRange } from "../errors.ts";
 import { type DualDynamics, dynamicsFromDual } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
 import type { Dynamics } from "../model/system.ts";
-import type { Filter } from "./filter.ts";
+import type { Filter, UpdateForm } from "./filter.ts";
 
 /** Past this ratio, fewer than about seven digits of a result are right. */
 const PRECISION_LIMIT = 1e9;
@@ -31,16 +30,14 @@ export class ComplexFilter implements Filter {
   readonly estimate: Float64Array;
   warning?: string;
   private M: ComplexMatrix;
-  private saved: { estimate: Float64Array; M: ComplexMatrix };
 
   constructor(
     readonly model: FilterModel,
-    private readonly traits: Pick<AlgorithmTraits, "widelyLinear" | "form">,
+    private readonly traits: { readonly widelyLinear: boolean; readonly form: UpdateForm },
   ) {
     const { mean, covariance, pseudocovariance } = model.prior;
     this.estimate = dualVector(mean);
     this.M = this.matrix(covariance, pseudocovariance);
-    this.saved = { estimate: this.estimate.slice(), M: this.M };
   }
 
   predict(step: number): void {
@@ -128,13 +125,13 @@ export class ComplexFilter implements Filter {
     this.M = this.matrix(...covarianceFromDual(covariance, estimate.length / 2));
   }
 
-  checkpoint(): void {
-    this.saved = { estimate: this.estimate.slice(), M: this.M };
+  uncertainty(): ComplexMatrix {
+    return this.M;
   }
 
-  rollBack(): void {
-    this.estimate.set(this.saved.estimate);
-    this.M = this.saved.M;
+  resume(estimate: ArrayLike<number>, uncertainty: ComplexMatrix): void {
+    this.estimate.set(estimate);
+    this.M = uncertainty;
   }
 
   private get x(): ComplexMatrix {

@@ -1,14 +1,23 @@
-import { ALGORITHM_TRAITS, type Algorithm, type Arithmetic } from "../algorithms.ts";
-import { believedModel } from "../model/filter-model.ts";
+import { believedModel, type ModelAssumptions } from "../model/filter-model.ts";
 import type { System } from "../model/system.ts";
 import { ComplexFilter } from "./complex-filter.ts";
 import { DualFilter } from "./dual-filter.ts";
-import type { Filter } from "./filter.ts";
+import type { Filter, UpdateForm } from "./filter.ts";
 
-/** The filter of a node that can hear all of `system`'s sensors. */
-export function createFilter(system: System, algorithm: Algorithm, arithmetic: Arithmetic): Filter {
-  const traits = ALGORITHM_TRAITS[algorithm];
-  const model = believedModel(system, traits);
+export const ARITHMETICS = ["dual", "complex"] as const;
+export type Arithmetic = (typeof ARITHMETICS)[number];
+
+/** The filter of a node that can hear all of `system`'s sensors. By default it believes the whole model. */
+export function createFilter(
+  system: System,
+  {
+    widelyLinear = true,
+    crossTerms = true,
+    form = "gain",
+  }: Partial<ModelAssumptions> & { readonly form?: UpdateForm } = {},
+  arithmetic: Arithmetic = "dual",
+): Filter {
+  const model = believedModel(system, { widelyLinear, crossTerms });
   // The dual path always sums the sensors' information, as a square root, so one class serves both forms.
-  return arithmetic === "dual" ? new DualFilter(model) : new ComplexFilter(model, traits);
+  return arithmetic === "dual" ? new DualFilter(model) : new ComplexFilter(model, { widelyLinear, form });
 }

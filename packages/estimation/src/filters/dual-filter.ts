@@ -1,4 +1,5 @@
 import { dualCovariance, dualVector } from "../algebra/dual.ts";
+import { pooledCopy } from "../algebra/pool.ts";
 import { LARGEST_VALUE } from "../errors.ts";
 import { type DualDynamics, dualDynamics } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
@@ -10,10 +11,9 @@ import { SquareRootCovariance } from "./square-root.ts";
 /** The filter in the real dual (the paper's D-RKF), on flat arrays. Between changes of model, a step allocates nothing. */
 export class DualFilter implements Filter {
   readonly estimate: Float64Array;
-  private readonly uncertainty: SquareRootCovariance;
+  private readonly root: SquareRootCovariance;
   private readonly previous: Float64Array;
   private centred = new Float64Array(0);
-  private readonly saved: { estimate: Float64Array; factor: Float64Array };
   private dynamics?: { source: Dynamics; dual: DualDynamics };
   private sensor?: { source: Sensor; decorrelator: Decorrelator };
 
@@ -21,9 +21,8 @@ export class DualFilter implements Filter {
     const { mean, covariance, pseudocovariance } = model.prior;
     this.estimate = dualVector(mean);
     this.previous = new Float64Array(this.estimate.length);
-    this.uncertainty = new SquareRootCovariance(this.estimate.length);
-    this.uncertainty.set(dualCovariance(covariance, pseudocovariance));
-    this.saved = { estimate: this.estimate.slice(), factor: this.uncertainty.factor.slice() };
+    this.root = new SquareRootCovariance(this.estimate.length);
+    this.root.set(dualCovariance(covariance, pseudocovariance));
   }
 
   predict(step: number): void {
@@ -43,7 +42,7 @@ export class DualFilter implements Filter {
       for (let j = 0; j < n; j++) entry += transition[i * n + j] * previous[j];
       estimate[i] = entry;
     }
-    this.uncertainty.predict(dynamics);
+    this.root.predict(dynamics);
   }
 
   update(step: number, readings: Float64Array): void {
@@ -57,18 +56,18 @@ export class DualFilter implements Filter {
     for (let k = 0; k < centred.length; k++) {
       centred[k] = Number.isNaN(readings[k & ~1]) ? 0 : readings[k] - decorrelator.offset[k];
     }
-    this.uncertainty.update(decorrelator.decorrelate(readings));
+    this.root.update(decorrelator.decorrelate(readings));
     this.correct(this.estimate, centred);
   }
 
   /** The last update as scalar measurements and their gains. They do not depend on the readings' values. */
   get lastUpdate(): Pick<SquareRootCovariance, "measurements" | "measurementCount" | "gains"> {
-    return this.uncertainty;
+    return this.root;
   }
 
   /** x ← x + G (y − H x), one scalar measurement at a time, where y is the readings less their offsets. */
   private correct(state: Float64Array, centred: Float64Array): void {
-    const { measurements, measurementCount, gains } = this.uncertainty;
+    const { measurements, measurementCount, gains } = this.root;
     const n = state.length;
     const width = n + centred.length;
     for (let row = 0; row < measurementCount; row++) {
@@ -82,16 +81,16 @@ export class DualFilter implements Filter {
 
   /** The square S with M = S Sᵀ. With the estimate, it is all that the filter carries from step to step. */
   get factor(): Float64Array {
-    return this.uncertainty.factor;
+    return this.root.factor;
   }
 
   covariance(): Float64Array {
-    return this.uncertainty.matrix();
+    return this.root.matrix();
   }
 
   isFinite(): boolean {
     const { estimate } = this;
-    const { factor } = this.uncertainty;
+    const { factor } = this.root;
     let squares = 0;
     for (let i = 0; i < estimate.length; i++) squares += estimate[i] * estimate[i];
     for (let i = 0; i < factor.length; i++) squares += factor[i] * factor[i];
@@ -100,16 +99,16 @@ export class DualFilter implements Filter {
 
   adopt(estimate: ArrayLike<number>, covariance: ArrayLike<number>): void {
     this.estimate.set(estimate);
-    this.uncertainty.set(covariance);
+    this.root.set(covariance);
   }
 
-  checkpoint(): void {
-    this.saved.estimate.set(this.estimate);
-    this.saved.factor.set(this.uncertainty.factor);
+  uncertainty(): Float64Array {
+    return pooledCopy(this.root.factor);
   }
 
-  rollBack(): void {
-    this.estimate.set(this.saved.estimate);
-    this.uncertainty.factor.set(this.saved.factor);
+  resume(estimate: ArrayLike<number>, uncertainty: Float64Array): void {
+    const { factor } = this.root;
+    for (let at = 0; at < this.estimate.length; at++) this.estimate[at] = estimate[at];
+    for (let at = 0; at < factor.length; at++) factor[at] = uncertainty[at];
   }
 }

@@ -1,10 +1,12 @@
 import type { DualDynamics } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
 
+/** The paper's Algorithm 2 updates by a gain, and Algorithm 3 by summing information. */
+export type UpdateForm = "gain" | "information";
+
 /** A Kalman filter on one neighbourhood's readings. Whatever its arithmetic, it speaks the real dual. */
 export interface Filter {
   readonly model: FilterModel;
-  /** Diffusion overwrites this in place. */
   readonly estimate: Float64Array;
   /** Set once the arithmetic has lost precision, saying what to do. */
   readonly warning?: string;
@@ -19,7 +21,7 @@ export interface Filter {
   /** False once the estimate or M has overflowed. */
   isFinite(): boolean;
   adopt(estimate: ArrayLike<number>, covariance: ArrayLike<number>): void;
-  /** Remembers the estimate and M exactly. Until the first call, the prior is remembered. */
-  checkpoint(): void;
-  rollBack(): void;
+  /** M in the filter's own form, from which `resume` goes on with the same bits. */
+  uncertainty(): object;
+  resume(estimate: ArrayLike<number>, uncertainty: object): void;
 }

@@ -1,5 +1,4 @@
 import { type ComplexMatrix, fromBlocks, zeros } from "../algebra/complex-matrix.ts";
-import type { AlgorithmTraits } from "../algorithms.ts";
 import { jointNoise } from "./joint-noise.ts";
 import {
   type Dynamics,
@@ -38,11 +37,15 @@ function strictlyLinear(timeline: Timeline<Dynamics>): Timeline<Dynamics> {
   return strict;
 }
 
-/** The system as an algorithm with these traits sees it. */
-export function believedModel(
-  system: System,
-  traits: Pick<AlgorithmTraits, "widelyLinear" | "crossTerms">,
-): FilterModel {
+export interface ModelAssumptions {
+  /** False: it ignores A, B and every pseudocovariance. */
+  readonly widelyLinear: boolean;
+  /** False: it ignores correlation between nodes. */
+  readonly crossTerms: boolean;
+}
+
+/** The system as a filter with these assumptions sees it. */
+export function believedModel(system: System, traits: ModelAssumptions): FilterModel {
   const ifWidelyLinear = (matrix: ComplexMatrix) => (traits.widelyLinear ? matrix : zeros(matrix.rows, matrix.cols));
   const dynamics = traits.widelyLinear ? system.dynamics : strictlyLinear(system.dynamics);
   return {

@@ -1,6 +1,7 @@
 import type { CovarianceFactor } from "../algebra/cholesky.ts";
 import { fromBlocks } from "../algebra/complex-matrix.ts";
 import { dualMap, dualVector } from "../algebra/dual.ts";
+import { pooledCopy } from "../algebra/pool.ts";
 import { isInRange, OverflowError } from "../errors.ts";
 import { RandomPurpose } from "../random/hash.ts";
 import { Random } from "../random/random.ts";
@@ -99,7 +100,7 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
 
 /** matrix · vector + shift */
 export function affine(matrix: Float64Array, vector: ArrayLike<number>, shift: Float64Array): Float64Array {
-  const result = shift.slice();
+  const result = pooledCopy(shift);
   for (let row = 0; row < result.length; row++) {
     for (let col = 0; col < vector.length; col++) result[row] += matrix[row * vector.length + col] * vector[col];
   }

@@ -11,6 +11,7 @@ export const RandomPurpose = {
   delay: 7,
   simulation: 8,
   analysis: 9,
+  algorithm: 10,
 } as const;
 
 /** MurmurHash3's finaliser: every input bit reaches every output bit. */

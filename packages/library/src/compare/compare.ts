@@ -1,5 +1,5 @@
+import type { AlgorithmName } from "@dackf/algorithms";
 import { runTrials, type Study, studyOf } from "@dackf/analysis";
-import type { Algorithm } from "@dackf/estimation";
 import type { Overrides, Topology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
 import { underAlgorithms } from "../contenders.ts";
@@ -13,7 +13,7 @@ export { parseSweep, type Sweep } from "./sweep.ts";
 
 export interface CompareRequest extends ThreadOptions {
   /** Default: all that can run. */
-  readonly algorithms?: readonly Algorithm[];
+  readonly algorithms?: readonly AlgorithmName[];
   readonly overrides: Overrides;
   readonly sweep?: Sweep;
   readonly trials: number;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, isCentral, stateSize } from "@dackf/estimation";
+import { isCentral } from "@dackf/algorithms";
+import { InputError, stateSize } from "@dackf/estimation";
 import {
   checkForeignNodes,
   createRunFolder,

@@ -1,5 +1,13 @@
-import { ExactErrors, networkTheory, Prediction, ScriptedHistory, type TheoryStep } from "@dackf/analysis";
-import { type Algorithm, jointNoise, neighbourhood, range } from "@dackf/estimation";
+import type { AlgorithmName } from "@dackf/algorithms";
+import {
+  ExactErrors,
+  networkTheory,
+  Prediction,
+  ScriptedHistory,
+  simulateInLockStep,
+  type TheoryStep,
+} from "@dackf/analysis";
+import { jointNoise, neighbourhood, range } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { type FilterSettings, type Scenario, simulateSteps, talkingNeighbours } from "@dackf/protocol";
 import { withFilter } from "../with-filter.ts";
@@ -31,7 +39,7 @@ function claim(source: string, text: string, holds: boolean, evidence: string): 
 /** The largest difference between two filters' estimates, on the same readings, through the real node machines. */
 function gap(scenario: Scenario, a: Partial<FilterSettings>, b: Partial<FilterSettings>): number {
   const [first, second] = [a, b].map((filter) =>
-    [...simulateSteps({ ...withFilter(scenario, filter), steps: 30 })].flatMap(({ estimates }) =>
+    [...simulateInLockStep({ ...withFilter(scenario, filter), steps: 30 })].flatMap(({ estimates }) =>
       estimates.flatMap((estimate) => Array.from(estimate ?? [])),
     ),
   );
@@ -50,7 +58,7 @@ async function equivalences(): Promise<Claim[]> {
   const [augmented, strict] = (["d-ackf", "d-ckf"] as const).map(
     (algorithm) => networkTheory({ scenario: withFilter(widelyLinear, { algorithm }) }).at(-1)?.[0] ?? Number.NaN,
   );
-  const against = (scenario: Scenario, a: Algorithm, b: Algorithm) =>
+  const against = (scenario: Scenario, a: AlgorithmName, b: AlgorithmName) =>
     gap(scenario, { algorithm: a }, { algorithm: b, arithmetic: "complex" });
   const improperStart = await bundled("paper-ar2", {
     ...circular,
@@ -163,9 +171,9 @@ function analysis({ projectile }: Studies): Claim[] {
 }
 
 function autoregressive({ state, sensors }: Studies): Claim[] {
-  const curve = (sweep: readonly SweepPoint[], algorithm: Algorithm) =>
+  const curve = (sweep: readonly SweepPoint[], algorithm: AlgorithmName) =>
     sweep.map(({ outcomes }) => finalMse(outcomes, algorithm));
-  const ratios = (a: Algorithm, b: Algorithm, from = 0) =>
+  const ratios = (a: AlgorithmName, b: AlgorithmName, from = 0) =>
     [state, sensors].flatMap((sweep) =>
       curve(sweep, a)
         .map((mse, at) => mse / curve(sweep, b)[at])
@@ -179,7 +187,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
       values.every((ratio) => ratio < 1),
       `the ratio of their MSEs is ${span(values)}`,
     );
-  const falls = (algorithm: Algorithm, name: string) => {
+  const falls = (algorithm: AlgorithmName, name: string) => {
     const curves = [state, sensors].map((sweep) => curve(sweep, algorithm));
     const holds = curves.every((values) => values.slice(1).every((mse, at) => mse < values[at]));
     return claim(
@@ -233,7 +241,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
 }
 
 function tracking({ projectile, phase }: Studies): Claim[] {
-  const beats = (text: string, outcomes: Studies["projectile"], a: Algorithm, b: Algorithm) => {
+  const beats = (text: string, outcomes: Studies["projectile"], a: AlgorithmName, b: AlgorithmName) => {
     const [first, second] = [a, b].map((algorithm) => finalMse(outcomes, algorithm));
     return claim("Projectile", text, first < 0.999 * second, `MSE ${figure(first)} against ${figure(second)}`);
   };

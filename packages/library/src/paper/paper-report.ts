@@ -1,6 +1,5 @@
 import { type Scenario, simulateSteps } from "@dackf/protocol";
 import {
-  ALGORITHM_STYLES,
   COLOURS,
   drawChart,
   drawNetwork,
@@ -21,7 +20,7 @@ const FLIGHT_STEPS = 45;
 function sampleTrack(scenario: Scenario): Figure {
   const runs = (["d-ckf", "d-ackf"] as const).map((algorithm) => ({
     algorithm,
-    steps: [...simulateSteps({ ...withFilter(scenario, { algorithm }), steps: FLIGHT_STEPS })],
+    steps: [...simulateInLockStep({ ...withFilter(scenario, { algorithm }), steps: FLIGHT_STEPS })],
   }));
   const mean = (values: readonly number[]) => values.reduce((a, b) => a + b) / values.length;
   return drawChart({
@@ -39,7 +38,7 @@ function sampleTrack(scenario: Scenario): Figure {
       },
       ...runs.map(({ algorithm, steps }) => ({
         label: algorithm,
-        ...ALGORITHM_STYLES[algorithm],
+        ...styleOf(algorithm),
         points: steps.map(({ step, estimates }) => ({
           x: step,
           y: mean(estimates.map((estimate) => estimate?.[1] ?? Number.NaN)),

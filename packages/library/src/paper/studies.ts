@@ -1,5 +1,6 @@
+import type { AlgorithmName } from "@dackf/algorithms";
 import { type Outcome, runTrials, type TaskPool } from "@dackf/analysis";
-import { type Algorithm, range } from "@dackf/estimation";
+import { range } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import type { Overrides } from "@dackf/topology";
 import { openTopology } from "../open-topology.ts";
@@ -20,8 +21,8 @@ export interface Studies {
   readonly phase: readonly SweepPoint[];
 }
 
-const FOUR: readonly Algorithm[] = ["d-ckf", "d-ackf", "central-ckf", "central-ackf"];
-const FIVE: readonly Algorithm[] = ["diffusion-kf", ...FOUR];
+const FOUR: readonly AlgorithmName[] = ["d-ckf", "d-ackf", "central-ckf", "central-ackf"];
+const FIVE: readonly AlgorithmName[] = ["diffusion-kf", ...FOUR];
 
 export async function bundled(
   name: "paper-ar2" | "paper-projectile" | "widely-linear",
@@ -34,7 +35,7 @@ export async function runStudies(trials: number, pool: TaskPool): Promise<Studie
   const tenths = range(11).map((tenth) => tenth / 10);
   const sweep = (
     values: readonly number[],
-    algorithms: readonly Algorithm[],
+    algorithms: readonly AlgorithmName[],
     load: (value: number) => Promise<Scenario>,
   ) => Promise.all(values.map(async (value) => ({ value, algorithms, scenario: await load(value) })));
   const sweeps = await Promise.all([
@@ -60,11 +61,11 @@ export async function runStudies(trials: number, pool: TaskPool): Promise<Studie
   return { state, sensors, phase, projectile: phase[phase.length - 1].outcomes };
 }
 
-export function outcomeOf(outcomes: readonly Outcome[], algorithm: Algorithm): Outcome {
+export function outcomeOf(outcomes: readonly Outcome[], algorithm: AlgorithmName): Outcome {
   return outcomes.find(({ scenario }) => scenario.filter.algorithm === algorithm) as Outcome;
 }
 
 /** The exact MSE of the first component at the last step. */
-export function finalMse(outcomes: readonly Outcome[], algorithm: Algorithm): number {
+export function finalMse(outcomes: readonly Outcome[], algorithm: AlgorithmName): number {
   return outcomeOf(outcomes, algorithm).theory?.at(-1)?.[0] ?? Number.NaN;
 }

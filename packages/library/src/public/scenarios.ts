@@ -59,7 +59,7 @@ export interface Step {
 export function* simulate(scenario: Scenario): Generator<Step, void> {
   const { scenario: inner, recording } = topologyOf(scenario);
   const offsets = readingOffsets(inner.system);
-  for (const { step, truth, readings, estimates } of simulateSteps(inner, worldOf(inner, recording))) {
+  for (const { step, truth, readings, estimates } of simulateInLockStep(inner, worldOf(inner, recording))) {
     const live = inner.nodes.flatMap(({ id }, node) =>
       estimates[node] ? [{ id, node, estimate: estimates[node] }] : [],
     );

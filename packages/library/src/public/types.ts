@@ -1,4 +1,4 @@
-// The library's types are its own, and name nothing from the packages behind it, so those are free to change.
+// The library's types name nothing from the packages behind it but the interface of an algorithm, so the rest is free to change.
 
 export interface Complex {
   readonly re: number;
@@ -15,8 +15,16 @@ export type MatrixLike = VectorLike | readonly (readonly ComplexLike[])[];
 export type Vector = Complex[];
 export type Matrix = Complex[][];
 
-export type Algorithm =
-  "d-ackf" | "d-ackf-information" | "d-ckf" | "diffusion-kf" | "central-ackf" | "central-ckf" | "local-ackf";
+// The build writes these out beside the other declarations.
+export type {
+  Algorithm as AlgorithmDefinition,
+  AlgorithmName as Algorithm,
+  AlgorithmNode,
+  Belief,
+  Heard,
+  Message,
+  StepInput,
+} from "@dackf/algorithms";
 
 /** A filter as plain data that JSON keeps exactly. The fields besides these are the filter's own. */
 export interface SavedFilter {

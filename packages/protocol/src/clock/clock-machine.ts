@@ -2,7 +2,7 @@ import { isInRange, RunError, readingOffsets, stateSize, type World, type WorldS
 import { FaultScript } from "../faults/script.ts";
 import { patternFromReports } from "../record/pattern.ts";
 import { addTraffic, type Incident, NO_TRAFFIC } from "../record/step-record.ts";
-import { type Scenario, talkingNeighbours } from "../scenario.ts";
+import { lastPhaseOf, type Scenario, talkingNeighbours } from "../scenario.ts";
 import type { ToClock } from "../wire/codec.ts";
 import { type Report, type Tick, toWireReading } from "../wire/step-messages.ts";
 import type { ClockEffect, ClockEvent, ClockNote } from "./events.ts";
@@ -301,7 +301,7 @@ export class ClockMachine {
     const { step, offsets, roster, scenario } = this;
     const worldStep = this.nextWorldStep();
     const truth = Array.from(worldStep.truth ?? []);
-    const deadlineAtMs = nowMs + (scenario.filter.rounds + 2) * scenario.clock.deadlineMs;
+    const deadlineAtMs = nowMs + (lastPhaseOf(scenario.filter) + 2) * scenario.clock.deadlineMs;
     const open: OpenStep = { worldStep, deadlineAtMs, unanswered: new Map(), reports: new Map() };
     this.note({ event: "tick", step });
     roster.members.forEach((member, node) => {
@@ -340,7 +340,7 @@ export class ClockMachine {
 
   private closeStep({ worldStep, reports }: OpenStep): void {
     const { step, roster, offsets, incidents } = this;
-    const pattern = patternFromReports(step, reports, roster.neighbours, this.scenario.filter.rounds);
+    const pattern = patternFromReports(step, reports, roster.neighbours, lastPhaseOf(this.scenario.filter));
     let traffic = NO_TRAFFIC;
     const estimates = roster.members.map((member, node) => {
       if (!pattern[node]) worldStep.readings.fill(Number.NaN, offsets[node], offsets[node + 1]);

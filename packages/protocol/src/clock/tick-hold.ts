@@ -1,4 +1,5 @@
 import type { Scenario } from "../scenario.ts";
+import { lastPhaseOf } from "../scenario.ts";
 import type { Membership } from "./membership.ts";
 import type { Roster } from "./roster.ts";
 
@@ -45,7 +46,7 @@ export class TickHold {
     const { awaited, members } = this.roster;
     const unconnected = [...awaited].filter((node) => members[node].state !== "linking");
     const unlinked = [...awaited].filter((node) => members[node].state === "linking");
-    const stepMs = (this.scenario.filter.rounds + 2) * deadlineMs;
+    const stepMs = (lastPhaseOf(this.scenario.filter) + 2) * deadlineMs;
     let endsAtMs = held.sinceMs + startTimeoutMs;
     if (awaited.size === 0) endsAtMs = Math.min(endsAtMs, held.sinceMs + stepMs);
     if (unconnected.length === 0)

@@ -68,6 +68,10 @@ export class LinkConditions {
       : { at, kind: "heal", link: opened[0], oneWay: opened.length === 1 };
   }
 
+  get areUntouched(): boolean {
+    return !this.touched;
+  }
+
   /** The share of messages that are lost on a link with no setting of its own. */
   get generalLoss(): number {
     return this.lossOn().rate;

@@ -1,13 +1,13 @@
+import { CentralRunner } from "@dackf/algorithms";
 import { readingOffsets } from "@dackf/estimation";
 import { NO_TRAFFIC } from "../record/step-record.ts";
 import type { FromClock, ToClock } from "../wire/codec.ts";
-import { copyWireReading, type Tick } from "../wire/step-messages.ts";
-import { CentralFilter } from "./central-filter.ts";
+import { fromWireReading, type Tick } from "../wire/step-messages.ts";
 import { InProcessNetwork, NOWHERE } from "./in-process-network.ts";
 
 /** Answers the clock for every node of a central algorithm, from one filter. */
 export class CentralNetwork extends InProcessNetwork {
-  private readonly filter = new CentralFilter(this.clock.scenario);
+  private readonly filter = new CentralRunner(this.clock.scenario);
   private readonly offsets = readingOffsets(this.clock.scenario.system);
   /** For each live node, the last step that it reported. */
   private readonly known = new Map<number, number>();
@@ -40,19 +40,9 @@ export class CentralNetwork extends InProcessNetwork {
   private answer(step: number): void {
     const { offsets, ticks } = this;
     const readings = new Float64Array(offsets[offsets.length - 1]).fill(Number.NaN);
-    for (const [node, tick] of ticks) copyWireReading(tick, readings, offsets[node]);
+    for (const [node, tick] of ticks) readings.set(fromWireReading(tick), offsets[node]);
     const estimate = this.filter.estimateAt(step, readings);
-    const story = {
-      event: "step",
-      step,
-      joining: false,
-      alarm: 0,
-      heard: [],
-      weights: [],
-      weighted: [],
-      gatherMs: 0,
-      diffuseMs: 0,
-    } as const;
+    const story = { event: "step", step, joining: false, heard: [], gatherMs: 0, diffuseMs: 0 } as const;
     for (const [node, tick] of ticks) {
       const { warning } = this.filter;
       if (warning && !this.hasWarned) this.say(node, { type: "warning", reason: warning });

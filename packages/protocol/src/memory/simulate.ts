@@ -1,4 +1,5 @@
-import { isCentral, type Recording, recordedWorld, simulatedWorld, type World } from "@dackf/estimation";
+import { isCentral } from "@dackf/algorithms";
+import { type Recording, recordedWorld, simulatedWorld, type World } from "@dackf/estimation";
 import { ClockMachine } from "../clock/clock-machine.ts";
 import type { StepRecord } from "../record/step-record.ts";
 import type { Scenario } from "../scenario.ts";

@@ -30,20 +30,26 @@ export type NodeNote =
     }
   | { readonly event: "precision"; readonly step: number; readonly warning: string };
 
-export interface StepStory {
+/** What the paper's algorithms log. */
+export interface DiffusionStory {
+  /** Above zero while `optimal` weights have given way to scalar ones. */
+  readonly alarm?: number;
+  /** The last round's weights, for the nodes in `weighted`. */
+  readonly weights?: readonly number[];
+  readonly weighted?: readonly number[];
+  /** The estimate before diffusion. A joining node has none. */
+  readonly local?: ArrayLike<number>;
+}
+
+export interface StepStory extends DiffusionStory {
   readonly event: "step";
   readonly step: number;
   readonly tick: Tick;
   readonly joining: boolean;
-  /** Above zero while `optimal` weights have given way to scalar ones. */
-  readonly alarm: number;
   /** The neighbours heard in each phase. */
   readonly heard: readonly (readonly number[])[];
-  /** The last round's weights, for the nodes in `weighted`. */
-  readonly weights: readonly number[];
-  readonly weighted: readonly number[];
-  /** The estimate before diffusion. A joining node has none. */
-  readonly local: readonly number[];
+  /** What an algorithm that is not the paper's has logged. */
+  readonly notes?: object;
   readonly estimate: readonly number[];
   readonly gatherMs: number;
   readonly diffuseMs: number;

@@ -1,8 +1,10 @@
-import { type catchUp, RunError } from "@dackf/estimation";
-import { fateOf, type MessageRoute } from "../faults/fate.ts";
-import type { Setup } from "../wire/control-messages.ts";
+import { NodeRunner } from "@dackf/algorithms";
+import { RunError } from "@dackf/estimation";
+import { fateOf } from "../faults/fate.ts";
+import { LONGEST_REASON, type Setup } from "../wire/control-messages.ts";
 import type { PeerMessage, Report, Tick } from "../wire/step-messages.ts";
-import { NodeEstimator } from "./estimator.ts";
+import { briefingOf } from "./briefing.ts";
+import { type Dialect, dialectOf } from "./dialects.ts";
 import type { NodeEffect, NodeEvent, NodeNote } from "./events.ts";
 import { flawIn } from "./message-checks.ts";
 import { Peer, phaseOf } from "./peer.ts";
@@ -13,7 +15,8 @@ const FAR_FUTURE_STEPS = 16;
 
 /** A node, without sockets or timers: events go in and effects come out. It decides whom to wait for, and how long. */
 export class NodeMachine {
-  readonly estimator: NodeEstimator;
+  readonly runner: NodeRunner;
+  private readonly dialect: Dialect;
   private readonly peers: Peer[];
   private readonly peersByNode: Map<number, Peer>;
   private run?: StepRun;
@@ -25,16 +28,11 @@ export class NodeMachine {
   private isOnHold = false;
   private effects: NodeEffect[] = [];
 
-  /** In a replay, `wasHeard` stands in for the script. */
-  constructor(
-    readonly setup: Setup,
-    private readonly wasHeard?: (route: MessageRoute) => boolean,
-    predict?: typeof catchUp,
-  ) {
-    this.estimator = new NodeEstimator(setup, predict);
-    this.peers = setup.members
-      .map(({ node }, member) => new Peer(node, member))
-      .filter(({ node }) => node !== setup.node);
+  constructor(readonly setup: Setup) {
+    const briefing = briefingOf(setup);
+    this.runner = new NodeRunner(briefing, { logs: true });
+    this.dialect = dialectOf(setup);
+    this.peers = briefing.neighbours.map((node) => new Peer(node));
     this.peersByNode = new Map(this.peers.map((peer) => [peer.node, peer]));
   }
 
@@ -66,7 +64,10 @@ export class NodeMachine {
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
       this.hasFailed = true;
-      this.effects.push({ type: "tell-clock", message: { type: "failure", reason: error.message } });
+      this.effects.push({
+        type: "tell-clock",
+        message: { type: "failure", reason: error.message.slice(0, LONGEST_REASON) },
+      });
     }
     return this.effects;
   }
@@ -79,7 +80,7 @@ export class NodeMachine {
       return;
     }
     for (const peer of this.peers) this.brief(peer, tick);
-    this.run = new StepRun(tick, nowMs, this.setup, this.peers, this.estimator, this.fate);
+    this.run = new StepRun(tick, nowMs, this.setup, this.peers, this.runner, this.dialect, this.fate);
     this.run.speak(this.effects);
   }
 
@@ -100,7 +101,7 @@ export class NodeMachine {
   private onMessage(from: number, message: PeerMessage): void {
     const peer = this.peersByNode.get(from);
     if (!peer?.linked) return;
-    const flaw = flawIn(message, peer.member, this.setup);
+    const flaw = flawIn(message, from, this.setup);
     const phase = phaseOf(message);
     const { run } = this;
     if (flaw) {
@@ -164,7 +165,7 @@ export class NodeMachine {
     const { story, report } = run.conclude(nowMs, this.lateMessages);
     this.lateMessages = 0;
     this.lastReport = report;
-    const { warning } = this.estimator;
+    const { warning } = this.runner;
     if (warning && !this.hasWarned) {
       this.hasWarned = true;
       this.note({ event: "precision", step: story.step, warning });
@@ -185,10 +186,8 @@ export class NodeMachine {
   }
 
   private readonly fate: FateOracle = (peer, direction, phase) => {
-    if (!peer.impairment && !this.wasHeard) return "arrives";
+    if (!peer.impairment) return "arrives";
     const [from, to] = direction === "in" ? [peer.node, this.setup.node] : [this.setup.node, peer.node];
-    const route = { from, to, step: this.step, phase };
-    if (peer.impairment) return fateOf(route, peer.impairment, this.setup);
-    return this.wasHeard?.(route) ? "arrives" : "cut";
+    return fateOf({ from, to, step: this.step, phase }, peer.impairment, this.setup);
   };
 }

@@ -1,7 +1,7 @@
 import type { Impairment, PeerMessage } from "../wire/step-messages.ts";
 
 export function phaseOf(message: PeerMessage): number {
-  return message.type === "gather" ? 0 : message.round;
+  return message.type === "gather" ? 0 : message.type === "estimate" ? message.round : message.phase;
 }
 
 /** What a node holds about one neighbour. It keeps messages of two steps at most, so it is bounded. */
@@ -18,11 +18,7 @@ export class Peer {
   /** Messages that came before their tick, by phase. */
   early?: { readonly step: number; readonly messages: (PeerMessage | undefined)[] };
 
-  constructor(
-    readonly node: number,
-    /** Its place in the neighbourhood. */
-    readonly member: number,
-  ) {}
+  constructor(readonly node: number) {}
 
   keepForLater(message: PeerMessage): void {
     if (!this.early || this.early.step < message.step) this.early = { step: message.step, messages: [] };

@@ -1,29 +1,23 @@
+import type { Heard, NodeRunner } from "@dackf/algorithms";
 import type { Fate } from "../faults/fate.ts";
-import { frameSize } from "../wire/codec.ts";
+import { lastPhaseOf } from "../scenario.ts";
 import type { Setup } from "../wire/control-messages.ts";
-import type { Estimate, Gather, PeerMessage, Report, Tick, Trace } from "../wire/step-messages.ts";
-import type { NodeEstimator } from "./estimator.ts";
+import { fromWireReading, type PeerMessage, type Report, type Tick, type Trace } from "../wire/step-messages.ts";
+import { type Dialect, payloadOf } from "./dialects.ts";
 import type { NodeEffect, StepStory } from "./events.ts";
 import type { Peer } from "./peer.ts";
 
 /** What becomes of the message of one phase, on its way from a neighbour or to it. */
 export type FateOracle = (peer: Peer, direction: "in" | "out", phase: number) => Fate;
 
-const NOTHING: number[] = [];
-
-/** One step at one node: what it sends in each phase, and what it makes of what came. */
+/** One step at one node: it carries the algorithm's payloads, phase by phase, and keeps track of who was heard. */
 export class StepRun {
-  /** The phase that is open. Past the last round, the step is finished. */
+  /** The phase that is open. Past the last, the step is finished. */
   phase = 0;
-  private own: PeerMessage;
-  private readonly self: number;
+  private readonly lastPhase: number;
   private readonly heard: number[][] = [];
   private readonly missed: number[][] = [];
   private readonly traces = new Map<number, Trace>();
-  private readonly joiners: Peer[] = [];
-  private local: number[] = NOTHING;
-  private weights: number[] = NOTHING;
-  private weighted: number[] = NOTHING;
   private gatheredAtMs = 0;
   private tickedAtMs: number;
   private readonly traffic = { messages: 0, bytes: 0, lost: 0, late: 0 };
@@ -33,18 +27,17 @@ export class StepRun {
     readonly startedAtMs: number,
     private readonly setup: Setup,
     private readonly peers: readonly Peer[],
-    private readonly estimator: NodeEstimator,
+    private readonly runner: NodeRunner,
+    private readonly dialect: Dialect,
     private readonly fate: FateOracle,
   ) {
-    const { step, confirmed, values, missing } = tick;
     this.tickedAtMs = startedAtMs;
-    estimator.begin(step, confirmed);
-    this.self = setup.members.findIndex(({ node }) => node === setup.node);
-    this.own = { type: "gather", step, known: estimator.known, alarm: estimator.alarm, values, missing };
+    this.lastPhase = lastPhaseOf({ rounds: setup.rounds, shape: setup.general?.shape });
+    runner.begin(tick.step, tick.confirmed, fromWireReading(tick));
   }
 
   get isFinished(): boolean {
-    return this.phase > this.setup.rounds;
+    return this.phase > this.lastPhase;
   }
 
   /** Counted from the tick, so that one frozen node cannot make its neighbours late for theirs. */
@@ -63,84 +56,58 @@ export class StepRun {
 
   /** Sends this phase's message to every neighbour that the script lets it reach. */
   speak(effects: NodeEffect[]): void {
-    const { own, traffic } = this;
-    const size = frameSize(own);
-    const withCovariance =
-      own.type === "estimate" && own.estimate.length > 0 && this.joiners.length > 0
-        ? { ...own, covariance: this.estimator.covariance() }
-        : undefined;
+    const { runner, dialect, traffic, phase } = this;
+    const envelope = { step: this.tick.step, phase, known: runner.known, traces: [...this.traces.values()] };
+    // Neighbours that get the same payload share one frame.
+    let last: { values?: Float64Array; message: PeerMessage; bytes: number } | undefined;
     for (const peer of this.peers) {
-      if (peer.absent || this.fate(peer, "out", this.phase) !== "arrives") continue;
-      const message = withCovariance && this.joiners.includes(peer) ? withCovariance : own;
-      peer.outbox.push(message);
-      if (!peer.linked) continue;
-      effects.push({ type: "send", to: peer.node, message });
-      traffic.messages++;
-      traffic.bytes += message === own ? size : frameSize(message);
-    }
-  }
-
-  /** Uses what has come, and opens the next phase. */
-  closePhase(nowMs: number): void {
-    const { estimator } = this;
-    const messages = this.collect();
-    if (this.phase === 0) {
-      estimator.gather(messages as (Gather | undefined)[]);
-      if (!estimator.joining) this.local = estimator.estimate();
-      this.gatheredAtMs = nowMs;
-    } else {
-      const weights = estimator.combine(messages as (Estimate | undefined)[], this.phase);
-      if (weights.length > 0) {
-        this.weights = weights;
-        this.weighted = this.setup.members.filter((_, member) => messages[member]).map(({ node }) => node);
+      if (peer.absent || this.fate(peer, "out", phase) !== "arrives") continue;
+      const values = runner.messageFor(peer.node);
+      if (!last || last.values !== values) {
+        const message = dialect.messageOf(values, envelope);
+        last = { values, message, bytes: dialect.bytesOf(message) };
       }
+      peer.outbox.push(last.message);
+      if (!peer.linked) continue;
+      effects.push({ type: "send", to: peer.node, message: last.message });
+      if (values) traffic.messages++;
+      traffic.bytes += last.bytes;
     }
-    if (estimator.joining || this.missed.some((missed) => missed.length > 0)) {
-      this.traces.set(this.setup.node, { node: this.setup.node, known: estimator.known, missed: [...this.missed] });
-    }
-    this.phase++;
-    if (this.isFinished) {
-      estimator.finish();
-      return;
-    }
-    this.own = {
-      type: "estimate",
-      step: this.tick.step,
-      round: this.phase,
-      heardCount: this.heard[0].length + 1,
-      alarm: estimator.alarm,
-      estimate: estimator.joining || this.phase === 1 ? this.local : estimator.estimate(),
-      covariance: NOTHING,
-      traces: [...this.traces.values()],
-    };
   }
 
-  private collect(): (PeerMessage | undefined)[] {
-    const { phase, estimator } = this;
-    const messages = new Array<PeerMessage | undefined>(this.peers.length + 1).fill(undefined);
-    if (phase === 0 || !estimator.joining) messages[this.self] = this.own;
+  /** Hands what has come to the algorithm, and opens the next phase. */
+  closePhase(nowMs: number): void {
+    const { runner } = this;
+    runner.hear(this.collect());
+    if (this.phase === 0) this.gatheredAtMs = nowMs;
+    if (runner.joining || this.missed.some((missed) => missed.length > 0))
+      this.traces.set(this.setup.node, { node: this.setup.node, known: runner.known, missed: [...this.missed] });
+    this.phase++;
+  }
+
+  private collect(): Heard[] {
+    const { phase } = this;
+    const payloads: Heard[] = [];
     const heard: number[] = [];
     const missed: number[] = [];
     for (const peer of this.peers) {
       const fate = peer.absent ? "cut" : this.fate(peer, "in", phase);
       if (fate === "lost" || fate === "late") this.traffic[fate]++;
       const message = fate === "arrives" ? peer.inbox[phase] : undefined;
-      if (!message || (message.type === "estimate" && !estimator.canUse(message))) {
+      const values = message && payloadOf(message);
+      if (!message || !this.dialect.isHeard(values, phase, this.runner.joining)) {
         missed.push(peer.node);
         continue;
       }
       heard.push(peer.node);
-      messages[peer.member] = message;
-      if (message.type === "estimate") {
-        for (const trace of message.traces) this.learn(trace);
-      } else if (message.known !== this.tick.step - 1) {
-        this.joiners.push(peer);
+      if (values) payloads.push({ from: peer.node, values });
+      if (message.type !== "estimate" && message.known !== this.tick.step - 1)
         this.learn({ node: peer.node, known: message.known, missed: [] });
-      }
+      if (message.type !== "gather") for (const trace of message.traces) this.learn(trace);
     }
     this.heard.push(heard);
     this.missed.push(missed);
-    return messages;
+    return payloads;
   }
 
   private learn(trace: Trace): void {
@@ -150,29 +117,17 @@ export class StepRun {
 
   /** `reallyLate` counts the messages that came after their phase since the last report. */
   conclude(nowMs: number, reallyLate: number): { story: StepStory; report: Report } {
-    const { tick, heard, weights, weighted, local } = this;
+    const { tick, heard, runner } = this;
     const { step } = tick;
     const { messages, bytes, lost, late } = this.traffic;
-    const estimate = this.estimator.estimate();
-    const { joining, alarm } = this.estimator;
+    const estimate = runner.finish();
+    const { joining, logged } = runner;
     const gatherMs = this.gatheredAtMs - this.startedAtMs;
     const diffuseMs = nowMs - this.gatheredAtMs;
     const traces = [...this.traces.values()];
+    const told = this.setup.general ? { notes: logged } : logged;
     return {
-      story: {
-        event: "step",
-        step,
-        tick,
-        joining,
-        alarm,
-        heard,
-        weights,
-        weighted,
-        local,
-        estimate,
-        gatherMs,
-        diffuseMs,
-      },
+      story: { event: "step", step, tick, joining, heard, estimate, gatherMs, diffuseMs, ...told },
       report: { type: "report", step, estimate, traces, messages, bytes, lost, late: late + reallyLate },
     };
   }

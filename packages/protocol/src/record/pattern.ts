@@ -19,8 +19,8 @@ export function isJoining(part: Pick<Participation, "known">, step: number): boo
   return part.known !== step - 1;
 }
 
-export function hasReported(part: Participation | undefined, rounds: number): part is Participation {
-  return part?.heard.length === rounds + 1;
+export function hasReported(part: Participation | undefined, lastPhase: number): part is Participation {
+  return part?.heard.length === lastPhase + 1;
 }
 
 /**
@@ -31,7 +31,7 @@ export function patternFromReports(
   step: number,
   reports: ReadonlyMap<number, Report>,
   neighbours: readonly (readonly number[])[],
-  rounds: number,
+  lastPhase: number,
 ): Pattern {
   const traces = new Map<number, Trace>();
   for (const [sender, report] of reports) {
@@ -47,8 +47,8 @@ export function patternFromReports(
   };
 
   // A message of phase p depends on all that its sender heard in the phases before p.
-  const phasesNeeded = neighbours.map((_, node) => (reports.has(node) ? rounds + 1 : -1));
-  for (let phase = rounds; phase >= 0; phase--) {
+  const phasesNeeded = neighbours.map((_, node) => (reports.has(node) ? lastPhase + 1 : -1));
+  for (let phase = lastPhase; phase >= 0; phase--) {
     phasesNeeded.forEach((phases, node) => {
       if (phases <= phase) return;
       for (const sender of heardIn(node, phase)) phasesNeeded[sender] = Math.max(phasesNeeded[sender], phase);
@@ -71,7 +71,7 @@ export function packPattern(
   step: number,
   pattern: Pattern,
   neighbours: readonly (readonly number[])[],
-  rounds: number,
+  lastPhase: number,
 ): PackedPattern {
   const absent: number[] = [];
   const irregular: Trace[] = [];
@@ -85,7 +85,7 @@ export function packPattern(
         ? []
         : neighbours[node].filter((neighbour) => pattern[neighbour] && !heard.includes(neighbour)),
     );
-    const isRegular = !isJoining(part, step) && missed.length > rounds && missed.every((list) => list.length === 0);
+    const isRegular = !isJoining(part, step) && missed.length > lastPhase && missed.every((list) => list.length === 0);
     if (!isRegular) irregular.push({ node, known: part.known, missed });
   });
   return { ...(absent.length > 0 && { absent }), ...(irregular.length > 0 && { irregular }) };
@@ -95,7 +95,7 @@ export function unpackPattern(
   step: number,
   { absent, irregular = [] }: PackedPattern,
   neighbours: readonly (readonly number[])[],
-  rounds: number,
+  lastPhase: number,
 ): Pattern {
   const away = new Set(absent);
   const traces = new Map(irregular.map((trace) => [trace.node, trace]));
@@ -103,7 +103,7 @@ export function unpackPattern(
     if (away.has(node)) return undefined;
     const present = away.size > 0 ? all.filter((neighbour) => !away.has(neighbour)) : all;
     const trace = traces.get(node);
-    if (!trace) return { known: step - 1, heard: new Array<readonly number[]>(rounds + 1).fill(present) };
+    if (!trace) return { known: step - 1, heard: new Array<readonly number[]>(lastPhase + 1).fill(present) };
     const heard = trace.missed.map((missed) => present.filter((neighbour) => !missed.includes(neighbour)));
     return { known: trace.known, heard };
   });

@@ -27,7 +27,12 @@ export class PayloadTally {
     this.n = 2 * stateSize(scenario.system);
   }
 
-  add({ step, pattern }: Pick<StepRecord, "step" | "pattern">): void {
+  add({ step, pattern, traffic }: Pick<StepRecord, "step" | "pattern" | "traffic">): void {
+    // Only the nodes know what any other algorithm sends, and they count nothing else.
+    if (this.scenario.filter.shape) {
+      this.bytes += traffic.bytes;
+      return;
+    }
     const { offsets, n } = this;
     this.script.playUpTo(step);
     let numbers = 0;

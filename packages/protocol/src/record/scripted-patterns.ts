@@ -1,6 +1,6 @@
 import { fateOf } from "../faults/fate.ts";
 import { FaultScript } from "../faults/script.ts";
-import { type Scenario, talkingNeighbours } from "../scenario.ts";
+import { lastPhaseOf, type Scenario, talkingNeighbours } from "../scenario.ts";
 import type { Pattern } from "./pattern.ts";
 
 /** For each node, the step that its filter stands at, or undefined if it takes no part. */
@@ -12,6 +12,8 @@ export class ScriptedPatterns {
   private readonly neighbours: number[][];
   private readonly known: number[];
   private step = 0;
+  /** Whom each node hears in a step with no fault. */
+  private everyone?: (readonly number[])[][];
 
   constructor(private readonly scenario: Scenario) {
     this.script = new FaultScript(scenario);
@@ -27,21 +29,28 @@ export class ScriptedPatterns {
       if (fault.kind === "kill") this.known[fault.node] = 0;
     });
     const known = attendance ?? this.known.map((last, node) => (script.nodes.status(node) === "up" ? last : undefined));
+    const lastPhase = lastPhaseOf(scenario.filter);
+    if (script.links.areUntouched && known.every((last) => last === step - 1)) {
+      this.known.fill(step);
+      this.everyone ??= neighbours.map((list) => new Array<readonly number[]>(lastPhase + 1).fill(list));
+      return this.everyone.map((heard) => ({ known: step - 1, heard }));
+    }
     const settings = { seed: scenario.seed, deadlineMs: scenario.clock.deadlineMs };
     const arrives = (from: number, to: number, phase: number) => {
       if (known[from] === undefined) return false;
       const impairment = script.links.impairment(to, from);
       return !impairment || fateOf({ from, to, step, phase }, impairment, settings) === "arrives";
     };
-    // A joining node has no estimate to give, and takes only those that come with M.
+    // In the paper's algorithms, a joining node has no estimate to give, and takes only those that come with M.
     const isUsable = (from: number, to: number) =>
-      known[from] === step - 1 && (known[to] === step - 1 || arrives(to, from, 0));
+      scenario.filter.shape !== undefined ||
+      (known[from] === step - 1 && (known[to] === step - 1 || arrives(to, from, 0)));
 
     return known.map((last, node) => {
       if (last === undefined) return undefined;
       this.known[node] = step;
       const heard: number[][] = [];
-      for (let phase = 0; phase <= scenario.filter.rounds; phase++) {
+      for (let phase = 0; phase <= lastPhase; phase++) {
         heard.push(
           neighbours[node].filter((from) => arrives(from, node, phase) && (phase === 0 || isUsable(from, node))),
         );

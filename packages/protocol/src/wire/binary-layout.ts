@@ -49,6 +49,15 @@ const f64: Layout = {
   },
 };
 
+/** One that may be NaN or infinite. */
+const anyF64: Layout = {
+  ...f64,
+  read(cursor) {
+    cursor.at += 8;
+    return cursor.view.getFloat64(cursor.at - 8, true);
+  },
+};
+
 const bool: Layout = {
   name: "bool",
   fixedSize: 1,
@@ -115,6 +124,9 @@ export function layoutOf(schema: z.core.$ZodType): Layout {
   switch (def.type) {
     case "number":
       return "format" in def && def.format === "uint32" ? u32 : f64;
+    case "union":
+      if (def.options.some((option) => option._zod.def.type === "nan")) return anyF64;
+      throw new TypeError("a union has a binary layout only if it is a number that may be NaN");
     case "boolean":
       return bool;
     case "literal":

@@ -15,7 +15,14 @@ import {
   warningSchema,
   watchSchema,
 } from "./control-messages.ts";
-import { estimateSchema, gatherSchema, reportSchema, type StepMessage, tickSchema } from "./step-messages.ts";
+import {
+  estimateSchema,
+  gatherSchema,
+  payloadSchema,
+  reportSchema,
+  type StepMessage,
+  tickSchema,
+} from "./step-messages.ts";
 
 /** The messages that may arrive on one kind of connection, by type. */
 export type Vocabulary = Readonly<Record<string, z.ZodType<{ type: string }>>>;
@@ -39,7 +46,12 @@ export const FROM_CLOCK = {
   kill: killSchema,
   end: endSchema,
 };
-export const BETWEEN_PEERS = { greeting: greetingSchema, gather: gatherSchema, estimate: estimateSchema };
+export const BETWEEN_PEERS = {
+  greeting: greetingSchema,
+  gather: gatherSchema,
+  estimate: estimateSchema,
+  payload: payloadSchema,
+};
 
 export type ToClock = MessageOf<typeof TO_CLOCK>;
 export type FromClock = MessageOf<typeof FROM_CLOCK>;
@@ -50,6 +62,7 @@ export const FRAMES = {
   gather: { code: 2, layout: layoutOf(gatherSchema) },
   estimate: { code: 3, layout: layoutOf(estimateSchema) },
   report: { code: 4, layout: layoutOf(reportSchema) },
+  payload: { code: 5, layout: layoutOf(payloadSchema) },
 };
 const LAYOUTS_BY_CODE = new Map(Object.values(FRAMES).map(({ code, layout }) => [code, layout]));
 

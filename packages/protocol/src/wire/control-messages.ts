@@ -1,16 +1,18 @@
 // The messages that set a run up and take it down. They travel as JSON in text frames.
-import { ALGORITHMS, ARITHMETICS, type DesignedWeights, type System, WEIGHT_RULES } from "@dackf/estimation";
+import { ALGORITHM_LIMITS, ALGORITHM_NAME } from "@dackf/algorithms";
+import { ARITHMETICS, type DesignedWeights, type System, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
 import { designedWeightsSchema, index, systemSchema } from "./system-schema.ts";
 
 export const PROTOCOL_VERSION = 1;
+export const LONGEST_REASON = 2000;
 export const LONGEST_LOG_LINE = 2 ** 16;
 
 const protocol = z
   .literal(PROTOCOL_VERSION, `this process speaks protocol version ${PROTOCOL_VERSION}`)
   .describe("The protocol's version");
 const run = z.string().max(100);
-const reason = z.string().max(2000).describe("A sentence for the log");
+const reason = z.string().max(LONGEST_REASON).describe("A sentence for the log");
 const address = {
   host: z.union([z.ipv4(), z.ipv6()]).describe("An IP address"),
   port: z.int().min(1).max(65535).describe("A TCP port"),
@@ -59,6 +61,21 @@ export const failureSchema = z
   .strictObject({ type: z.literal("failure"), reason })
   .describe("The node cannot go on, as after an overflow. It ends the run.");
 
+export const algorithmNameSchema = z.string().regex(ALGORITHM_NAME);
+export const optionsSchema = z.record(z.string(), z.unknown());
+export const shapeSchema = z.strictObject({
+  phases: z.int().min(0).max(ALGORITHM_LIMITS.phases).describe("How many times a step may send"),
+  reach: index.describe("How many hops away the node knows the sensors"),
+  plugin: z.string().max(200).optional().describe("The SHA-256 hash of the plug-in's file"),
+});
+
+const generalSchema = z.strictObject({
+  shape: shapeSchema.describe("Its `phases`, its `reach`, and the hash of its `plugin`"),
+  options: optionsSchema.optional().describe("Those that replace the algorithm's defaults"),
+  count: index.describe("How many nodes the network has"),
+  inReach: z.array(index).describe("The nodes whose sensors `system` has, in place of the members"),
+});
+
 export const setupSchema = z
   .strictObject({
     type: z.literal("setup"),
@@ -68,12 +85,17 @@ export const setupSchema = z
       .array(z.strictObject({ node: index, id: z.string() }))
       .describe("The node and its neighbours, by ascending index"),
     system: (systemSchema as z.ZodType<System>).describe("The model, with one sensor for each member"),
-    algorithm: z.enum(ALGORITHMS).describe("The node's algorithm"),
+    algorithm: algorithmNameSchema.describe("The node's algorithm"),
     arithmetic: z.enum(ARITHMETICS).describe("How it computes"),
     weights: z.enum(WEIGHT_RULES).describe("The rule for combining estimates"),
     designedWeights: (designedWeightsSchema as z.ZodType<DesignedWeights>)
       .optional()
       .describe("The node's `optimal` weights"),
+    general: generalSchema
+      .optional()
+      .describe(
+        "Only for an algorithm that is not the paper's: its `shape` and `options`, the network's `count`, and the nodes `inReach`, whose sensors `system` then has",
+      ),
     largestNeighbourhood: index.describe("The divisor of the `laplacian` rule"),
     rounds: index.describe("Rounds of diffusion in a step"),
     seed: z.int().describe("Decides which messages the script loses"),

@@ -1,4 +1,5 @@
-// The four messages that flow at every step. They travel as binary frames, laid out from these schemas.
+// The messages that flow at every step. They travel as binary frames, laid out from these schemas.
+import { pooled } from "@dackf/estimation";
 import * as z from "zod";
 import { index } from "./system-schema.ts";
 
@@ -66,6 +67,20 @@ export const estimateSchema = z
   })
   .describe("A round of diffusion.");
 
+const anyNumber = z.union([z.number(), z.nan(), z.literal([Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY])]);
+
+export const payloadSchema = z
+  .strictObject({
+    type: z.literal("payload"),
+    step,
+    phase: index.describe("The phase, counted from 0"),
+    known: index.describe("As in `gather`"),
+    isSilent: z.boolean().describe("The algorithm sends this neighbour nothing in this phase"),
+    values: z.array(anyNumber).describe("The algorithm's numbers, which may be NaN or infinite"),
+    traces,
+  })
+  .describe("Replaces `gather` and `estimate` in a run whose `setup` has `general`.");
+
 export const reportSchema = z
   .strictObject({
     type: z.literal("report"),
@@ -73,7 +88,7 @@ export const reportSchema = z
     estimate: numbers.describe("The estimate at the end of the step"),
     traces,
     messages: index.describe("How many messages the node sent to its neighbours"),
-    bytes: index.describe("Their size"),
+    bytes: index.describe("Their size. Of `payload` frames, only the `values` count"),
     lost: index.describe("How many messages to it the script lost"),
     late: index.describe("How many came after their phase, by the script or really, since its last report"),
   })
@@ -85,7 +100,7 @@ export type Tick = z.infer<typeof tickSchema>;
 export type Gather = z.infer<typeof gatherSchema>;
 export type Estimate = z.infer<typeof estimateSchema>;
 export type Report = z.infer<typeof reportSchema>;
-export type PeerMessage = Gather | Estimate;
+export type PeerMessage = Gather | Estimate | z.infer<typeof payloadSchema>;
 export type StepMessage = Tick | PeerMessage | Report;
 
 export type WireReading = Pick<Tick, "values" | "missing">;
@@ -103,7 +118,9 @@ export function toWireReading(readings: Float64Array, start: number, end: number
   return { values, missing };
 }
 
-export function copyWireReading({ values, missing }: WireReading, readings: Float64Array, start: number): void {
-  for (let at = 0; at < values.length; at++) readings[start + at] = values[at];
-  for (const component of missing) readings.fill(Number.NaN, start + 2 * component, start + 2 * component + 2);
+export function fromWireReading({ values, missing }: WireReading): Float64Array {
+  const reading = pooled(values.length);
+  for (let at = 0; at < values.length; at++) reading[at] = values[at];
+  for (const component of missing) reading.fill(Number.NaN, 2 * component, 2 * component + 2);
+  return reading;
 }

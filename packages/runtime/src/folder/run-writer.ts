@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
 import { csvCell } from "@dackf/formats";
-import { type Fault, packPattern, talkingNeighbours } from "@dackf/protocol";
+import { type Fault, lastPhaseOf, packPattern, talkingNeighbours } from "@dackf/protocol";
 import { writeFailure } from "../write-failure.ts";
 import { countLines, readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
@@ -76,7 +76,7 @@ export class RunWriter {
   private readonly cells: string[];
   private readonly offsets: number[];
   private readonly neighbours: number[][];
-  private readonly rounds: number;
+  private readonly lastPhase: number;
   private liveFaults: number;
   private liveFaultsInRecord = 0;
 
@@ -93,7 +93,7 @@ export class RunWriter {
     this.offsets = readingOffsets(scenario.system);
     this.neighbours = talkingNeighbours(scenario);
     this.liveFaults = countLines(run.path("faults"));
-    this.rounds = scenario.filter.rounds;
+    this.lastPhase = lastPhaseOf(scenario.filter);
     this.flush();
   }
 
@@ -110,7 +110,7 @@ export class RunWriter {
       this.observations.pending += componentRows(prefix, readings, offsets[node], offsets[node + 1]);
       if (estimate) this.estimates.pending += componentRows(prefix, estimate, 0, estimate.length);
     }
-    const { absent, irregular } = packPattern(step, pattern, this.neighbours, this.rounds);
+    const { absent, irregular } = packPattern(step, pattern, this.neighbours, this.lastPhase);
     const line = {
       step,
       elapsedMs,

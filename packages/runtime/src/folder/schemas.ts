@@ -1,11 +1,15 @@
 // What a run folder's JSON files hold. Every release must go on reading these.
-import { ALGORITHMS, ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+
+import { ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
 import {
+  algorithmNameSchema,
   designedWeightsSchema,
   type Fault,
   type Incident,
   index,
+  optionsSchema,
   type Scenario,
+  shapeSchema,
   traceSchema,
   wholeSystemSchema,
 } from "@dackf/protocol";
@@ -52,10 +56,12 @@ const scenarioSchema: z.ZodType<Scenario> = z.object({
   ),
   links: z.array(link),
   filter: z.object({
-    algorithm: z.enum(ALGORITHMS),
+    algorithm: algorithmNameSchema,
     weights: z.enum(WEIGHT_RULES),
     rounds: index,
     arithmetic: z.enum(ARITHMETICS),
+    options: optionsSchema.optional(),
+    shape: shapeSchema.optional(),
   }),
   designedWeights: z.array(designedWeightsSchema).optional(),
   faults: z.array(storedFaultSchema),
@@ -101,7 +107,7 @@ export type ForeignNode = z.infer<typeof foreignNodeSchema>;
 export const summarySchema = z.object({
   version,
   name: z.string(),
-  algorithm: z.enum(ALGORITHMS),
+  algorithm: algorithmNameSchema,
   weights: z.enum(WEIGHT_RULES),
   seed: z.int(),
   complete: z.boolean(),

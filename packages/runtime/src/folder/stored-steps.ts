@@ -5,6 +5,7 @@ import { csvCell } from "@dackf/formats";
 import {
   FaultScript,
   hasReported,
+  lastPhaseOf,
   type Pattern,
   type Scenario,
   type StepRecord,
@@ -67,10 +68,10 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
       throw new Damage(faultsPath, `it lacks a fault that was asked for by step ${step}`, true);
     onBookmark?.({ step, record: start, tables: tables.map((table) => table.offset) });
 
-    const pattern = unpackPattern(step, line, neighbours, filter.rounds);
+    const pattern = unpackPattern(step, line, neighbours, lastPhaseOf(filter));
     const block = new Float64Array(2 * size * nodes.length).fill(Number.NaN);
     const estimates = pattern.map((part, node) =>
-      hasReported(part, filter.rounds) ? block.subarray(2 * size * node, 2 * size * (node + 1)) : undefined,
+      hasReported(part, lastPhaseOf(filter)) ? block.subarray(2 * size * node, 2 * size * (node + 1)) : undefined,
     );
     estimateRows.read(step, exactly(size * estimates.filter(Boolean).length), (node) => estimates[node]);
     const readings = new Float64Array(offsets[nodes.length]).fill(Number.NaN);

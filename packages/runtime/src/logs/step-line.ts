@@ -2,7 +2,7 @@ import { type StepStory, squaredError } from "@dackf/protocol";
 
 const milliseconds = (ms: number) => Math.round(ms * 1000) / 1000;
 
-function pairs(dual: readonly number[], missing?: readonly number[]): string {
+function pairs(dual: ArrayLike<number>, missing?: readonly number[]): string {
   let text = "";
   for (let at = 0; at < dual.length; at += 2)
     text += `${at > 0 ? "," : ""}${missing?.includes(at / 2) ? '"missing"' : `[${dual[at]},${dual[at + 1]}]`}`;
@@ -23,7 +23,7 @@ export class StepLines {
   }
 
   of(story: StepStory): string {
-    const { step, tick, joining, alarm, heard, weights, weighted, estimate } = story;
+    const { step, tick, joining, alarm, heard, weights = [], weighted = [], local, notes, estimate } = story;
     // A central filter has no phases.
     const gather = heard[0] ?? [];
     let line = `{"level":30,"time":${Date.now()},${this.origin},"event":"step","step":${step}`;
@@ -34,7 +34,8 @@ export class StepLines {
     line += ']},"weights":{';
     for (let at = 0; at < weighted.length; at++)
       line += `${at > 0 ? "," : ""}${this.quotedIds.get(weighted[at])}:${weights[at]}`;
-    line += joining ? "}" : `},"local":${pairs(story.local)}`;
+    line += local ? `},"local":${pairs(local)}` : "}";
+    if (notes) line += `,"notes":${JSON.stringify(notes)}`;
     line += `,"estimate":${pairs(estimate)}`;
     if (tick.truth.length > 0) {
       for (let at = 0; at < estimate.length / 2; at++)

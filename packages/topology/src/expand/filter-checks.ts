@@ -1,14 +1,14 @@
+import { isCentral } from "@dackf/algorithms";
 import {
   changeSteps,
   factorMoments,
-  isCentral,
   jointNoise,
-  neighbourhood,
   range,
   sensingTimelines,
   sensorSize,
   stateSize,
   subsystems,
+  withinHops,
 } from "@dackf/estimation";
 import { count } from "@dackf/formats";
 import { nodeAlgorithm, type Scenario, talkingNeighbours } from "@dackf/protocol";
@@ -19,9 +19,7 @@ export function flawInFilter(scenario: Scenario): string | undefined {
   const { system, nodes, filter } = scenario;
   if (system.trueStart && filter.arithmetic === "complex")
     return "arithmetic: complex has too few digits for initial: vague, and would give wrong estimates. Use arithmetic: dual";
-  const groups = isCentral(filter.algorithm)
-    ? [range(nodes.length)]
-    : talkingNeighbours(scenario).map((list, node) => neighbourhood(node, list));
+  const groups = isCentral(filter.algorithm) ? [range(nodes.length)] : sensorsInReach(scenario);
   const sizes = groups.map((members) => members.reduce((total, node) => total + sensorSize(system, node), 0));
   const oversized = sizes.findIndex((size) => size > LIMITS.jointReadings);
   if (oversized >= 0) {
@@ -40,6 +38,15 @@ export function flawInFilter(scenario: Scenario): string | undefined {
   }
   const inverted = new Set(groups.filter((_, node) => nodeAlgorithm(scenario, node) === "d-ackf-information").flat());
   return flawInInverting(scenario, [...inverted]);
+}
+
+/** It stops at the first node with too many, since a long reach across a large network would take long. */
+function sensorsInReach(scenario: Scenario): number[][] {
+  const neighbours = talkingNeighbours(scenario);
+  const groups: number[][] = [];
+  for (let node = 0; node < neighbours.length && (groups.at(-1)?.length ?? 0) <= LIMITS.jointReadings; node++)
+    groups.push(withinHops(node, neighbours, scenario.filter.shape?.reach ?? 1));
+  return groups;
 }
 
 function flawInInverting({ system, nodes }: Scenario, inverted: readonly number[]): string | undefined {

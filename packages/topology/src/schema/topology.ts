@@ -1,4 +1,5 @@
-import { ALGORITHMS, ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+import { algorithmNames } from "@dackf/algorithms";
+import { ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { faultSchema } from "./fault.ts";
@@ -6,9 +7,6 @@ import { changeSchema, correlationSchema, modelSchema, nodeSchema, sensorsSchema
 import { networkSchema } from "./network.ts";
 import { observationsSchema } from "./observations.ts";
 import { idPair, lines, milliseconds, step, text } from "./values.ts";
-
-/** `d-rkf` is the paper's name for the D-ACKF in the real dual. */
-export const ALGORITHM_NAMES = [...ALGORITHMS, "d-rkf"] as const;
 
 const waitMs = milliseconds.min(1);
 
@@ -42,7 +40,15 @@ export const topologySchema = z.strictObject({
   changes: z.array(changeSchema).default([]).describe("New matrices from a given step on"),
   filter: z
     .strictObject({
-      algorithm: z.enum(ALGORITHM_NAMES).default("d-ackf"),
+      algorithm: z
+        .string("give an algorithm's name")
+        .meta({ examples: algorithmNames() })
+        .default("d-ackf")
+        .describe("A built-in algorithm, or one from a file that --plugin names"),
+      options: z
+        .record(z.string(), z.unknown(), "give a map, such as { share: 0.5 }")
+        .optional()
+        .describe("The algorithm's own"),
       weights: z.enum(WEIGHT_RULES).default("nearest-neighbour"),
       rounds: z.int().min(1).max(LIMITS.rounds).default(1),
       arithmetic: z.enum(ARITHMETICS).default("dual"),

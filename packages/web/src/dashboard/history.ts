@@ -1,12 +1,12 @@
+import type { BuiltInName } from "@dackf/algorithms";
 import { Baseline } from "@dackf/analysis";
-import type { Algorithm } from "@dackf/estimation";
 import type { Scenario, StepRecord } from "@dackf/protocol";
 import { errorMeter, measureCount } from "../error-meter.ts";
 import type { HistoryRow, RunEvent } from "./messages.ts";
 
 const MOST_BINS = 1000;
 const MOST_EVENTS = 2000;
-const BASELINES: readonly Algorithm[] = ["central-ackf", "d-ckf", "local-ackf"];
+const BASELINES: readonly BuiltInName[] = ["central-ackf", "d-ckf", "local-ackf"];
 
 /** A run's errors over time, beside other filters' on the same readings. Bins merge as it grows, so its size is bounded. */
 export class History {

@@ -147,10 +147,10 @@ export class Scene {
 
   private impliedWeights(node: number): NodeDetail["weights"] {
     const { pattern = [], step = 0 } = this.last ?? {};
-    const { weights: rule, rounds } = this.scenario.filter;
+    const { weights: rule, rounds, shape } = this.scenario.filter;
     const part = pattern[node];
     const heard = part?.heard[rounds];
-    if (!part || !heard || rule === "optimal") return [];
+    if (!part || !heard || rule === "optimal" || shape) return [];
     if (isJoining(part, step)) return heard.map((member) => [member, 1 / heard.length]);
     const members = neighbourhood(node, heard);
     const counts = members.map((member) => (pattern[member]?.heard[0]?.length ?? 0) + 1);

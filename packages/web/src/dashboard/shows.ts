@@ -1,4 +1,4 @@
-import { ALGORITHM_TRAITS } from "@dackf/estimation";
+import { cooperationOf } from "@dackf/algorithms";
 import { describeFault, describeIncident, FaultScript, type StepRecord } from "@dackf/protocol";
 import {
   type Bookmark,
@@ -31,7 +31,7 @@ function overviewOf({ scenario, folder }: StoredRun, { baselines }: History): Ov
     note,
     folder,
     algorithm: filter.algorithm,
-    reach: ALGORITHM_TRAITS[filter.algorithm].reach,
+    reach: cooperationOf(filter.algorithm),
     steps,
     recorded,
     nodes: placed,

@@ -1,5 +1,3 @@
-import type { Algorithm } from "@dackf/estimation";
-
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
 export const COLOURS = {
   blue: "#0072b2",
@@ -13,14 +11,3 @@ export const COLOURS = {
 } as const;
 
 export type Dash = "solid" | "dashed" | "dotted" | "dash-dot";
-
-/** Each algorithm looks the same in every figure, and differs from the others in more than colour. */
-export const ALGORITHM_STYLES: Readonly<Record<Algorithm, { colour: string; dash: Dash; symbol: string }>> = {
-  "d-ackf": { colour: COLOURS.blue, dash: "solid", symbol: "circle" },
-  "d-ackf-information": { colour: COLOURS.sky, dash: "dash-dot", symbol: "star" },
-  "d-ckf": { colour: COLOURS.vermilion, dash: "solid", symbol: "square" },
-  "diffusion-kf": { colour: COLOURS.purple, dash: "dash-dot", symbol: "triangle" },
-  "central-ackf": { colour: COLOURS.green, dash: "dashed", symbol: "diamond" },
-  "central-ckf": { colour: COLOURS.orange, dash: "dashed", symbol: "wye" },
-  "local-ackf": { colour: COLOURS.grey, dash: "dotted", symbol: "cross" },
-};

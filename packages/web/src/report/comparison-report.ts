@@ -1,3 +1,4 @@
+import { styleOf } from "@dackf/algorithms";
 import type { Outcome } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
 import type { Table } from "@dackf/formats";
@@ -5,7 +6,6 @@ import { describeFault, scriptedChanges } from "@dackf/protocol";
 import { drawChart, type Series } from "../figures/chart.ts";
 import type { Figure, FigureText } from "../figures/figure.ts";
 import { MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";
-import { ALGORITHM_STYLES } from "../figures/palette.ts";
 import type { Block, Report } from "./page.ts";
 
 /** The outcomes of every algorithm at one value of a sweep. Without a sweep there is one such group, with no value. */
@@ -30,7 +30,7 @@ export function transientFigure(text: FigureText, outcomes: readonly Outcome[], 
   const ids = scenario.nodes.map(({ id }) => id);
   const series = outcomes.flatMap((outcome, place): Series[] => {
     const label = algorithmOf(outcome);
-    const { colour, dash, symbol } = ALGORITHM_STYLES[label];
+    const { colour, dash, symbol } = styleOf(label);
     const trials = (steps: readonly number[]) =>
       steps.map((at) => ({
         x: at + 1,
@@ -74,7 +74,7 @@ export function sweepFigure(text: FigureText, x: string, groups: readonly Outcom
   const isNumeric = groups.every(({ value }) => typeof value === "number");
   const series = [...new Set(groups.flatMap(({ outcomes }) => outcomes.map(algorithmOf)))].flatMap(
     (label): Series[] => {
-      const { colour, dash, symbol } = ALGORITHM_STYLES[label];
+      const { colour, dash, symbol } = styleOf(label);
       const found = groups.flatMap(({ value = "", outcomes }) =>
         outcomes
           .filter((outcome) => algorithmOf(outcome) === label)

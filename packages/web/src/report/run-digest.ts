@@ -1,10 +1,11 @@
-import { Baseline, FitTest, fitTestWork, obstacleToTheory, type Verdict } from "@dackf/analysis";
-import { type Algorithm, range } from "@dackf/estimation";
+import type { AlgorithmName } from "@dackf/algorithms";
+import type { Estimates } from "@dackf/analysis";
+import { Baseline, FitTest, fitTestWork, obstacleToTheory, type Verdict, whyNotLinear } from "@dackf/analysis";
+import { range } from "@dackf/estimation";
 import {
   addTraffic,
   describeFault,
   describeIncident,
-  type Estimates,
   endingAt,
   NO_TRAFFIC,
   PayloadTally,
@@ -25,7 +26,7 @@ const MOST_EVENTS = 5000;
 
 /** One filter's errors in a run, for each component. For a recording there is one profile, of the innovations. */
 export interface FilterErrors {
-  readonly algorithm: Algorithm;
+  readonly algorithm: AlgorithmName;
   readonly profiles: readonly ErrorProfile[];
 }
 
@@ -93,9 +94,9 @@ export class RunDigest {
     if (scenario.recorded) return undefined;
     if (!obstacleToTheory({ ...scenario, faults: [] }) && fitTestWork(scenario) <= MOST_THEORY_WORK)
       return new FitTest(scenario);
-    this.omissions.push(
-      "The theory and its verdict are left out: they would take too long at this size. `dackf theory` and `dackf compare` allow more.",
-    );
+    const why =
+      whyNotLinear(scenario) ?? "they would take too long at this size. `dackf theory` and `dackf compare` allow more";
+    this.omissions.push(`The theory and its verdict are left out: ${why}.`);
     return undefined;
   }
 
@@ -104,7 +105,7 @@ export class RunDigest {
     return range(measureCount(this.scenario)).map(() => new ErrorProfile(steps, nodes.length));
   }
 
-  private scorer(algorithm: Algorithm): {
+  private scorer(algorithm: AlgorithmName): {
     errors: FilterErrors;
     score(stored: StoredStep, estimates: Estimates): void;
   } {

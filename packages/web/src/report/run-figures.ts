@@ -1,9 +1,10 @@
+import { styleOf } from "@dackf/algorithms";
 import { Innovations } from "@dackf/analysis";
 import { range, sensorSize } from "@dackf/estimation";
 import { drawChart, type Point, type Series } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import { withUnit } from "../figures/labels.ts";
-import { ALGORITHM_STYLES, COLOURS } from "../figures/palette.ts";
+import { COLOURS } from "../figures/palette.ts";
 import type { ErrorProfile } from "./averages.ts";
 import type { RunDigest } from "./run-digest.ts";
 
@@ -34,7 +35,7 @@ function errorSeries(
   return [
     ...baselines.map(({ algorithm, profiles }) => ({
       label: algorithm,
-      ...drawn({ ...ALGORITHM_STYLES[algorithm], dash: "solid" }),
+      ...drawn({ ...styleOf(algorithm), dash: "solid" }),
       isFaint: style === "lines",
       points: points(profiles[component]),
     })),

@@ -1,0 +1,14 @@
+import { builtIn } from "./built-in.ts";
+
+export const centralAckf = builtIn({
+  name: "central-ackf",
+  summary: "One augmented filter with every live node's reading",
+  style: { colour: "#009e73", dash: "dashed", symbol: "diamond" },
+  cooperation: "everyone",
+  isLinearDiffusion: true,
+
+  *step(node, last, { step }) {
+    const readings = yield;
+    return node.update(node.predict(last, step), step, readings);
+  },
+});

@@ -1,0 +1,10 @@
+import { builtIn } from "./built-in.ts";
+import { centralAckf } from "./central-ackf.ts";
+
+export const centralCkf = builtIn({
+  ...centralAckf,
+  name: "central-ckf",
+  summary: "One strictly linear filter with every live node's reading",
+  style: { colour: "#e69f00", dash: "dashed", symbol: "wye" },
+  assumes: { widelyLinear: false },
+});

@@ -1,0 +1,32 @@
+import { combine } from "../diffusion/combine.ts";
+import { Exchange } from "../diffusion/exchange.ts";
+import { join } from "../diffusion/join.ts";
+import { builtIn } from "./built-in.ts";
+
+export const dAckf = builtIn({
+  name: "d-ackf",
+  summary: "The paper's Algorithm 2: the distributed augmented complex Kalman filter",
+  style: { colour: "#0072b2", dash: "solid", symbol: "circle" },
+  isLinearDiffusion: true,
+
+  *step(node, last, { step, reading, joining }) {
+    const exchange = new Exchange(node, joining, last.alarm);
+
+    // Gather the neighbourhood's readings.
+    const readings = exchange.readingsIn(yield exchange.offerReading(reading));
+
+    // x = F x, M = F M Fᴴ + Q; then G = M Hᴴ (H M Hᴴ + R)⁻¹, x = x + G (y − H x), M = (I − G H) M
+    const filtered = () => node.update(node.predict(last, step), step, readings);
+    if (joining) return yield* join(node, exchange, filtered);
+    const own = filtered();
+
+    // Diffuse: x = Σ c_k x_k. M stays the node's own.
+    let { estimate } = own;
+    for (let round = 1; round <= node.rounds; round++) {
+      const estimates = exchange.estimatesIn(yield exchange.offerEstimate(estimate, own.covariance));
+      estimate = combine(node, estimates, exchange.designedWeights(step, round));
+    }
+    node.log({ local: own.estimate, alarm: exchange.alarm });
+    return { ...own, estimate, alarm: exchange.alarm };
+  },
+});

@@ -1,0 +1,10 @@
+import { builtIn } from "./built-in.ts";
+import { dAckf } from "./d-ackf.ts";
+
+export const diffusionKf = builtIn({
+  ...dAckf,
+  name: "diffusion-kf",
+  summary: "Cattivelli and Sayed's filter: D-CKF that ignores correlation between nodes",
+  style: { colour: "#cc79a7", dash: "dash-dot", symbol: "triangle" },
+  assumes: { widelyLinear: false, crossTerms: false },
+});

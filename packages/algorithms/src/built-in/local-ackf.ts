@@ -1,0 +1,10 @@
+import { builtIn } from "./built-in.ts";
+import { dAckf } from "./d-ackf.ts";
+
+export const localAckf = builtIn({
+  ...dAckf,
+  name: "local-ackf",
+  summary: "Each node filters its own readings, with no cooperation",
+  style: { colour: "#8a8a8a", dash: "dotted", symbol: "cross" },
+  cooperation: "self",
+});

@@ -1,0 +1,37 @@
+import { pooled } from "@dackf/estimation";
+import type { AlgorithmNode, Heard } from "../interface.ts";
+import { BODY_AT, SENDER_AT } from "./payloads.ts";
+
+/** The weighted sum of a round's estimates: by designed matrices if there are any, or else by the scalar rule. */
+export function combine(node: AlgorithmNode, payloads: readonly Heard[], matrices?: readonly number[]): Float64Array {
+  const sum = pooled(node.stateLength);
+  const weights = matrices ? addByMatrices(sum, payloads, matrices) : addByScalars(sum, payloads, node);
+  node.log({ weights, weighted: payloads.map(({ from }) => from) });
+  return sum;
+}
+
+function addByScalars(sum: Float64Array, payloads: readonly Heard[], node: AlgorithmNode): number[] {
+  const weights = node.weights(
+    payloads.map(({ values }) => values[SENDER_AT]),
+    payloads.findIndex(({ from }) => from === node.index),
+  );
+  for (let k = 0; k < payloads.length; k++) {
+    const { values } = payloads[k];
+    for (let i = 0; i < sum.length; i++) sum[i] += weights[k] * values[BODY_AT + i];
+  }
+  return weights;
+}
+
+/** Returns the mean of each matrix's diagonal, to stand for it in the log. */
+function addByMatrices(sum: Float64Array, payloads: readonly Heard[], matrices: readonly number[]): number[] {
+  const n = sum.length;
+  return payloads.map(({ values }, member) => {
+    let trace = 0;
+    for (let i = 0; i < n; i++) {
+      const row = (member * n + i) * n;
+      for (let j = 0; j < n; j++) sum[i] += matrices[row + j] * values[BODY_AT + j];
+      trace += matrices[row + i];
+    }
+    return trace / n;
+  });
+}

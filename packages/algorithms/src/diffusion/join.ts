@@ -1,0 +1,24 @@
+import type { AlgorithmNode, Belief, Heard, Message } from "../interface.ts";
+import type { Exchange } from "./exchange.ts";
+import { BODY_AT } from "./payloads.ts";
+
+/** A node that missed a step offers no estimate, and takes the mean of its neighbours' and of their M. With none, it filters alone. */
+export function* join(
+  node: AlgorithmNode,
+  exchange: Exchange,
+  alone: () => Belief,
+): Generator<Message, Belief & { alarm: number }, readonly Heard[]> {
+  let offers: readonly Heard[] = [];
+  for (let round = 1; round <= node.rounds; round++) {
+    const heard = exchange.estimatesIn(yield exchange.offerEstimate());
+    if (heard.length > 0) offers = heard;
+  }
+  const { alarm } = exchange;
+  node.log({ alarm, weights: offers.map(() => 1 / offers.length), weighted: offers.map(({ from }) => from) });
+  if (offers.length === 0) return { ...alone(), alarm };
+  const mean = offers[0].values.map(
+    (_, at) => offers.reduce((total, { values }) => total + values[at], 0) / offers.length,
+  );
+  const covarianceAt = BODY_AT + node.stateLength;
+  return { estimate: mean.slice(BODY_AT, covarianceAt), covariance: mean.slice(covarianceAt), alarm };
+}

@@ -1,0 +1,10 @@
+export type * from "./built-in/built-in.ts";
+export * from "./diffusion/payloads.ts";
+export type * from "./interface.ts";
+export * from "./plugin-exports.ts";
+export * from "./registry.ts";
+export type * from "./running/briefing.ts";
+export * from "./running/central-runner.ts";
+export * from "./running/node-runner.ts";
+export * from "./settings.ts";
+export * from "./styles.ts";

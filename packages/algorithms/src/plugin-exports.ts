@@ -1,0 +1,46 @@
+import { InputError } from "@dackf/estimation";
+import type { Algorithm } from "./interface.ts";
+import { ALIASES, builtInNamed } from "./registry.ts";
+
+/** A name goes into flags, lists, tables and file names. */
+export const ALGORITHM_NAME = /^[A-Za-z][\w.-]{0,59}$/;
+/** What `--algorithm` takes beside names. */
+const GROUPS = ["all", "field"];
+const KEYS = ["name", "summary", "options", "phases", "reach", "assumes", "step"];
+
+/** The algorithms in a module's default export. Throws an InputError that says what is wrong with it. */
+export function algorithmsIn(exported: unknown, path: string): Algorithm[] {
+  const refuse = (flaw: string): never => {
+    throw new InputError(`${path}: ${flaw}`);
+  };
+  const listed: unknown[] = Array.isArray(exported) ? exported : [exported];
+  if (listed.length === 0 || listed.some((each) => typeof each !== "object" || each === null))
+    refuse("a plug-in's default export must be an algorithm, such as { name, *step() {} }, or a list of them");
+  const algorithms = listed as Algorithm[];
+  algorithms.forEach((algorithm, at) => {
+    const isRepeated = algorithms.slice(0, at).some(({ name }) => name === algorithm.name);
+    const flaw = isRepeated ? `two algorithms are named ${algorithm.name}` : flawIn(algorithm);
+    if (flaw) refuse(flaw);
+  });
+  return algorithms;
+}
+
+function flawIn(algorithm: Algorithm): string | undefined {
+  const { name, step, options = {} } = algorithm;
+  if (typeof name !== "string" || !ALGORITHM_NAME.test(name))
+    return `an algorithm needs a name of up to 60 letters, digits, dots, dashes and underscores, with a letter first, and this has ${JSON.stringify(name) ?? "none"}`;
+  if (builtInNamed(name) || ALIASES.has(name) || GROUPS.includes(name))
+    return `the name ${name} is one of dackf's own. Choose another`;
+  if (Object.prototype.toString.call(step) !== "[object GeneratorFunction]")
+    return `the step of ${name} must be a generator, and not an async one: write *step(node, last, { step, reading }) { … }`;
+  const misspelt = Object.keys(algorithm).find((key) => !KEYS.includes(key) && KEYS.includes(`${key}s`));
+  if (misspelt) return `${name} has the key ${misspelt}, which dackf would ignore. Did you mean ${misspelt}s?`;
+  if (typeof options !== "object" || options === null || Array.isArray(options))
+    return `the options of ${name} must be an object of defaults, such as { share: 0.5 }`;
+  try {
+    structuredClone(options);
+  } catch {
+    return `the options of ${name} must be plain data, with no functions`;
+  }
+  return undefined;
+}

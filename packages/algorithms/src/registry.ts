@@ -1,0 +1,79 @@
+// Every algorithm that this process knows. Schemas, flags, help, colours and types all come from here.
+import type { Arithmetic } from "@dackf/estimation";
+import { InputError } from "@dackf/estimation";
+import type { BuiltIn } from "./built-in/built-in.ts";
+import { centralAckf } from "./built-in/central-ackf.ts";
+import { centralCkf } from "./built-in/central-ckf.ts";
+import { dAckf } from "./built-in/d-ackf.ts";
+import { dAckfInformation } from "./built-in/d-ackf-information.ts";
+import { dCkf } from "./built-in/d-ckf.ts";
+import { diffusionKf } from "./built-in/diffusion-kf.ts";
+import { localAckf } from "./built-in/local-ackf.ts";
+import type { Algorithm, Assumptions } from "./interface.ts";
+
+export const BUILT_IN = [dAckf, dAckfInformation, dCkf, diffusionKf, centralAckf, centralCkf, localAckf] as const;
+
+export type BuiltInName = (typeof BUILT_IN)[number]["name"];
+/** A built-in algorithm's name, or a plug-in's. */
+export type AlgorithmName = BuiltInName | (string & {});
+
+/** The paper's algorithms, which are what `all` means. */
+export const PAPER_ALGORITHMS = BUILT_IN.filter((each) => each.isLinearDiffusion).map(({ name }) => name);
+
+/** Other names for a built-in algorithm, with the settings that they stand for. */
+export const ALIASES: ReadonlyMap<string, { readonly algorithm: BuiltInName; readonly arithmetic: Arithmetic }> =
+  new Map([["d-rkf", { algorithm: "d-ackf", arithmetic: "dual" }]]);
+
+/** A module of a user's that has been loaded. */
+export interface Plugin {
+  readonly path: string;
+  /** Of the file's contents. */
+  readonly hash: string;
+  readonly algorithms: readonly Algorithm[];
+}
+
+const builtInByName = new Map<string, BuiltIn>(BUILT_IN.map((each) => [each.name, each]));
+/** The latest first. An earlier version stays for the scenarios that were loaded with it. */
+const plugins: Plugin[] = [];
+
+export function builtInNamed(name: AlgorithmName): BuiltIn | undefined {
+  return builtInByName.get(name);
+}
+
+export function registerPlugin(plugin: Plugin): void {
+  const known = plugins.findIndex(({ hash, path }) => hash === plugin.hash && path === plugin.path);
+  plugins.unshift(...(known < 0 ? [plugin] : plugins.splice(known, 1)));
+}
+
+/** The plug-in that has an algorithm: the one with that hash if it is loaded, or else the latest. */
+export function pluginWith(name: AlgorithmName, hash?: string): Plugin | undefined {
+  const having = plugins.filter(({ algorithms }) => algorithms.some((each) => each.name === name));
+  return having.find((each) => each.hash === hash) ?? having[0];
+}
+
+export function algorithmNames(): AlgorithmName[] {
+  const loaded = plugins.toReversed().flatMap(({ algorithms }) => algorithms.map(({ name }) => name));
+  return [...builtInByName.keys(), ...ALIASES.keys(), ...new Set(loaded)];
+}
+
+export function algorithmNamed(name: AlgorithmName, hash?: string): Algorithm {
+  const found = builtInNamed(name) ?? pluginWith(name, hash)?.algorithms.find((each) => each.name === name);
+  if (found) return found;
+  throw new InputError(`the algorithm ${JSON.stringify(name)} needs its plug-in. Name that file with --plugin`);
+}
+
+export function cooperationOf(name: AlgorithmName): NonNullable<BuiltIn["cooperation"]> {
+  return builtInNamed(name)?.cooperation ?? "neighbours";
+}
+
+export function isCentral(name: AlgorithmName): boolean {
+  return cooperationOf(name) === "everyone";
+}
+
+export function isLinearDiffusion(name: AlgorithmName): boolean {
+  return builtInNamed(name)?.isLinearDiffusion === true;
+}
+
+export function assumptionsOf({ assumes }: Algorithm): Assumptions {
+  return { widelyLinear: assumes?.widelyLinear ?? true, crossTerms: assumes?.crossTerms ?? true };
+}

@@ -1,0 +1,103 @@
+import { type catchUp, createFilter, type Filter, OverflowError, pooledCopy, readingOffsets } from "@dackf/estimation";
+import type { AlgorithmNode, Belief } from "../interface.ts";
+import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
+import type { Briefing } from "./briefing.ts";
+import { fingerprintOfNumbers } from "./fingerprint.ts";
+
+/** Spreading a belief keeps this, and so keeps the square root of M with all its digits. */
+const EXACT = Symbol("the filter's own form of the covariance");
+
+interface ExactBelief extends Belief {
+  readonly [EXACT]?: { readonly covariance: Float64Array; readonly fingerprint: number; readonly uncertainty: object };
+}
+
+/** A Kalman filter that keeps nothing between calls: beliefs go in, and new ones come out. */
+export class BeliefFilter {
+  readonly filter: Filter;
+  readonly prior: Belief;
+  private readonly offsets: number[];
+  private readonly places: ReadonlyMap<number, number>;
+  private readonly stacked: Float64Array;
+
+  constructor(private readonly briefing: Briefing) {
+    const { algorithm, plugin, system, arithmetic, inReach } = briefing;
+    const assumptions = assumptionsOf(algorithmNamed(algorithm, plugin));
+    this.filter = createFilter(system, { ...assumptions, form: builtInNamed(algorithm)?.form }, arithmetic);
+    this.prior = this.believed();
+    this.offsets = readingOffsets(system);
+    this.places = new Map(inReach.map((node, place) => [node, place]));
+    this.stacked = new Float64Array(this.offsets[inReach.length]);
+  }
+
+  predict(belief: Belief, step: number): Belief {
+    this.resume(belief).predict(step);
+    return this.believed();
+  }
+
+  /** Predicts from the step `known` into `step`. */
+  catchUp(belief: Belief, known: number, step: number, predict: typeof catchUp): Belief {
+    predict(this.resume(belief), known, step);
+    return this.believed();
+  }
+
+  update(belief: Belief, step: number, readings: Parameters<AlgorithmNode["update"]>[2]): Belief {
+    const { stacked, offsets } = this;
+    for (let at = 0; at < stacked.length; at++) stacked[at] = Number.NaN;
+    for (const { from, values } of readings) {
+      const start = offsets[this.placeOf(from)];
+      for (let at = 0; at < values.length; at++) stacked[start + at] = values[at];
+    }
+    this.resume(belief).update(step, stacked);
+    if (!this.filter.isFinite()) throw overflow(this.briefing, step);
+    return this.believed();
+  }
+
+  /** Where a node's sensor is among those of the briefing's system. */
+  placeOf(node: number): number {
+    const place = this.places.get(node);
+    if (place !== undefined) return place;
+    throw new RangeError(
+      `the sensor of the node with index ${node} is not in reach. To know more sensors, raise reach`,
+    );
+  }
+
+  readingLength(node: number): number {
+    const place = this.placeOf(node);
+    return this.offsets[place + 1] - this.offsets[place];
+  }
+
+  private resume({ estimate, covariance, [EXACT]: exact }: ExactBelief): Filter {
+    const isUnchanged = exact?.covariance === covariance && exact.fingerprint === fingerprintOfNumbers(covariance);
+    if (isUnchanged) this.filter.resume(estimate, exact.uncertainty);
+    else this.filter.adopt(estimate, covariance);
+    return this.filter;
+  }
+
+  private believed(): ExactBelief {
+    const { filter } = this;
+    const covariance = filter.covariance();
+    const exact = { covariance, fingerprint: fingerprintOfNumbers(covariance), uncertainty: filter.uncertainty() };
+    return { estimate: pooledCopy(filter.estimate), covariance, [EXACT]: exact };
+  }
+}
+
+export function overflow({ index, id }: Briefing, step: number): OverflowError {
+  return new OverflowError(step, index < 0 ? "the central filter" : `the filter of node ${id}`);
+}
+
+/** A belief that is worked out only if it is looked at. */
+export function lazyBelief(compute: () => ExactBelief): ExactBelief {
+  let belief: ExactBelief | undefined;
+  const computed = () => (belief ??= compute());
+  return {
+    get estimate() {
+      return computed().estimate;
+    },
+    get covariance() {
+      return computed().covariance;
+    },
+    get [EXACT]() {
+      return computed()[EXACT];
+    },
+  };
+}

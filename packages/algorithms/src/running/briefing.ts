@@ -1,0 +1,25 @@
+import type { Arithmetic, DesignedWeights, System, WeightRule } from "@dackf/estimation";
+import type { Options } from "../interface.ts";
+import type { AlgorithmName } from "../registry.ts";
+
+/** All that one node is told before it runs. */
+export interface Briefing {
+  readonly algorithm: AlgorithmName;
+  /** The hash of the algorithm's plug-in. */
+  readonly plugin?: string;
+  readonly options?: Options;
+  readonly phases: number;
+  readonly rounds: number;
+  readonly index: number;
+  readonly id: string;
+  readonly neighbours: readonly number[];
+  readonly inReach: readonly number[];
+  readonly count: number;
+  /** With one sensor for each node in reach. */
+  readonly system: System;
+  readonly arithmetic: Arithmetic;
+  readonly weights: WeightRule;
+  readonly designedWeights?: DesignedWeights;
+  readonly largestNeighbourhood: number;
+  readonly seed: number;
+}

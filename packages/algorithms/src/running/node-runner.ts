@@ -1,0 +1,111 @@
+import { catchUp, isInRange } from "@dackf/estimation";
+import type { Belief, Heard, Message } from "../interface.ts";
+import { algorithmNamed, builtInNamed } from "../registry.ts";
+import { BeliefFilter, lazyBelief, overflow } from "./belief-filter.ts";
+import type { Briefing } from "./briefing.ts";
+import { nodeView, type Surroundings } from "./node-view.ts";
+import { guardedStep, type Step } from "./plugin-guard.ts";
+
+export interface RunnerOptions {
+  /** How a node that joins is predicted across the steps that it missed. */
+  readonly predict?: typeof catchUp;
+  /** Whether to keep what the algorithm logs. */
+  readonly logs?: boolean;
+}
+
+/** Runs one node's algorithm, phase by phase. Both engines use it, and so they give the same bits. */
+export class NodeRunner implements Surroundings {
+  trial = 0;
+  /** The step that the node's belief stood at when this one began. */
+  known = 0;
+  joining = false;
+  /** What the algorithm has logged in this step. */
+  logged?: object;
+  private readonly beliefs: BeliefFilter;
+  private readonly stepOf: Step;
+  private last: Belief;
+  private step = 0;
+  private running?: Generator<Message, Belief, readonly Heard[]>;
+  private message: Message;
+  private result?: Belief;
+  private finishedStep = 0;
+
+  constructor(
+    private readonly briefing: Briefing,
+    private readonly options: RunnerOptions = {},
+  ) {
+    const algorithm = algorithmNamed(briefing.algorithm, briefing.plugin);
+    this.beliefs = new BeliefFilter(briefing);
+    this.last = this.beliefs.prior;
+    const node = nodeView(briefing, algorithm, this.beliefs, this);
+    this.stepOf = builtInNamed(briefing.algorithm)
+      ? (last, input) => algorithm.step(node, last, input)
+      : guardedStep(algorithm, node, this.beliefs, briefing.phases);
+  }
+
+  get warning(): string | undefined {
+    return this.beliefs.filter.warning;
+  }
+
+  /** The belief at the end of the last finished step. */
+  get belief(): Belief {
+    return this.result ?? this.last;
+  }
+
+  /**
+   * Runs up to the first phase. It keeps the last step's work only if that is `confirmed`, as recorded by the clock.
+   * A belief therefore never rests on a step that the record lacks, and a replay can follow it.
+   */
+  begin(step: number, confirmed: number, reading: Float64Array): void {
+    if (confirmed > 0 && confirmed === this.finishedStep) {
+      this.last = this.belief;
+      this.known = confirmed;
+    } else if (confirmed !== this.known) {
+      this.last = this.beliefs.prior;
+      this.known = 0;
+    }
+    const { last, known } = this;
+    const joining = known !== step - 1;
+    this.step = step;
+    this.joining = joining;
+    this.finishedStep = 0;
+    this.result = undefined;
+    this.logged = undefined;
+    const caughtUp = () => this.beliefs.catchUp(last, known, step - 1, this.options.predict ?? catchUp);
+    this.running = this.stepOf(joining ? lazyBelief(caughtUp) : last, { step, reading, joining });
+    this.follow(this.running.next());
+  }
+
+  /** What to send a neighbour in the open phase, if anything. */
+  messageFor(neighbour: number): Float64Array | undefined {
+    const { message } = this;
+    const values = typeof message === "function" ? message(neighbour) : message;
+    return values === undefined || values instanceof Float64Array ? values : Float64Array.from(values);
+  }
+
+  /** Ends the open phase. An algorithm that has already returned is silent in the rest. */
+  hear(heard: readonly Heard[]): void {
+    if (this.running) this.follow(this.running.next(heard));
+  }
+
+  /** Ends the step, after its last phase, and gives the estimate. */
+  finish(): number[] {
+    if (!this.result) throw new Error(`${this.briefing.algorithm} yields more often than its phases allow`);
+    const estimate: number[] = [];
+    for (let at = 0; at < this.result.estimate.length; at++) estimate.push(this.result.estimate[at]);
+    if (!estimate.every(isInRange)) throw overflow(this.briefing, this.step);
+    this.finishedStep = this.step;
+    return estimate;
+  }
+
+  log(fields: object): void {
+    if (this.options.logs) this.logged = Object.assign(this.logged ?? {}, fields);
+  }
+
+  private follow(turn: IteratorResult<Message, Belief>): void {
+    this.message = turn.done ? undefined : turn.value;
+    if (!turn.done) return;
+    this.result = turn.value;
+    this.running = undefined;
+  }
+}

@@ -1,0 +1,78 @@
+import {
+  believedModel,
+  complexMatrix,
+  covariancePseudoInverse,
+  dualCovariance,
+  dualMap,
+  dualVector,
+  type FilterModel,
+  Random,
+  RandomPurpose,
+  scalarWeights,
+  subsystems,
+  valueAt,
+} from "@dackf/estimation";
+import type { PaperNode } from "../built-in/built-in.ts";
+import type { Algorithm } from "../interface.ts";
+import { assumptionsOf } from "../registry.ts";
+import { optionsOf } from "../settings.ts";
+import type { BeliefFilter } from "./belief-filter.ts";
+import type { Briefing } from "./briefing.ts";
+
+/** What a node's algorithm learns from whoever runs it, and tells them. */
+export interface Surroundings {
+  /** The Monte Carlo trial. A run is trial 0. */
+  readonly trial: number;
+  log(fields: object): void;
+}
+
+/** The `node` that an algorithm's step gets. Its functions may be taken off it. */
+export function nodeView(
+  briefing: Briefing,
+  algorithm: Algorithm,
+  beliefs: BeliefFilter,
+  around: Surroundings,
+): PaperNode {
+  const { index, id, neighbours, inReach, count, rounds, system, seed, designedWeights } = briefing;
+  const { model, estimate } = beliefs.filter;
+  const alone = new Map<number, FilterModel>();
+  const modelOf = (node: number) => {
+    const known =
+      alone.get(node) ?? believedModel(subsystems(system)([beliefs.placeOf(node)]), assumptionsOf(algorithm));
+    alone.set(node, known);
+    return known;
+  };
+  return {
+    index,
+    id,
+    neighbours,
+    inReach,
+    count,
+    stateLength: estimate.length,
+    rounds,
+    options: optionsOf(algorithm, briefing.options),
+    design: designedWeights && {
+      alarmPhases: designedWeights.alarmPhases,
+      weightsAt: (step) => valueAt(designedWeights.schedule, step),
+    },
+    predict: (belief, step) => beliefs.predict(belief, step),
+    update: (belief, step, readings) => beliefs.update(belief, step, readings),
+    dynamics(step) {
+      const { F, A, input, Q, P } = model.dynamicsAt(step, estimate);
+      return { F: dualMap(F, A), input: dualVector(input), Q: dualCovariance(Q, P) };
+    },
+    sensor(node, step) {
+      const { H, B, offset, R, U } = modelOf(node).sensorAt(step, estimate);
+      return { H: dualMap(H, B), offset: dualVector(offset), R: dualCovariance(R, U) };
+    },
+    inverse(matrix) {
+      const size = Math.sqrt(matrix.length);
+      if (!Number.isInteger(size)) throw new RangeError(`a matrix of ${matrix.length} numbers is not square`);
+      const real = complexMatrix(size, size, (row, col) => ({ re: matrix[row * size + col], im: 0 }));
+      return Float64Array.from(covariancePseudoInverse(real).inverse.re);
+    },
+    weights: (heardCounts, self) => scalarWeights(briefing.weights, heardCounts, self, briefing.largestNeighbourhood),
+    random: (step) => new Random(seed, RandomPurpose.algorithm, around.trial, index, step),
+    log: (fields) => around.log(fields),
+  };
+}

@@ -1,0 +1,49 @@
+import { CentralRunner, type Heard, isCentral, NodeRunner, type RunnerOptions } from "@dackf/algorithms";
+import { pooledCopy, readingOffsets } from "@dackf/estimation";
+import { briefingOf, hasReported, lastPhaseOf, nodeSetups, type Scenario, type StepRecord } from "@dackf/protocol";
+
+/** A step's readings, and who heard whom in it. */
+export type StepHistory = Pick<StepRecord, "step" | "readings" | "pattern">;
+export type Estimates = StepRecord["estimates"];
+
+/** Gives each step's estimates, in order. Step 1 starts afresh, and `trial` keys the algorithm's own random numbers. */
+export type LockStepEngine = (history: StepHistory, trial?: number) => Estimates;
+
+/** Runs any algorithm on a given history. It has no messages, timers or logs, and gives the same bits as a cluster. */
+export function lockStepEngine(scenario: Scenario, predict?: RunnerOptions["predict"]): LockStepEngine {
+  const lastPhase = lastPhaseOf(scenario.filter);
+  if (isCentral(scenario.filter.algorithm)) {
+    const central = new CentralRunner(scenario);
+    return ({ step, readings, pattern }) => {
+      const estimate = central.estimateAt(step, readings);
+      return pattern.map((part) => (hasReported(part, lastPhase) ? estimate : undefined));
+    };
+  }
+
+  const offsets = readingOffsets(scenario.system);
+  const setupOf = nodeSetups(scenario, "lock-step");
+  const runners = scenario.nodes.map((_, node) => new NodeRunner(briefingOf(setupOf(node)), { predict }));
+  const heardBy = (node: number, senders: readonly number[]) => {
+    const heard: Heard[] = [];
+    for (const from of senders) {
+      const values = runners[from].messageFor(node);
+      if (values) heard.push({ from, values });
+    }
+    return heard;
+  };
+
+  return ({ step, readings, pattern }, trial = 0) => {
+    pattern.forEach((part, node) => {
+      runners[node].trial = trial;
+      if (part) runners[node].begin(step, part.known, pooledCopy(readings, offsets[node], offsets[node + 1]));
+    });
+    for (let phase = 0; phase <= lastPhase; phase++) {
+      // Every message is taken before any node moves on. One that died in the step goes only as far as it was heard.
+      const inboxes = pattern.map((part, node) => part?.heard[phase] && heardBy(node, part.heard[phase]));
+      inboxes.forEach((heard, node) => {
+        if (heard) runners[node].hear(heard);
+      });
+    }
+    return pattern.map((part, node) => (hasReported(part, lastPhase) ? runners[node].finish() : undefined));
+  };
+}

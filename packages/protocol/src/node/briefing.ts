@@ -1,0 +1,42 @@
+import type { Briefing } from "@dackf/algorithms";
+import type { Setup } from "../wire/control-messages.ts";
+
+/** The nodes whose sensors a setup's system has, in order. */
+export function nodesInReach({ general, members }: Setup): readonly number[] {
+  return general?.inReach ?? members.map(({ node }) => node);
+}
+
+/** What a setup tells the node's algorithm. */
+export function briefingOf(setup: Setup): Briefing {
+  const {
+    node: index,
+    members,
+    general,
+    algorithm,
+    rounds,
+    system,
+    arithmetic,
+    weights,
+    designedWeights,
+    seed,
+  } = setup;
+  return {
+    algorithm,
+    plugin: general?.shape.plugin,
+    options: general?.options,
+    phases: general?.shape.phases ?? rounds + 1,
+    rounds,
+    index,
+    id: members.find(({ node }) => node === index)?.id ?? "",
+    neighbours: members.map(({ node }) => node).filter((node) => node !== index),
+    inReach: nodesInReach(setup),
+    // Protocol version 1 does not say, and the paper's algorithms never ask.
+    count: general?.count ?? Number.NaN,
+    system,
+    arithmetic,
+    weights,
+    designedWeights,
+    largestNeighbourhood: setup.largestNeighbourhood,
+    seed,
+  };
+}

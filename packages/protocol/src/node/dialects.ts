@@ -1,0 +1,77 @@
+// How an algorithm's payloads travel: the paper's in the frames of protocol version 1, and any other's as they are.
+import { ALARM_AT, BODY_AT, isUsable, payload, SENDER_AT } from "@dackf/algorithms";
+import { stateSize } from "@dackf/estimation";
+import { frameSize } from "../wire/codec.ts";
+import type { Setup } from "../wire/control-messages.ts";
+import { fromWireReading, type PeerMessage, type Trace, toWireReading } from "../wire/step-messages.ts";
+
+/** What goes with every payload. */
+export interface Envelope {
+  readonly step: number;
+  readonly phase: number;
+  readonly known: number;
+  readonly traces: Trace[];
+}
+
+export interface Dialect {
+  messageOf(values: Float64Array | undefined, envelope: Envelope): PeerMessage;
+  /** Whether the record counts a message that came as heard. */
+  isHeard(values: Float64Array | undefined, phase: number, isJoining: boolean): boolean;
+  /** What a message adds to the node's count of bytes. */
+  bytesOf(message: PeerMessage): number;
+}
+
+export function dialectOf(setup: Setup): Dialect {
+  return setup.general ? GENERAL : versionOne(2 * stateSize(setup.system));
+}
+
+export function payloadOf(message: PeerMessage): Float64Array | undefined {
+  if (message.type === "estimate")
+    return payload(message.heardCount, message.alarm, message.estimate, message.covariance);
+  if (message.type === "gather")
+    return payload(Number(message.known !== message.step - 1), message.alarm, fromWireReading(message));
+  return message.isSilent ? undefined : Float64Array.from(message.values);
+}
+
+function listOf(values: Float64Array, start: number, end = values.length): number[] {
+  const list: number[] = [];
+  for (let at = start; at < end && at < values.length; at++) list.push(values[at]);
+  return list;
+}
+
+/** Silence has a frame too, so that nobody waits for a deadline. */
+const GENERAL: Dialect = {
+  messageOf: (values, envelope) => ({
+    type: "payload",
+    ...envelope,
+    isSilent: !values,
+    values: values ? listOf(values, 0) : [],
+  }),
+  isHeard: () => true,
+  bytesOf: (message) => (message.type === "payload" ? Float64Array.BYTES_PER_ELEMENT * message.values.length : 0),
+};
+
+function versionOne(stateLength: number): Dialect {
+  return {
+    messageOf(values, { step, phase, known, traces }) {
+      if (!values) throw new Error("protocol version 1 has no frame for silence");
+      const alarm = values[ALARM_AT];
+      if (phase === 0) return { type: "gather", step, known, alarm, ...toWireReading(values, BODY_AT, values.length) };
+      const estimate = listOf(values, BODY_AT, BODY_AT + stateLength);
+      const covariance = listOf(values, BODY_AT + stateLength);
+      return {
+        type: "estimate",
+        step,
+        round: phase,
+        heardCount: values[SENDER_AT],
+        alarm,
+        estimate,
+        covariance,
+        traces,
+      };
+    },
+    isHeard: (values = new Float64Array(0), phase, isJoining) =>
+      phase === 0 || isUsable(values, stateLength, isJoining),
+    bytesOf: frameSize,
+  };
+}
