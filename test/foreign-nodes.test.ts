@@ -106,9 +106,9 @@ test("the library launches a command, and replays with a tolerance", async () =>
     "estimates.csv",
     table.replace(/(?<=^5,2,1,)[^,]+/m, (value) => `${Number(value) * (1 + 1e-7)}`),
   );
-  expect(replay(out)).toMatchObject({ same: false, tolerance: 0, difference: { step: 5, node: "2" } });
-  expect(replay(out, { tolerance: 1e-12 })).toMatchObject({ same: false, difference: { step: 5 } });
-  expect(replay(out, { tolerance: 1e-6 })).toEqual(await dackfJson(["replay", out, "--tolerance", "1e-6"]));
-  expect(replay(out, { tolerance: 1e-6 })).toMatchObject({ same: true, steps: 20 });
-  expect(() => replay(out, { tolerance: -1 })).toThrow("from 0 to below 1");
+  expect(await replay(out)).toMatchObject({ same: false, tolerance: 0, difference: { step: 5, node: "2" } });
+  expect(await replay(out, { tolerance: 1e-12 })).toMatchObject({ same: false, difference: { step: 5 } });
+  expect(await replay(out, { tolerance: 1e-6 })).toEqual(await dackfJson(["replay", out, "--tolerance", "1e-6"]));
+  expect(await replay(out, { tolerance: 1e-6 })).toMatchObject({ same: true, steps: 20 });
+  await expect(replay(out, { tolerance: -1 })).rejects.toThrow("from 0 to below 1");
 });

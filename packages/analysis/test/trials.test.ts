@@ -14,14 +14,7 @@ import {
   Workspace,
   withReadouts,
 } from "@dackf/analysis";
-import {
-  Random,
-  range,
-  SCALAR_WEIGHT_RULES,
-  sensorSize,
-  simulatedWorld,
-  stateSize,
-} from "@dackf/estimation";
+import { Random, range, SCALAR_WEIGHT_RULES, sensorSize, simulatedWorld, stateSize } from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
 import { simulateSteps } from "@dackf/protocol";
 import { defineTopology } from "@dackf/topology";

@@ -3,6 +3,7 @@ import { openTopology } from "@dackf/library/open-topology";
 import { type Overrides, parseValue, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
 import { remark } from "./output/text.ts";
+import { pluginAlgorithms } from "./plugins.ts";
 
 export function splitAssignment(flag: string, text: string): [string, string] {
   const at = text.indexOf("=");
@@ -22,6 +23,11 @@ export function overridesOf({ steps, seed, algorithm, weights, interval, set = [
 export async function loadAloud(file: string, flags: OverrideFlags): Promise<Topology> {
   const topology = await openTopology(file, overridesOf(flags));
   remarkOn(topology);
+  const [named, { algorithm }] = [pluginAlgorithms(), topology.scenario.filter];
+  if (named.length > 0 && !named.includes(algorithm))
+    remark(
+      `warning: this uses ${algorithm}, and no plug-in. To use one, set filter.algorithm or --algorithm to ${named.join(" or ")}`,
+    );
   return topology;
 }
 

@@ -37,6 +37,8 @@ export function collect(text: string, earlier: readonly string[] = []): string[]
 export const jsonOption = () => new Option("--json", "print the result as JSON");
 export const algorithmOption = () =>
   new Option("--algorithm <name>", `the filter: ${algorithmNames().join(", ")}, or a plug-in's`);
+export const pluginOption = () =>
+  new Option("--plugin <file>", "a JavaScript module with your own algorithms; may be repeated").argParser(collect);
 export const weightsOption = () => new Option("--weights <rule>", "how nodes combine estimates").choices(WEIGHT_RULES);
 
 /** The flags that replace values of the topology file. */
@@ -55,5 +57,6 @@ export function withOverrides(command: Command): Command {
     .option("--steps <n>", "the number of steps", wholeNumber(1))
     .option("--seed <n>", "the seed of the noise and of the scripted faults", wholeNumber(0))
     .addOption(weightsOption())
+    .addOption(pluginOption())
     .option("--set <key=value>", "replace any value of the file, such as filter.rounds=2", collect);
 }

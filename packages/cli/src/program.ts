@@ -1,4 +1,5 @@
 // The commands and their flags. Each command's code is loaded only when it runs.
+
 import {
   CLOCK_PORT,
   DEFAULT_DASHBOARD_PORT,
@@ -14,6 +15,7 @@ import {
   algorithmOption,
   collect,
   jsonOption,
+  pluginOption,
   port,
   realNumber,
   tolerance,
@@ -41,7 +43,11 @@ export function createProgram(): Command {
       writeErr: writeError,
       outputError: (text, write) => write(text.replace(/^error:/, "dackf:")),
     })
-    .exitOverride();
+    .exitOverride()
+    .hook("preAction", async (_, command) => {
+      const { plugin } = command.opts();
+      if (Array.isArray(plugin)) await (await import("./plugins.ts")).loadNamedPlugins(plugin);
+    });
   addRunning(program);
   addInspecting(program);
   addAnalysis(program);
@@ -109,6 +115,7 @@ Kinds:
     .command("resume")
     .description("start a new clock for a run whose clock died")
     .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(pluginOption())
     .addOption(processesOption())
     .addOption(nodeOption())
     .addOption(dashboardOption())
@@ -140,6 +147,7 @@ function addInspecting(program: Command): void {
     .command("replay")
     .description("recompute a run from its record, or try another filter on it")
     .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(pluginOption())
     .addOption(algorithmOption())
     .addOption(weightsOption())
     .addOption(
@@ -155,6 +163,7 @@ function addInspecting(program: Command): void {
     .command("view")
     .description("open a finished run in the dashboard, with a time slider")
     .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(pluginOption())
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)", port, 0)
     .action(async (folder, flags) => (await import("./commands/view.ts")).view(folder, flags));
 
@@ -162,6 +171,7 @@ function addInspecting(program: Command): void {
     .command("report")
     .description("write a run's report again")
     .argument("[dir]", "the run's folder", LATEST_RUN)
+    .addOption(pluginOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/report.ts")).report(folder, flags));
 }
@@ -180,7 +190,10 @@ function addAnalysis(program: Command): void {
     .action(async (file, flags) => (await import("./commands/theory.ts")).theory(file, flags));
 
   withOverrides(program.command("compare").description("Monte Carlo trials of several algorithms, beside the theory"))
-    .option("--algorithm <names>", "a comma-separated list (default: all)")
+    .option(
+      "--algorithm <names>",
+      "a comma-separated list, or all (default: all of the paper's, and those of --plugin)",
+    )
     .option("--trials <n>", "the number of trials", wholeNumber(2, 10_000_000), 1000)
     .option("--sweep <key=values>", "vary any value, such as sensors.noncircularity=0:1:0.1 or filter.rounds=1,2,4")
     .option("--histories <n>", "spread the trials over this many draws of the random faults", wholeNumber(1, 1000), 1)
@@ -212,8 +225,9 @@ function addOwnData(program: Command): void {
   program.commandsGroup("Make a topology:");
   program
     .command("init")
-    .description("write a commented topology to start from")
-    .argument("[file]", "where to write it", "topology.yaml")
+    .description("write a commented topology, or a plug-in, to start from")
+    .argument("[file]", "where to write it (default: topology.yaml, or plugin.mjs)")
+    .addOption(new Option("--plugin", "write an algorithm of your own").conflicts("from"))
     .option("--from <name>", "the bundled topology to copy", "starter")
     .action(async (file, flags) => (await import("./commands/init.ts")).init(file, flags));
 
@@ -274,6 +288,7 @@ function addContainers(program: Command): void {
     .command("compose")
     .description("write a Compose file with a service for each node")
     .argument("<file>", "a topology file")
+    .addOption(pluginOption())
     .option("--swarm", "write a stack for `docker stack deploy`, and a token for it")
     .option("--out <file>", "where to write it, or - to print it (default: <name>.compose.yml or <name>.stack.yml)")
     .addOption(jsonOption())
@@ -283,6 +298,7 @@ function addContainers(program: Command): void {
     .command("clock")
     .description("run the clock alone, for nodes that are started elsewhere")
     .argument("<file>", "a topology file")
+    .addOption(pluginOption())
     .option("--services <n>", "how many node containers there are", wholeNumber(1))
     .option("--listen <host>", "the address to listen on", "127.0.0.1")
     .option("--port <port>", "the port that nodes dial", port, CLOCK_PORT)

@@ -72,7 +72,11 @@ test("a phase ends when every neighbour has spoken, and a message that comes bef
   expect(node.estimate(0, 1)).toEqual([]);
   expect(node.gather(2, 1)).toEqual(DIFFUSE);
   expect(node.estimate(2, 1)).toEqual(["report"]);
-  expect(node.story).toMatchObject({ weights: [2 / 7, 3 / 7, 2 / 7], local: Float64Array.of(4, 0), estimate: [12 / 7, 0] });
+  expect(node.story).toMatchObject({
+    weights: [2 / 7, 3 / 7, 2 / 7],
+    local: Float64Array.of(4, 0),
+    estimate: [12 / 7, 0],
+  });
   expect(node.tick(1)).toEqual(["report"]);
 });
 

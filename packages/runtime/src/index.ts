@@ -17,6 +17,7 @@ export * from "./logs/logger.ts";
 export * from "./logs/merged-logs.ts";
 export * from "./logs/piped-logs.ts";
 export * from "./logs/recent-lines.ts";
+export * from "./plugins.ts";
 export * from "./replay.ts";
 export { expectFree } from "./sockets/listen.ts";
 export * from "./sockets/token.ts";

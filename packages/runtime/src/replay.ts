@@ -1,7 +1,9 @@
+import { type Estimates, lockStepEngine } from "@dackf/analysis";
 import { catchUp, catchUpStepwise, InputError, stateSize } from "@dackf/estimation";
-import { ErrorTally, type Estimates, patternTranslator, lockStepEngine, type Scenario, squaredError } from "@dackf/protocol";
+import { ErrorTally, patternTranslator, type Scenario, squaredError } from "@dackf/protocol";
 import { RELEASE, ROUNDING_TOLERANCE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
+import { pluginFor } from "./plugins.ts";
 
 /** Another release may add its numbers up in another order. */
 const OTHER_RELEASE_TOLERANCE = 1e-9;
@@ -32,6 +34,7 @@ export interface Verification {
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
 export function verifyRun(run: StoredRun, tolerance?: number): Verification {
+  pluginFor(run.scenario.filter);
   const isOfThisRelease = run.manifest.release === RELEASE;
   const closeness = closenessFor(tolerance, isOfThisRelease);
   const leaping = verifyWith(run, closeness, catchUp);

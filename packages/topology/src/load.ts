@@ -4,7 +4,7 @@ import { readText } from "@dackf/formats";
 import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandFaults } from "./expand/faults.ts";
-import { flawInFilter } from "./expand/filter-checks.ts";
+import { withCheckedFilter } from "./expand/filter-settings.ts";
 import { expandSystem } from "./expand/system.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { LIMITS } from "./limits.ts";
@@ -61,7 +61,7 @@ async function expand(
   const { system, nodes, links, components, recording } = await expandSystem(context, spec);
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
-  const scenario: Scenario = {
+  const described: Scenario = {
     name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
     ...(spec.note && { note: spec.note }),
     ...network,
@@ -74,8 +74,7 @@ async function expand(
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
   };
-  const flaw = flawInFilter(scenario);
-  if (flaw) fail(source, ["filter", "algorithm"], flaw);
+  const scenario = withCheckedFilter(described, (key, flaw) => fail(source, ["filter", key], flaw));
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
   const { warnings, notes, files } = context;
   return { scenario, recording, warnings, notes, files, weightsLocation: source.locate(["filter", "weights"]) };

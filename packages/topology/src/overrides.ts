@@ -31,6 +31,13 @@ function replaced(container: unknown, path: Path, depth: number, value: unknown)
   return { ...map, [part]: replaced(map[part], path, depth + 1, value) };
 }
 
+/** A file's options belong to its own algorithm, and go when another replaces that. */
+function withoutStrayOptions(value: unknown, { "filter.algorithm": other }: Overrides): unknown {
+  const { filter } = Object(value);
+  const isReplaced = other !== undefined && filter?.algorithm !== undefined && filter.algorithm !== other;
+  return isReplaced && filter.options ? { ...(value as object), filter: { ...filter, options: undefined } } : value;
+}
+
 /** The value with the overrides in it, and a source that does not blame the file for them. */
 export function overridden(value: unknown, source: Source, overrides: Overrides): { value: unknown; source: Source } {
   const given = Object.entries(overrides).flatMap(([key, replacement]) =>
@@ -38,7 +45,10 @@ export function overridden(value: unknown, source: Source, overrides: Overrides)
   );
   const isOverridden = (path: Path) => given.some((override) => override.path.every((part, at) => part === path[at]));
   return {
-    value: given.reduce((result, { path, replacement }) => replaced(result, path, 0, replacement), value),
+    value: given.reduce(
+      (result, { path, replacement }) => replaced(result, path, 0, replacement),
+      withoutStrayOptions(value, overrides),
+    ),
     source: {
       locate: (path) => (isOverridden(path) ? `the option that sets ${keyName(path)}` : source.locate(path)),
       spelling: (path) => (isOverridden(path) ? undefined : source.spelling(path)),

@@ -8,6 +8,7 @@ import { overridesOf, remarkOn, splitAssignment } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
 import { withProgress } from "../output/with-progress.ts";
+import { pluginAlgorithms } from "../plugins.ts";
 
 export interface CompareFlags extends OverrideFlags {
   readonly trials: number;
@@ -24,9 +25,10 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
   const sweep = flags.sweep === undefined ? undefined : parseSweep(...splitAssignment("--sweep", flags.sweep));
   if (sweep?.key === "filter.algorithm") throw new InputError("to vary the algorithm, list them with --algorithm");
   const algorithms = parseAlgorithms(flags.algorithm ?? "all");
+  const plugins = flags.algorithm === undefined ? pluginAlgorithms() : [];
   const overrides = overridesOf({ ...flags, algorithm: undefined });
   const comparison = await withProgress((onProgress) =>
-    compareAlgorithms(file, { ...flags, algorithms, overrides, sweep, onLoaded: remarkOn, onProgress }),
+    compareAlgorithms(file, { ...flags, algorithms, plugins, overrides, sweep, onLoaded: remarkOn, onProgress }),
   );
   const { groups, remarks, folder } = comparison;
   for (const text of remarks) remark(text);

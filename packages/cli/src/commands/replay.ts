@@ -1,11 +1,13 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
+import type { AlgorithmName } from "@dackf/algorithms";
+import type { Estimates } from "@dackf/analysis";
 import { InputError, range, type WeightRule } from "@dackf/estimation";
 import { csvCell, figure, formatComplex, plural } from "@dackf/formats";
 import { resultFolder } from "@dackf/library/result-folder";
 import { withFilter } from "@dackf/library/with-filter";
-import type { Estimates, Scenario } from "@dackf/protocol";
-import { componentRows, FILES, NODE_TABLE_HEADER, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
+import type { Scenario } from "@dackf/protocol";
+import { componentRows, FILES, NODE_TABLE_HEADER, pluginChange, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
 import { withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
@@ -28,6 +30,8 @@ export function replay(folder: string, flags: ReplayFlags): void {
     compare(run, other, flags);
     return;
   }
+  const change = pluginChange(run.scenario.filter);
+  if (change) remark(`warning: ${change}`);
   if (flags.out !== undefined) replayAs(run, other, estimatesWriter(other, flags.out));
   verify(run, flags);
 }
@@ -41,7 +45,7 @@ function verify(run: StoredRun, { json, tolerance: allowed }: ReplayFlags): void
           .map((at) => formatComplex({ re: dual[2 * at], im: dual[2 * at + 1] }))
           .join(", ")
       : "no estimate";
-  if (json) printJson(result);
+  if (json) printJson({ ...result, warning: pluginChange(run.scenario.filter) });
   else if (difference) {
     print(
       `The replay differs first at step ${difference.step}, node ${difference.node}.`,

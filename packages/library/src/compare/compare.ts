@@ -1,9 +1,7 @@
-import type { AlgorithmName } from "@dackf/algorithms";
 import { runTrials, type Study, studyOf } from "@dackf/analysis";
 import type { Overrides, Topology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
-import { underAlgorithms } from "../contenders.ts";
-import { openTopology } from "../open-topology.ts";
+import { type Contenders, openContenders } from "../contenders.ts";
 import { resultFolder } from "../result-folder.ts";
 import { type ThreadOptions, withThreads } from "../threads/thread-pool.ts";
 import type { Sweep } from "./sweep.ts";
@@ -11,9 +9,7 @@ import { writeTables } from "./tables.ts";
 
 export { parseSweep, type Sweep } from "./sweep.ts";
 
-export interface CompareRequest extends ThreadOptions {
-  /** Default: all that can run. */
-  readonly algorithms?: readonly AlgorithmName[];
+export interface CompareRequest extends ThreadOptions, Contenders {
   readonly overrides: Overrides;
   readonly sweep?: Sweep;
   readonly trials: number;
@@ -68,23 +64,24 @@ export async function writeComparison(
 
 /** For each value of the sweep, each algorithm's studies: one for each fault history. */
 async function lineUp(file: string, request: CompareRequest, remarks: Set<string>) {
-  const { algorithms, sweep, histories } = request;
-  const first = { ...request.overrides, "filter.algorithm": algorithms?.[0] ?? "d-ackf" };
-  const base = await openTopology(file, first);
-  request.onLoaded?.(base);
-  if (base.recording)
-    remarks.add("The trials draw their readings from the model. They keep only the recording's gaps.");
+  const { sweep, histories } = request;
+  const remark = (text: string) => remarks.add(text);
+  const base = await openContenders(file, request.overrides, request, remark);
+  request.onLoaded?.(base.topology);
+  if (base.topology.recording)
+    remark("The trials draw their readings from the model. They keep only the recording's gaps.");
   const lineUps: { value?: number | string; contenders: Study[][] }[] = [];
   for (const value of sweep?.values ?? [undefined]) {
-    const overrides = { ...first, ...(sweep && { [sweep.key]: value }) };
-    const topology = sweep ? await openTopology(file, overrides) : base;
+    const overrides = { ...request.overrides, ...(sweep && { [sweep.key]: value }) };
+    const first = sweep ? await openContenders(file, overrides, request, remark) : base;
     const contenders: Study[][] = [];
     for (let history = 0; history < histories; history++) {
-      const { scenario, gaps } = studyOf(
-        history === 0 ? topology : await openTopology(file, { ...overrides, seed: topology.scenario.seed + history }),
-      );
-      underAlgorithms(scenario, algorithms, (text) => remarks.add(text)).forEach((variant, at) => {
-        contenders[at] = [...(contenders[at] ?? []), { scenario: variant, gaps }];
+      const seed = first.topology.scenario.seed + history;
+      const { topology, scenarios } =
+        history === 0 ? first : await openContenders(file, { ...overrides, seed }, request, remark);
+      const { gaps } = studyOf(topology);
+      scenarios.forEach((scenario, at) => {
+        contenders[at] = [...(contenders[at] ?? []), { scenario, gaps }];
       });
     }
     lineUps.push({

@@ -5,6 +5,7 @@ import { InputError, stateSize } from "@dackf/estimation";
 import {
   checkForeignNodes,
   createRunFolder,
+  expectSamePlugin,
   FILES,
   type ForeignNode,
   fingerprintOf,
@@ -49,6 +50,7 @@ export function checkLaunch(
   { inProcess, processes, foreignNodes = [] }: PlayOptions,
 ): void {
   const { filter, nodes, system } = scenario;
+  expectSamePlugin(filter);
   checkForeignNodes(foreignNodes, scenario);
   if (foreignNodes.length > 0 && isCentral(filter.algorithm))
     throw new InputError(`${filter.algorithm} is one filter in one process, and has no nodes for --node to start`);

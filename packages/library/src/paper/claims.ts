@@ -9,7 +9,7 @@ import {
 } from "@dackf/analysis";
 import { jointNoise, neighbourhood, range } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
-import { type FilterSettings, type Scenario, simulateSteps, talkingNeighbours } from "@dackf/protocol";
+import { type FilterSettings, type Scenario, talkingNeighbours } from "@dackf/protocol";
 import { withFilter } from "../with-filter.ts";
 import { bundled, finalMse, outcomeOf, type Studies, type SweepPoint } from "./studies.ts";
 

@@ -1,4 +1,6 @@
-import { type Scenario, simulateSteps } from "@dackf/protocol";
+import { styleOf } from "@dackf/algorithms";
+import { simulateInLockStep } from "@dackf/analysis";
+import type { Scenario } from "@dackf/protocol";
 import {
   COLOURS,
   drawChart,

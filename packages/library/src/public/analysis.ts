@@ -1,5 +1,6 @@
 import { Prediction, runTrials, studyOf } from "@dackf/analysis";
 import { InputError, range } from "@dackf/estimation";
+import { loadPlugins } from "@dackf/runtime/plugins";
 import { namedSource } from "@dackf/topology";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
 import { withThreads } from "../threads/thread-pool.ts";
@@ -50,8 +51,10 @@ export function theory(scenario: Scenario): Theory {
 }
 
 export interface CompareOptions {
-  /** Default: all that can run. */
+  /** Default: all of the paper's that can run, then the scenario's own and those of `plugins`. */
   readonly algorithms?: readonly Algorithm[];
+  /** The files of your own algorithms. */
+  readonly plugins?: readonly string[];
   /** Default: 1000. */
   readonly trials?: number;
   /** Default: every core. The result does not depend on it. */
@@ -76,14 +79,17 @@ function expectWhole(name: string, value: number | undefined, least: number): vo
 
 /** Monte Carlo trials of several algorithms on the same noise. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison[]> {
-  expectKeys("the options", options, ["algorithms", "trials", "threads"]);
+  expectKeys("the options", options, ["algorithms", "plugins", "trials", "threads"]);
   const { algorithms, trials = 1000, threads } = options;
   expectWhole("trials", trials, 2);
   expectWhole("threads", threads, 1);
   const study = studyOf(topologyOf(scenario));
-  const contenders = underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {}).map(
-    (variant) => [{ ...study, scenario: variant }],
-  );
+  const loaded = (await loadPlugins(options.plugins)).flatMap((plugin) => plugin.algorithms.map(({ name }) => name));
+  const own = new Set([...(study.scenario.filter.shape ? [scenario.algorithm] : []), ...loaded]);
+  const contenders = [
+    ...underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {}),
+    ...underAlgorithms(study.scenario, algorithms ? [] : [...own], () => {}),
+  ].map((variant) => [{ ...study, scenario: variant }]);
   const outcomes = await withThreads({ threads }, (pool) => runTrials(contenders, trials, pool));
   return outcomes.map(({ scenario: { filter }, mse, settled, theory: exact, settledTheory }) => ({
     algorithm: filter.algorithm,

@@ -1,4 +1,4 @@
-import { StoredRun, verifyRun } from "@dackf/runtime";
+import { loadPlugins, pluginChange, StoredRun, verifyRun } from "@dackf/runtime";
 import { expectKeys } from "./convert.ts";
 
 export interface ReplayOptions {
@@ -7,6 +7,8 @@ export interface ReplayOptions {
    * Default: bit for bit, for a folder of this release.
    */
   readonly tolerance?: number;
+  /** The files of your own algorithms. A run of one needs its file. */
+  readonly plugins?: readonly string[];
 }
 
 export interface ReplayResult {
@@ -15,6 +17,8 @@ export interface ReplayResult {
   readonly steps: number;
   readonly estimates: number;
   readonly tolerance: number;
+  /** Says so, if the plug-in is not the one that the run began with. */
+  readonly warning?: string;
   /** The first estimate that differs, as re₁, im₁, re₂, … on each side that has one. */
   readonly difference?: {
     readonly step: number;
@@ -25,7 +29,10 @@ export interface ReplayResult {
 }
 
 /** Recomputes a run folder from its record, as `dackf replay` does. */
-export function replay(folder: string, options: ReplayOptions = {}): ReplayResult {
-  expectKeys("the options", options, ["tolerance"]);
-  return verifyRun(new StoredRun(folder), options.tolerance);
+export async function replay(folder: string, options: ReplayOptions = {}): Promise<ReplayResult> {
+  expectKeys("the options", options, ["tolerance", "plugins"]);
+  await loadPlugins(options.plugins);
+  const run = new StoredRun(folder);
+  const warning = pluginChange(run.scenario.filter);
+  return { ...verifyRun(run, options.tolerance), ...(warning && { warning }) };
 }

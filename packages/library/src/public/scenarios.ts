@@ -1,5 +1,7 @@
+import { simulateInLockStep } from "@dackf/analysis";
 import { InputError, RunError, readingOffsets } from "@dackf/estimation";
-import { simulateSteps, worldOf } from "@dackf/protocol";
+import { worldOf } from "@dackf/protocol";
+import { loadPlugins } from "@dackf/runtime";
 import { playRun, prepareRun } from "../launch/launch.ts";
 import { openTopology } from "../open-topology.ts";
 import { expectKeys, toReading, toVector } from "./convert.ts";
@@ -22,11 +24,13 @@ export interface Scenario {
 /**
  * Loads a topology: a file, the name of a bundled one, or an object with a file's keys.
  * `overrides` replace its values by key, such as `{ steps: 50, "filter.rounds": 2 }`.
+ * Beside them, `plugins` lists the files of your own algorithms.
  */
 export async function loadScenario(
   topology: string | object,
-  overrides: Readonly<Record<string, unknown>> = {},
+  { plugins, ...overrides }: { readonly plugins?: readonly string[]; readonly [key: string]: unknown } = {},
 ): Promise<Scenario> {
+  await loadPlugins(plugins);
   const checked = await openTopology(topology, overrides);
   const { name, steps, seed, filter, nodes, links } = checked.scenario;
   const ids = nodes.map(({ id }) => id);

@@ -3,6 +3,8 @@ import type { Study, Task, TaskResult } from "@dackf/analysis";
 /** What every thread is given. They share `next`, the index of the first task that none has taken. */
 export interface Job {
   readonly studies: readonly Study[];
+  /** The paths of the plug-ins that the studies need. */
+  readonly plugins: readonly string[];
   readonly tasks: readonly Task[];
   readonly next: Int32Array;
 }

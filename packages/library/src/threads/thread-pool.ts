@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { type TaskPool, type TaskResult, taskDoer } from "@dackf/analysis";
+import { pluginFor } from "@dackf/runtime/plugins";
 import { builtFile } from "../paths.ts";
 import { claimTasks, type Finished, type Job } from "./job.ts";
 
@@ -31,7 +32,8 @@ class ThreadPool {
   }
 
   readonly run: TaskPool = async (studies, tasks, onResult) => {
-    const job: Job = { studies, tasks, next: new Int32Array(new SharedArrayBuffer(4)) };
+    const plugins = [...new Set(studies.flatMap(({ scenario }) => pluginFor(scenario.filter)?.path ?? []))];
+    const job: Job = { studies, plugins, tasks, next: new Int32Array(new SharedArrayBuffer(4)) };
     const early = new Map<number, TaskResult>();
     let handedOver = 0;
     let failure: Error | undefined;

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
+import { pluginFor } from "../plugins.ts";
 import type { NodeNews } from "./messages.ts";
 
 /** Left alone, V8 lets a busy node grow by tens of MB. docker/supervise-node.sh has the same flag. */
@@ -34,9 +35,9 @@ export function patienceOf({ clock }: Scenario): number {
 }
 
 /** The token goes by the environment, since anyone on the machine can read a command line. */
-export function nodeEnvironment(token: string): NodeJS.ProcessEnv {
+export function nodeEnvironment(token: string, { filter }: Scenario): NodeJS.ProcessEnv {
   // A node speaks no TLS, and reading these certificates would slow its start.
-  return { ...process.env, DACKF_TOKEN: token, NODE_EXTRA_CA_CERTS: undefined };
+  return { ...process.env, DACKF_TOKEN: token, DACKF_PLUGIN: pluginFor(filter)?.path, NODE_EXTRA_CA_CERTS: undefined };
 }
 
 /** Resolves when the process has gone, to the reason if it could not start. */
@@ -72,7 +73,7 @@ export class NodeProcesses implements NodeStarter {
 
     const child = spawn(process.execPath, [SMALL_NURSERY, entry, ...flags], {
       stdio: ["pipe", "ignore", "inherit"],
-      env: nodeEnvironment(token),
+      env: nodeEnvironment(token, scenario),
     });
     this.current.set(node, child);
     const exit = exitOf(child).then((error) => {

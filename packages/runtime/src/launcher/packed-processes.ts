@@ -62,7 +62,7 @@ export class PackedProcesses implements NodeStarter {
     const child = fork(entry, [`${clockPid}`], {
       execArgv: [],
       stdio: ["ignore", "ignore", "inherit", "ipc"],
-      env: nodeEnvironment(token),
+      env: nodeEnvironment(token, this.options.scenario),
     });
     const lives = new Map<number, number>();
     const onEnded = (node: number, error?: string) => {

@@ -4,11 +4,13 @@ import {
   flawInReading,
   type Hello,
   type Listening,
+  LONGEST_REASON,
   PROTOCOL_VERSION,
   type Setup,
 } from "@dackf/protocol";
 import type { Logger } from "pino";
 import type { LogTap } from "../logs/log-tap.ts";
+import { loadNodesPlugin } from "../plugins.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
 import { ActiveNode } from "./active-node.ts";
@@ -82,7 +84,10 @@ export class NodeHost {
 
   /** Something here has failed that must end the whole run. */
   failRun(reason: string): void {
-    if (this.clock) this.clock.sendLast({ type: "failure", reason }, () => this.end("failed", reason));
+    if (this.clock)
+      this.clock.sendLast({ type: "failure", reason: reason.slice(0, LONGEST_REASON) }, () =>
+        this.end("failed", reason),
+      );
     else this.end("failed", reason);
   }
 
@@ -119,6 +124,9 @@ export class NodeHost {
 
   private async setUp(channel: ClockChannel, setup: Setup): Promise<void> {
     const { token, listenHost, logger, housemates } = this.options;
+    const shape = setup.general?.shape;
+    if (shape?.plugin && !this.node) await loadNodesPlugin({ algorithm: setup.algorithm, shape });
+    if (this.hasEnded) return;
     this.node ??= new ActiveNode(setup, {
       token,
       listenHost,

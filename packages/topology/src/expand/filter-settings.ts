@@ -14,10 +14,7 @@ export function unknownAlgorithm(name: AlgorithmName): string | undefined {
 }
 
 /** The settings under the algorithm's own name, with all that a run must know of that algorithm. */
-function settledFilter(
-  given: FilterSettings,
-  refuse: Refuse,
-): FilterSettings {
+function settledFilter(given: FilterSettings, refuse: Refuse): FilterSettings {
   const unknown = unknownAlgorithm(given.algorithm);
   if (unknown) refuse("algorithm", unknown);
   const { options = {}, shape: _, ...filter } = { ...given, ...ALIASES.get(given.algorithm) };
