@@ -1,6 +1,7 @@
 import { InputError, RunError, range, stateSize } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import type { Study } from "./history.ts";
+import { whyNotLinear } from "./linear/guard.ts";
 import type { Task, TaskPool } from "./tasks.ts";
 import { stepCost } from "./theory/exact-errors.ts";
 import { obstacleToTheory } from "./theory/predict.ts";

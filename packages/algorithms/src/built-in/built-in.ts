@@ -1,10 +1,6 @@
-import type { MatrixWeights, UpdateForm } from "@dackf/estimation";
-import type { Algorithm, AlgorithmNode, Belief, Heard, Message, StepInput, Style } from "../interface.ts";
-
-/** The paper's algorithms also get the matrices of `optimal` weights, which are designed for them alone. */
-export interface PaperNode extends AlgorithmNode {
-  readonly design?: { readonly alarmPhases: number; weightsAt(step: number): MatrixWeights };
-}
+import type { UpdateForm } from "@dackf/estimation";
+import type { PaperNode } from "../diffusion/paper-node.ts";
+import type { Algorithm, Belief, Heard, Message, StepInput, Style } from "../interface.ts";
 
 /** What only a built-in algorithm can say of itself. */
 export interface BuiltIn<Name extends string = string> extends Algorithm {

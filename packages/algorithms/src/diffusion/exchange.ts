@@ -1,6 +1,6 @@
 import { nextAlarm, pooledCopy } from "@dackf/estimation";
-import type { PaperNode } from "../built-in/built-in.ts";
 import type { Heard, Message } from "../interface.ts";
+import type { PaperNode } from "./paper-node.ts";
 import { ALARM_AT, BODY_AT, isUsable, payload, SENDER_AT } from "./payloads.ts";
 
 /** One node's messages in one step of diffusion, with what they say about who is joining and what was lost. */

@@ -12,7 +12,7 @@ import {
   subsystems,
   valueAt,
 } from "@dackf/estimation";
-import type { PaperNode } from "../built-in/built-in.ts";
+import type { PaperNode } from "../diffusion/paper-node.ts";
 import type { Algorithm } from "../interface.ts";
 import { assumptionsOf } from "../registry.ts";
 import { optionsOf } from "../settings.ts";

@@ -1,0 +1,7 @@
+import type { MatrixWeights } from "@dackf/estimation";
+import type { AlgorithmNode } from "../interface.ts";
+
+/** The paper's algorithms also get the matrices of `optimal` weights, which are designed for them alone. */
+export interface PaperNode extends AlgorithmNode {
+  readonly design?: { readonly alarmPhases: number; weightsAt(step: number): MatrixWeights };
+}
