@@ -7,7 +7,8 @@ export async function writeDeclarations() {
   const { default: ts } = await import("typescript");
   const files = [
     "index",
-    ...["analysis", "errors", "filters", "scenarios", "statistics", "types"].map((name) => `public/${name}`),
+    // Those that the index exports.
+    ...readFileSync("packages/library/src/index.ts", "utf8").match(/public\/[\w-]+/g),
   ];
   const declare = (fileName, target, more = "") => {
     const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, "utf8"), {
