@@ -14,6 +14,17 @@ test.each(Object.entries(await generatedFiles()))("%s is in step with the code (
   expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
 });
 
+const GOSSIP = readFileSync(join(ROOT, "examples/gossip.mjs"), "utf8");
+
+/** Runs `dackf compose` with a plug-in that has an awkward name. */
+async function composeWithPlugin(flags = [], { algorithm = "gossip", code = GOSSIP } = {}) {
+  const cwd = scratch();
+  const file = put(cwd, "net.json", smallTopology({ filter: { algorithm } }));
+  put(cwd, "$my: {{own}}.mjs", code);
+  const result = await dackf(["compose", file, "--plugin", "$my: {{own}}.mjs", "--out", "out.yml", ...flags], { cwd });
+  return { ...result, written: () => read(cwd, "out.yml") };
+}
+
 async function awkwardComposeFile() {
   const cwd = scratch();
   const ids = ["A b", "a-b", "$HOME", "é", "京", "no"];
@@ -66,6 +77,33 @@ test("a stack's names suit Swarm, it publishes no port, and its token stays out 
   });
 });
 
+test.each([
+  ["secrets", []],
+  ["configs", ["--swarm"]],
+])("the clock and every node get the plug-in among their %s, if the topology uses it", async (kind, flags) => {
+  const file = (await composeWithPlugin(flags)).written();
+  expect(file[kind].plugin).toEqual({ file: "./$$my: {{own}}.mjs" });
+  expect(Object.keys(file.services)).toHaveLength(5);
+  for (const service of Object.values(file.services)) {
+    const target = service.environment.DACKF_PLUGIN;
+    expect(service[kind]).toContainEqual({ source: "plugin", target });
+    expect(file.services.clock.command).toContain(`--plugin=${target}`);
+  }
+  const unused = await composeWithPlugin(flags, { algorithm: "d-ackf" });
+  expect(JSON.stringify([unused.written().services.clock.command, unused.written()[kind]])).not.toContain("plugin");
+});
+
+test("compose refuses a topology without its plug-in, and a plug-in too large for Swarm", async () => {
+  expect(await composeWithPlugin([], { algorithm: "rumour" })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("name that file with --plugin"),
+  });
+  expect(await composeWithPlugin(["--swarm"], { code: `${GOSSIP}//${"-".repeat(512_000)}` })).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/own\}\}\.mjs has .* 500 KiB/),
+  });
+});
+
 test("compose does not overwrite a file that it did not write", async () => {
   const cwd = scratch();
   const file = put(cwd, "net.json", smallTopology());
@@ -78,7 +116,11 @@ test("compose does not overwrite a file that it did not write", async () => {
 test.skipIf(!REFERENCE)("the files fit the Compose specification", async () => {
   const { $schema, ...specification } = JSON.parse(readFileSync(join(REFERENCE, "data/compose-spec.json"), "utf8"));
   const validate = new Ajv2020({ strict: false, validateFormats: false }).compile(specification);
-  for (const file of [read(ROOT, "docker-compose.yml"), await awkwardComposeFile()]) {
+  for (const file of [
+    read(ROOT, "docker-compose.yml"),
+    await awkwardComposeFile(),
+    (await composeWithPlugin()).written(),
+  ]) {
     expect(validate(file), JSON.stringify(validate.errors)).toBe(true);
     expect(validate({ ...file, services: { clock: { imag: "x" } } })).toBe(false);
   }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { isWhole, smallTopology, watchFolder } from "../support/live-cluster.ts";
 import { dackfJson, put, scratch, until } from "../support/processes.ts";
+import { ROOT } from "../support/resources.ts";
 import { buildImage, docker, IMAGE } from "./project.ts";
 
 let isOurSwarm = false;
@@ -15,9 +16,9 @@ beforeAll(() => {
 }, 600_000);
 afterAll(() => isOurSwarm && docker("swarm", "leave", "--force"), 120_000);
 
-async function deploy(stack, topology) {
+async function deploy(stack, topology, ...flags) {
   const cwd = scratch();
-  const { file } = await dackfJson(["compose", put(cwd, "net.json", topology), "--swarm"], { cwd });
+  const { file } = await dackfJson(["compose", put(cwd, "net.json", topology), "--swarm", ...flags], { cwd });
   onTestFinished(() => spawnSync("docker", ["stack", "rm", stack]), 60_000);
   execFileSync("docker", ["stack", "deploy", "--resolve-image", "never", "-c", file, stack], {
     cwd,
@@ -28,8 +29,9 @@ async function deploy(stack, topology) {
   return { cwd, container, ...watchFolder(join(cwd, "runs/latest")) };
 }
 
-test("a stack's run, with scripted faults and awkward ids, is the in-process run, and its tasks then end", async () => {
+test("a stack's run, with a plug-in, scripted faults and awkward ids, is the in-process run, and its tasks then end", async () => {
   const ids = ["a.1", "$b", "{{c}}"];
+  const plugin = put(scratch(), "{{my}} $own.mjs", readFileSync(join(ROOT, "examples/gossip.mjs"), "utf8"));
   const run = await deploy(
     "dackftest-same",
     smallTopology({
@@ -40,12 +42,16 @@ test("a stack's run, with scripted faults and awkward ids, is the in-process run
         { at: 5, kill: "$b", for: 5 },
         { at: 12, loss: 0.2 },
       ],
+      filter: { algorithm: "gossip" },
       clock: { deadlineMs: 30_000 },
     }),
+    "--plugin",
+    plugin,
   );
   const states = () => docker("stack", "ps", "--format", "{{.CurrentState}}", "dackftest-same");
   await until(() => states().match(/^Complete/gm)?.length === 4, states);
-  await dackfJson(["run", "net.json", "--in-process", "--out", "alone"], { cwd: run.cwd });
+  await run.expectReplay("--plugin", plugin);
+  await dackfJson(["run", "net.json", "--plugin", plugin, "--in-process", "--out", "alone"], { cwd: run.cwd });
   expect(readFileSync(join(run.folder, "estimates.csv"), "utf8")).toBe(
     readFileSync(join(run.cwd, "alone/estimates.csv"), "utf8"),
   );

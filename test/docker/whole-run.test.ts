@@ -1,12 +1,12 @@
 // CI runs this file on Compose 1.29 too.
-import { lstatSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { smallTopology } from "../support/live-cluster.ts";
 import { dackf, dackfJson } from "../support/processes.ts";
 import { docker, exitCodes, freshClone, HOST_UID, linesOf, project, putTopology } from "./project.ts";
 
-test("another topology: scripted kills work, spares say one line, all exit, and the host's user owns the run", async () => {
+test("another topology needs its plug-in; with it, scripted kills work, spares say one line, all exit, and the host's user owns the run", async () => {
   const clone = freshClone();
   rmSync(join(clone, "runs"), { recursive: true });
   const faults = [
@@ -15,8 +15,18 @@ test("another topology: scripted kills work, spares say one line, all exit, and 
     { at: 12, loss: 0.2 },
     { at: 20, kill: 1 },
   ];
-  const TOPOLOGY = putTopology(clone, smallTopology({ faults, clock: { deadlineMs: 30_000 } }));
-  const run = project(clone, { env: { TOPOLOGY, DACKF_TOKEN: "a secret" } });
+  const TOPOLOGY = putTopology(
+    clone,
+    smallTopology({ faults, filter: { algorithm: "gossip" }, clock: { deadlineMs: 30_000 } }),
+  );
+  const env = { TOPOLOGY, DACKF_TOKEN: "a secret" };
+  const run = project(clone, { env });
+  expect(await run.compose("up")).toMatch(/there is no algorithm \W+gossip.*set DACKF_PLUGIN=FILE/s);
+  expect(exitCodes(run).sort()).toEqual([...Array(20).fill(1), 2]);
+
+  env.DACKF_PLUGIN = "examples/my $own: one.mjs";
+  const plugin = join(clone, env.DACKF_PLUGIN);
+  renameSync(join(clone, "examples/gossip.mjs"), plugin);
   await run.compose("up");
   expect(exitCodes(run)).toEqual(Array(21).fill(0));
   expect(docker("logs", run.container("node-20")).split("\n")).toEqual([expect.stringContaining("spare")]);
@@ -27,7 +37,8 @@ test("another topology: scripted kills work, spares say one line, all exit, and 
     .map((path) => lstatSync(join(clone, "runs", path)).uid);
   expect(new Set(owners)).toEqual(new Set([HOST_UID]));
 
-  await dackfJson(["run", TOPOLOGY, "--in-process", "--out", "alone"], { cwd: clone });
+  await run.expectReplay("--plugin", plugin);
+  await dackfJson(["run", TOPOLOGY, "--plugin", plugin, "--in-process", "--out", "alone"], { cwd: clone });
   expect(readFileSync(join(run.folder, "estimates.csv"), "utf8")).toBe(
     readFileSync(join(clone, "alone/estimates.csv"), "utf8"),
   );

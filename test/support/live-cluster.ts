@@ -51,8 +51,12 @@ export function watchFolder(folder) {
       };
       return fetch(`http://127.0.0.1:${controlPort}/api/${route}`, request);
     },
-    async expectReplay() {
-      expect(await dackfJson(["replay", folder])).toMatchObject({ same: true, tolerance: 0, steps: records().length });
+    async expectReplay(...flags) {
+      expect(await dackfJson(["replay", folder, ...flags])).toMatchObject({
+        same: true,
+        tolerance: 0,
+        steps: records().length,
+      });
     },
   };
 }

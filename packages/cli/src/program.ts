@@ -46,7 +46,9 @@ export function createProgram(): Command {
     .exitOverride()
     .hook("preAction", async (_, command) => {
       const { plugin } = command.opts();
-      if (Array.isArray(plugin)) await (await import("./plugins.ts")).loadNamedPlugins(plugin);
+      // The clock loads its own, once it has given up root and can tell its nodes of a failure.
+      if (Array.isArray(plugin) && command.name() !== "clock")
+        await (await import("./plugins.ts")).loadNamedPlugins(plugin);
     });
   addRunning(program);
   addInspecting(program);

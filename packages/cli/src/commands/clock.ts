@@ -8,6 +8,7 @@ import {
   fingerprintOf,
   formatFromEnvironment,
   type LogLevel,
+  MOUNTED_PLUGIN,
   Reception,
   type ReceptionOptions,
   runLeftByThisContainer,
@@ -18,9 +19,11 @@ import {
 import { concludeRun } from "../conclude-run.ts";
 import { loadAloud } from "../load.ts";
 import { remark, shellWord } from "../output/text.ts";
+import { loadNamedPlugins } from "../plugins.ts";
 import { abortOnSignals } from "../signals.ts";
 
 export interface ClockFlags {
+  readonly plugin?: readonly string[];
   readonly services?: number;
   readonly listen: string;
   readonly port: number;
@@ -71,9 +74,16 @@ export async function clock(file: string, flags: ClockFlags): Promise<void> {
   await concludeRun(stored, summary, { report: !stopper.signal.aborted });
 }
 
-async function openRun(file: string, { services, listen, port, dashboard }: ClockFlags): Promise<StoredRun> {
+async function openRun(file: string, { plugin, services, listen, port, dashboard }: ClockFlags): Promise<StoredRun> {
   becomeOwnerOfRuns(file);
-  const topology = await loadAloud(file, {});
+  // The checked-in Compose file cannot add a flag only when a variable is set.
+  await loadNamedPlugins(plugin ?? (process.env.DACKF_PLUGIN_SOURCE ? [MOUNTED_PLUGIN] : []));
+  const topology = await loadAloud(file, {}).catch((error: Error) => {
+    if (!services || !(error instanceof InputError) || !error.message.includes("with --plugin")) throw error;
+    throw new InputError(
+      `${error.message}\nIn containers, give that flag to \`dackf compose\`. With the clone's docker-compose.yml, set DACKF_PLUGIN=FILE`,
+    );
+  });
   const { nodes, filter } = topology.scenario;
   if (isCentral(filter.algorithm))
     throw new InputError(

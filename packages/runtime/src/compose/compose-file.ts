@@ -7,6 +7,9 @@ export const IMAGE = `dackf:${RELEASE}`;
 /** How `dackf compose` knows a file that it may overwrite. */
 export const GENERATED_MARK = "Written by dackf.";
 
+/** Where every container has the plug-in. Node.js reads a .js file there as either kind of module. */
+export const MOUNTED_PLUGIN = "/plugin/plugin.js";
+
 export interface NodeService {
   readonly name: string;
   /** The flag that tells the process which node it is. */
@@ -25,6 +28,8 @@ export interface ComposePlan {
   /** The topology file as the clock sees it. Compose interpolates it. */
   readonly topology: string;
   readonly inputs: readonly BindMount[];
+  /** The plug-in's file on the host, or a variable that may name one. */
+  readonly plugin?: { readonly source: string } | { readonly variable: string };
   readonly runs: string;
   readonly nodes: readonly NodeService[];
 }
@@ -68,14 +73,15 @@ export function servicesFor(ids: readonly string[], { allowDots = true } = {}): 
   return ids.map((id) => ({ name: names.get(id) as string, identity: `--id=${literal(id)}` }));
 }
 
-export function clockCommand(topology: string, services: number, dashboardPort: string): string[] {
+export function clockCommand({ topology, nodes, plugin }: ComposePlan, dashboardPort: string): string[] {
   return [
     "dackf",
     "clock",
-    `--services=${services}`,
+    `--services=${nodes.length}`,
     "--listen=0.0.0.0",
     `--port=${CLOCK_PORT}`,
     `--dashboard=${dashboardPort}`,
+    ...(plugin && "source" in plugin ? [`--plugin=${MOUNTED_PLUGIN}`] : []),
     "--",
     topology,
   ];
@@ -90,12 +96,30 @@ function healthcheck(dashboardPort: string): object {
   return { test: ["CMD", "node", "-e", probe], interval: "10s", timeout: "10s", start_period: "60s" };
 }
 
+/** The plug-in is mounted as a secret, since Compose 1.29 refuses a bind mount's relative path unless it starts with a dot. */
+function pluginMount({ plugin }: ComposePlan) {
+  if (!plugin) return undefined;
+  const isOptional = "variable" in plugin;
+  return {
+    // Compose 1.29 cannot leave a mount out, so an unset variable mounts a file that is always there, and is never loaded.
+    file: isOptional ? variable(plugin.variable, "docker-compose.yml") : literal(plugin.source),
+    secrets: [{ source: "plugin", target: MOUNTED_PLUGIN }],
+    environment: {
+      DACKF_PLUGIN: MOUNTED_PLUGIN,
+      // It tells the clock that there is one, and makes Compose replace the containers when it changes.
+      DACKF_PLUGIN_SOURCE: isOptional ? variable(plugin.variable, "") : literal(plugin.source),
+    },
+  };
+}
+
 /** It uses only what both Compose 1.29 and current Compose understand. */
 export function composeFile(plan: ComposePlan): string {
   const dashboardPort = variable("DACKF_PORT", DEFAULT_DASHBOARD_PORT);
+  const plugin = pluginMount(plan);
   const environment = {
     DACKF_TOKEN: variable("DACKF_TOKEN", ""),
     ...LOG_SETTINGS,
+    ...plugin?.environment,
   };
   const bind = ({ source, target }: BindMount) => ({
     type: "bind",
@@ -110,8 +134,9 @@ export function composeFile(plan: ComposePlan): string {
     ...WITH_INIT,
     // It starts as root only to learn who owns runs/, and then becomes that user.
     user: "0:0",
-    command: clockCommand(plan.topology, plan.nodes.length, dashboardPort),
+    command: clockCommand(plan, dashboardPort),
     environment,
+    secrets: plugin?.secrets,
     ports: [`127.0.0.1:${dashboardPort}:${dashboardPort}`],
     volumes: [...plan.inputs.map(bind), `${literal(plan.runs)}:/work/runs`],
     healthcheck: healthcheck(dashboardPort),
@@ -122,6 +147,7 @@ export function composeFile(plan: ComposePlan): string {
     ...WITH_INIT,
     entrypoint: ["sh", "/app/supervise-node.sh"],
     environment,
+    secrets: plugin?.secrets,
     read_only: true,
     cap_drop: ["ALL"],
   };
@@ -131,6 +157,7 @@ export function composeFile(plan: ComposePlan): string {
       clock,
       ...Object.fromEntries(plan.nodes.map((node) => [node.name, { "<<": shared, command: nodeFlags(node) }])),
     },
+    secrets: plugin && { plugin: { file: plugin.file } },
   });
 }
 

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:p
 import { range } from "@dackf/estimation";
 import type { Topology } from "@dackf/topology";
 import { RUNS_FOLDER } from "../defaults.ts";
+import { pluginFor } from "../plugins.ts";
 import { type ComposePlan, literal, servicesFor, variable } from "./compose-file.ts";
 
 const CHECKED_IN_SERVICES = 20;
@@ -15,12 +16,14 @@ export function checkedInPlan(): ComposePlan {
       "",
       "  docker compose up                                  the 20-node demo",
       "  TOPOLOGY=topologies/ring.yaml docker compose up    any file in topologies/ with up to 20 nodes",
+      "  DACKF_PLUGIN=mine.mjs TOPOLOGY=... docker compose up    with a plug-in, which is mounted as the secret below",
       "",
       "Service node-k is the file's k-th node. For more nodes, use `dackf compose FILE`.",
     ].join("\n"),
     buildContext: ".",
     topology: variable("TOPOLOGY", "topologies/demo.yaml"),
     inputs: [{ source: "./topologies", target: "/work/topologies" }],
+    plugin: { variable: "DACKF_PLUGIN" },
     runs: `./${RUNS_FOLDER}`,
     nodes: range(CHECKED_IN_SERVICES).map((node) => ({ name: `node-${node + 1}`, identity: `--place=${node + 1}` })),
   };
@@ -58,12 +61,14 @@ export interface PlanOptions {
 /** A plan with a service for each of the topology's nodes. */
 export function planFor(file: string, topology: Topology, { folder, buildContext, swarm }: PlanOptions): ComposePlan {
   const inputs = containerPaths(file, topology);
+  const plugin = pluginFor(topology.scenario.filter);
   return {
     comment: `Run \`dackf compose${swarm ? " --swarm" : ""}\` again if the topology's nodes change.`,
     buildContext: relativeTo(folder, buildContext),
     dockerfile: existsSync(join(buildContext, "Dockerfile")) ? undefined : "docker/installed.Dockerfile",
     topology: literal(inputs[0].target),
     inputs: inputs.map(({ source, target }) => ({ source: relativeTo(folder, source), target })),
+    plugin: plugin && { source: relativeTo(folder, plugin.path) },
     runs: `./${RUNS_FOLDER}`,
     nodes: servicesFor(
       topology.scenario.nodes.map(({ id }) => id),

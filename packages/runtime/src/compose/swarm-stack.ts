@@ -8,6 +8,7 @@ import {
   IMAGE,
   LOG_SETTINGS,
   literal,
+  MOUNTED_PLUGIN,
   nodeFlags,
   variable,
   WITH_INIT,
@@ -22,17 +23,21 @@ const MOST_IN_DEFAULT_SUBNET = 200;
 
 /** A stack for `docker stack deploy`, to stand in `folder`. */
 export function swarmStack(plan: ComposePlan, folder: string, tokenFile: string): string {
-  const { nodes } = plan;
+  const { nodes, plugin } = plan;
   const inputs = plan.inputs.map((input, at) => ({ ...input, name: `input-${at + 1}` }));
-  for (const { source } of inputs) {
+  const plugins = plugin && "source" in plugin ? [{ ...plugin, target: MOUNTED_PLUGIN, name: "plugin" }] : [];
+  const files = [...inputs, ...plugins];
+  for (const { source } of files) {
     const path = resolve(folder, source);
     const { size } = statSync(path);
     if (size > LARGEST_CONFIG_BYTES)
       throw new InputError(`${path} has ${size} bytes, and a Swarm config holds less than 500 KiB`);
   }
+  const mount = ({ name, target }: (typeof files)[number]) => ({ source: name, target: literal(target) });
   const common = {
     image: variable("DACKF_IMAGE", IMAGE),
-    environment: { DACKF_TOKEN_FILE: "/run/secrets/token", ...LOG_SETTINGS },
+    environment: { DACKF_TOKEN_FILE: "/run/secrets/token", ...LOG_SETTINGS, DACKF_PLUGIN: plugins.at(0)?.target },
+    configs: plugin && plugins.map(mount),
     ...WITH_INIT,
     secrets: ["token"],
     networks: ["sensors"],
@@ -47,8 +52,8 @@ export function swarmStack(plan: ComposePlan, folder: string, tokenFile: string)
     // A clock resumes only a run that its own hostname began, and this one outlasts the container.
     hostname: "{{.Service.ID}}",
     user: "0:0",
-    command: clockCommand(plan.topology, nodes.length, `${DEFAULT_DASHBOARD_PORT}`),
-    configs: inputs.map(({ name, target }) => ({ source: name, target: literal(target) })),
+    command: clockCommand(plan, `${DEFAULT_DASHBOARD_PORT}`),
+    configs: files.map(mount),
     volumes: [`${literal(plan.runs)}:/work/runs`],
     deploy: { ...deploy(3), placement: { constraints: ["node.role == manager"] } },
   };
@@ -63,7 +68,7 @@ export function swarmStack(plan: ComposePlan, folder: string, tokenFile: string)
       ...Object.fromEntries(nodes.map((node) => [node.name, { "<<": shared, command: nodeFlags(node) }])),
     },
     networks: { sensors: { driver: "overlay", ...(nodes.length > MOST_IN_DEFAULT_SUBNET && { ipam }) } },
-    configs: Object.fromEntries(inputs.map(({ name, source }) => [name, fileAt(source)])),
+    configs: Object.fromEntries(files.map(({ name, source }) => [name, fileAt(source)])),
     secrets: { token: fileAt(relativeTo(folder, tokenFile)) },
   });
 }
