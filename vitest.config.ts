@@ -3,7 +3,11 @@ import { defineConfig } from "vitest/config";
 // `npm test` runs the quick suite. The others are chosen with --mode.
 const SUITES = {
   test: ["packages/*/test/**/*.test.ts", "test/*.test.ts"],
-  long: ["test/long/*.test.ts", "packages/formats/test/recordings/round-trip.test.ts"],
+  long: [
+    "test/long/*.test.ts",
+    "test/algorithm-contract.test.ts",
+    "packages/formats/test/recordings/round-trip.test.ts",
+  ],
   docker: ["test/docker/*.test.ts"],
 };
 

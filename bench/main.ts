@@ -8,10 +8,12 @@ import { inProcess } from "./in-process.ts";
 import { smallMatrices } from "./matrices.ts";
 import type { Row } from "./measure.ts";
 import { monteCarlo } from "./monte-carlo.ts";
+import { simulation } from "./simulate.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   step: filterStep,
   matrices: smallMatrices,
+  simulate: simulation,
   compare: monteCarlo,
   cluster: twentyProcesses,
   memory: longRun,

@@ -1,12 +1,14 @@
 // One seed picks a network, a script and the weather. The network is battered, then healed, and must recover.
 
 import { deepStrictEqual, ok } from "node:assert";
-import { lockStepEngine, Prediction } from "@dackf/analysis";
+import { isDeepStrictEqual } from "node:util";
+import { lockStepEngine, Prediction, whyNotLinear } from "@dackf/analysis";
 import { factorCovariance, type Link, Random, RandomPurpose, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
 import {
   type Fault,
   hasReported,
+  lastPhaseOf,
   packPattern,
   type Scenario,
   type StepRecord,
@@ -139,12 +141,12 @@ function checkCovariance(M: readonly number[]): void {
 function checkReplay(scenario: Scenario, records: readonly StepRecord[]): void {
   const replay = lockStepEngine(scenario);
   const neighbours = talkingNeighbours(scenario);
-  const { rounds } = scenario.filter;
+  const lastPhase = lastPhaseOf(scenario.filter);
   records.forEach(({ step, readings, pattern, estimates }, at) => {
     ok(step === at + 1, `step ${step} is stored in place of step ${at + 1}`);
-    const stored = JSON.parse(JSON.stringify(packPattern(step, pattern, neighbours, rounds)));
+    const stored = JSON.parse(JSON.stringify(packPattern(step, pattern, neighbours, lastPhase)));
     deepStrictEqual(
-      replay({ step, readings, pattern: unpackPattern(step, stored, neighbours, rounds) }),
+      replay({ step, readings, pattern: unpackPattern(step, stored, neighbours, lastPhase) }),
       estimates,
       `the replay differs at step ${step}`,
     );
@@ -157,17 +159,20 @@ function isRecovered({ estimates }: StepRecord, untroubled: StepRecord): boolean
   );
 }
 
-/** Throws if an invariant fails. */
-export function weatherStorm(seed: number): StormReport {
+/** Throws if an invariant fails. The seed chooses one of the paper's algorithms, unless one is given. */
+export function weatherStorm(seed: number, algorithm?: string): StormReport {
   const random = new Random(seed, RandomPurpose.simulation);
-  const drawn = randomScenario(random, seed);
-  const stepsAllowed = HEALING_STEPS + stepsOfAlarm(drawn) + stepsToForget(drawn);
+  const chosen = randomScenario(random, seed);
+  const drawn = algorithm ? withFilter(chosen, { algorithm, weights: "metropolis" }) : chosen;
+  // Only the exact theory can say how soon a network must have forgotten the storm.
+  const mustForget = !whyNotLinear(drawn);
+  const stepsAllowed = HEALING_STEPS + (mustForget ? stepsOfAlarm(drawn) + stepsToForget(drawn) : 5);
   const scenario = { ...drawn, steps: STORM_STEPS + stepsAllowed };
   const { clock, filter } = scenario;
   const network: StormyNetwork = new StormyNetwork(scenario, random, {
     nodeNote(node, note) {
       if (note.event !== "step") return;
-      checkWeights(note, filter.weights === "optimal" && note.alarm === 0);
+      if (mustForget) checkWeights(note, filter.weights === "optimal" && note.alarm === 0);
       checkCovariance(Array.from(network.machineOf(node)?.runner.belief.covariance ?? []));
     },
   });
@@ -177,7 +182,7 @@ export function weatherStorm(seed: number): StormReport {
     network.weatherStep();
     // A start and a step for the clock and for one that replaces it, and the wait for a node to come back.
     ok(
-      network.nowMs - startedAtMs <= 2 * (clock.startTimeoutMs + (filter.rounds + 12) * clock.deadlineMs),
+      network.nowMs - startedAtMs <= 2 * (clock.startTimeoutMs + (lastPhaseOf(filter) + 12) * clock.deadlineMs),
       `step ${records.length} hangs`,
     );
     network.idle(random.uniform() * clock.deadlineMs);
@@ -190,19 +195,18 @@ export function weatherStorm(seed: number): StormReport {
   for (const untroubled of simulateSteps({ ...scenario, faults: [] })) {
     if (untroubled.step <= STORM_STEPS) continue;
     advance();
-    recoveredSteps = isRecovered(records[untroubled.step - 1], untroubled) ? recoveredSteps + 1 : 0;
+    const record = records[untroubled.step - 1];
+    const isWell = mustForget ? isRecovered(record, untroubled) : isDeepStrictEqual(record.pattern, untroubled.pattern);
+    recoveredSteps = isWell ? recoveredSteps + 1 : 0;
     if (recoveredSteps === 5) break;
   }
-  ok(
-    recoveredSteps === 5,
-    `the estimates are not within ${RECOVERED} of the run without faults by step ${scenario.steps}`,
-  );
+  ok(recoveredSteps === 5, `the network is not back to the run without faults by step ${scenario.steps}`);
   checkReplay(scenario, records);
 
   const parts = records.flatMap(({ step, pattern }) => pattern.flatMap((part) => (part ? [{ step, part }] : [])));
   const incidents = records.flatMap((record) => record.incidents);
   return {
-    unreportedParts: parts.filter(({ part }) => !hasReported(part, filter.rounds)).length,
+    unreportedParts: parts.filter(({ part }) => !hasReported(part, lastPhaseOf(filter))).length,
     joins: parts.filter(({ step, part }) => part.known !== step - 1).length,
     suspicions: incidents.filter(({ kind }) => kind === "suspected").length,
     resumptions: incidents.filter(({ kind }) => kind === "clock-resumed").length,

@@ -1,8 +1,10 @@
 // What some tests need and a machine may lack. Those tests are skipped, unless DACKF_NO_SKIPS is set.
+
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { RELEASED_COMMIT } from "../../scripts/released-build.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -26,5 +28,4 @@ export const CHROMIUM = onPath("chromium", "chromium-browser", "google-chrome").
 export const findPython = () =>
   onPath("python3").find((python) => succeeds(python, "-c", "import numpy, websockets.legacy.client"));
 
-export const RELEASED_COMMIT = "48e2d7f";
 export const hasReleasedCommit = () => succeeds("git", "cat-file", "-e", `${RELEASED_COMMIT}^{commit}`);
