@@ -27,6 +27,6 @@ export const dAckf = builtIn({
       estimate = combine(node, estimates, exchange.designedWeights(step, round));
     }
     node.log({ local: own.estimate, alarm: exchange.alarm });
-    return { ...own, estimate, alarm: exchange.alarm };
+    return { estimate, covariance: own.covariance, alarm: exchange.alarm };
   },
 });

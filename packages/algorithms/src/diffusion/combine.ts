@@ -1,6 +1,6 @@
 import { pooled } from "@dackf/estimation";
 import type { AlgorithmNode, Heard } from "../interface.ts";
-import { BODY_AT, SENDER_AT } from "./payloads.ts";
+import { aboutSender } from "./payloads.ts";
 
 /** The weighted sum of a round's estimates: by designed matrices if there are any, or else by the scalar rule. */
 export function combine(node: AlgorithmNode, payloads: readonly Heard[], matrices?: readonly number[]): Float64Array {
@@ -12,12 +12,12 @@ export function combine(node: AlgorithmNode, payloads: readonly Heard[], matrice
 
 function addByScalars(sum: Float64Array, payloads: readonly Heard[], node: AlgorithmNode): number[] {
   const weights = node.weights(
-    payloads.map(({ values }) => values[SENDER_AT]),
+    payloads.map(({ values }) => aboutSender(values)),
     payloads.findIndex(({ from }) => from === node.index),
   );
   for (let k = 0; k < payloads.length; k++) {
     const { values } = payloads[k];
-    for (let i = 0; i < sum.length; i++) sum[i] += weights[k] * values[BODY_AT + i];
+    for (let i = 0; i < sum.length; i++) sum[i] += weights[k] * values[i];
   }
   return weights;
 }
@@ -29,7 +29,7 @@ function addByMatrices(sum: Float64Array, payloads: readonly Heard[], matrices: 
     let trace = 0;
     for (let i = 0; i < n; i++) {
       const row = (member * n + i) * n;
-      for (let j = 0; j < n; j++) sum[i] += matrices[row + j] * values[BODY_AT + j];
+      for (let j = 0; j < n; j++) sum[i] += matrices[row + j] * values[j];
       trace += matrices[row + i];
     }
     return trace / n;

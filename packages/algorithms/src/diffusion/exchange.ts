@@ -1,7 +1,7 @@
-import { nextAlarm, pooledCopy } from "@dackf/estimation";
+import { nextAlarm } from "@dackf/estimation";
 import type { Heard, Message } from "../interface.ts";
 import type { PaperNode } from "./paper-node.ts";
-import { ALARM_AT, BODY_AT, isUsable, payload, SENDER_AT } from "./payloads.ts";
+import { aboutSender, alarmIn, isUsable, payload } from "./payloads.ts";
 
 /** One node's messages in one step of diffusion, with what they say about who is joining and what was lost. */
 export class Exchange {
@@ -24,19 +24,17 @@ export class Exchange {
     return this.own;
   }
 
-  /** The neighbourhood's readings, the node's own among them. */
+  /** The neighbourhood's payloads, the node's own among them. An update takes from each only the reading. */
   readingsIn(heard: readonly Heard[]): Heard[] {
     const all = this.withOwn(heard);
     this.heardCount = all.length;
     if (this.node.design)
       this.passAlarm(
         all,
-        all.some(({ values }) => values[SENDER_AT] === 1 || values.some(Number.isNaN)),
+        all.some(({ values }) => aboutSender(values) === 1 || values.some(Number.isNaN)),
       );
-    return all.map(({ from, values }) => {
-      if (values[SENDER_AT] === 1) this.joiners = [...(this.joiners ?? []), from];
-      return { from, values: pooledCopy(values, BODY_AT) };
-    });
+    for (const { from, values } of all) if (aboutSender(values) === 1) this.joiners = [...(this.joiners ?? []), from];
+    return all;
   }
 
   /** A joining node has neither to offer. M goes only to the neighbours that are joining. */
@@ -51,8 +49,8 @@ export class Exchange {
 
   /** The payloads that count, with the node's own unless it is joining. */
   estimatesIn(heard: readonly Heard[]): Heard[] {
-    const { stateLength } = this.node;
-    const all = this.withOwn(heard.filter(({ values }) => isUsable(values, stateLength, this.isJoining)));
+    const counts = ({ values }: Heard) => isUsable(values, this.node.stateLength, this.isJoining);
+    const all = this.withOwn(heard.every(counts) ? heard : heard.filter(counts));
     if (this.node.design) this.passAlarm(all, false);
     return all;
   }
@@ -64,22 +62,19 @@ export class Exchange {
   /** In ascending order, which every sum follows. */
   private withOwn(heard: readonly Heard[]): Heard[] {
     const { index } = this.node;
-    const all: Heard[] = [];
-    let own = this.own;
-    for (const each of heard) {
-      if (own && each.from > index) {
-        all.push({ from: index, values: own });
-        own = undefined;
-      }
-      all.push(each);
-    }
-    if (own) all.push({ from: index, values: own });
+    const { own } = this;
+    if (!own) return [...heard];
+    const all = new Array<Heard>(heard.length + 1);
+    let before = 0;
+    for (; before < heard.length && heard[before].from < index; before++) all[before] = heard[before];
+    all[before] = { from: index, values: own };
+    for (let at = before; at < heard.length; at++) all[at + 1] = heard[at];
     return all;
   }
 
   private passAlarm(all: readonly Heard[], isAnyLacking: boolean): void {
     const { neighbours, design } = this.node;
-    const highest = all.reduce((most, { values }) => Math.max(most, values[ALARM_AT]), 0);
+    const highest = all.reduce((most, { values }) => Math.max(most, alarmIn(values)), 0);
     this.alarm = nextAlarm(highest, isAnyLacking || all.length <= neighbours.length, design?.alarmPhases ?? 0);
   }
 }

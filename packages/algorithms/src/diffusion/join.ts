@@ -1,6 +1,6 @@
 import type { AlgorithmNode, Belief, Heard, Message } from "../interface.ts";
 import type { Exchange } from "./exchange.ts";
-import { BODY_AT } from "./payloads.ts";
+import { bodyLength } from "./payloads.ts";
 
 /** A node that missed a step offers no estimate, and takes the mean of its neighbours' and of their M. With none, it filters alone. */
 export function* join(
@@ -19,6 +19,9 @@ export function* join(
   const mean = offers[0].values.map(
     (_, at) => offers.reduce((total, { values }) => total + values[at], 0) / offers.length,
   );
-  const covarianceAt = BODY_AT + node.stateLength;
-  return { estimate: mean.slice(BODY_AT, covarianceAt), covariance: mean.slice(covarianceAt), alarm };
+  return {
+    estimate: mean.slice(0, node.stateLength),
+    covariance: mean.slice(node.stateLength, bodyLength(mean)),
+    alarm,
+  };
 }

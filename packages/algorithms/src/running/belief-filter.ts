@@ -4,12 +4,10 @@ import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
 import type { Briefing } from "./briefing.ts";
 import { fingerprintOfNumbers } from "./fingerprint.ts";
 
-/** Spreading a belief keeps this, and so keeps the square root of M with all its digits. */
-const EXACT = Symbol("the filter's own form of the covariance");
+/** A covariance carries the filter's own form of itself, so that the square root of M keeps all its digits from step to step. */
+const EXACT = Symbol("the filter's own form");
 
-interface ExactBelief extends Belief {
-  readonly [EXACT]?: { readonly covariance: Float64Array; readonly fingerprint: number; readonly uncertainty: object };
-}
+type ExactCovariance = Float64Array & { [EXACT]?: { readonly fingerprint: number; readonly uncertainty: object } };
 
 /** A Kalman filter that keeps nothing between calls: beliefs go in, and new ones come out. */
 export class BeliefFilter {
@@ -44,8 +42,8 @@ export class BeliefFilter {
     const { stacked, offsets } = this;
     for (let at = 0; at < stacked.length; at++) stacked[at] = Number.NaN;
     for (const { from, values } of readings) {
-      const start = offsets[this.placeOf(from)];
-      for (let at = 0; at < values.length; at++) stacked[start + at] = values[at];
+      const place = this.placeOf(from);
+      for (let at = offsets[place]; at < offsets[place + 1]; at++) stacked[at] = values[at - offsets[place]];
     }
     this.resume(belief).update(step, stacked);
     if (!this.filter.isFinite()) throw overflow(this.briefing, step);
@@ -66,18 +64,18 @@ export class BeliefFilter {
     return this.offsets[place + 1] - this.offsets[place];
   }
 
-  private resume({ estimate, covariance, [EXACT]: exact }: ExactBelief): Filter {
-    const isUnchanged = exact?.covariance === covariance && exact.fingerprint === fingerprintOfNumbers(covariance);
-    if (isUnchanged) this.filter.resume(estimate, exact.uncertainty);
+  private resume({ estimate, covariance }: Belief): Filter {
+    const exact = (covariance as ExactCovariance)[EXACT];
+    if (exact?.fingerprint === fingerprintOfNumbers(covariance)) this.filter.resume(estimate, exact.uncertainty);
     else this.filter.adopt(estimate, covariance);
     return this.filter;
   }
 
-  private believed(): ExactBelief {
+  private believed(): Belief {
     const { filter } = this;
-    const covariance = filter.covariance();
-    const exact = { covariance, fingerprint: fingerprintOfNumbers(covariance), uncertainty: filter.uncertainty() };
-    return { estimate: pooledCopy(filter.estimate), covariance, [EXACT]: exact };
+    const covariance: ExactCovariance = filter.covariance();
+    covariance[EXACT] = { fingerprint: fingerprintOfNumbers(covariance), uncertainty: filter.uncertainty() };
+    return { estimate: pooledCopy(filter.estimate), covariance };
   }
 }
 
@@ -86,8 +84,8 @@ export function overflow({ index, id }: Briefing, step: number): OverflowError {
 }
 
 /** A belief that is worked out only if it is looked at. */
-export function lazyBelief(compute: () => ExactBelief): ExactBelief {
-  let belief: ExactBelief | undefined;
+export function lazyBelief(compute: () => Belief): Belief {
+  let belief: Belief | undefined;
   const computed = () => (belief ??= compute());
   return {
     get estimate() {
@@ -95,9 +93,6 @@ export function lazyBelief(compute: () => ExactBelief): ExactBelief {
     },
     get covariance() {
       return computed().covariance;
-    },
-    get [EXACT]() {
-      return computed()[EXACT];
     },
   };
 }

@@ -17,12 +17,17 @@ export function toMatrix(matrix: ComplexMatrix): Matrix {
 }
 
 export function toVector(dual: ArrayLike<number>): Vector {
-  return range(dual.length / 2).map((at) => ({ re: dual[2 * at], im: dual[2 * at + 1] }));
+  const vector = new Array<Complex>(dual.length / 2);
+  for (let at = 0; at < vector.length; at++) vector[at] = { re: dual[2 * at], im: dual[2 * at + 1] };
+  return vector;
 }
 
 /** A missing component is NaN in the real dual, and null to the user. */
-export function toReading(dual: ArrayLike<number>): (Complex | null)[] {
-  return toVector(dual).map((value) => (Number.isNaN(value.re) ? null : value));
+export function toReading(dual: ArrayLike<number>, start = 0, end = dual.length): (Complex | null)[] {
+  const reading = new Array<Complex | null>((end - start) / 2);
+  for (let at = start; at < end; at += 2)
+    reading[(at - start) / 2] = Number.isNaN(dual[at]) ? null : { re: dual[at], im: dual[at + 1] };
+  return reading;
 }
 
 function looksMissing(value: unknown): boolean {

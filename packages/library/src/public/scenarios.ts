@@ -64,17 +64,13 @@ export function* simulate(scenario: Scenario): Generator<Step, void> {
   const { scenario: inner, recording } = topologyOf(scenario);
   const offsets = readingOffsets(inner.system);
   for (const { step, truth, readings, estimates } of simulateInLockStep(inner, worldOf(inner, recording))) {
-    const live = inner.nodes.flatMap(({ id }, node) =>
-      estimates[node] ? [{ id, node, estimate: estimates[node] }] : [],
-    );
-    yield {
-      step,
-      ...(truth && { truth: toVector(truth) }),
-      readings: new Map(
-        live.map(({ id, node }) => [id, toReading(readings.subarray(offsets[node], offsets[node + 1]))]),
-      ),
-      estimates: new Map(live.map(({ id, estimate }) => [id, toVector(estimate)])),
-    };
+    const byId = { readings: new Map<string, (Complex | null)[]>(), estimates: new Map<string, Vector>() };
+    estimates.forEach((estimate, node) => {
+      if (!estimate) return;
+      byId.readings.set(inner.nodes[node].id, toReading(readings, offsets[node], offsets[node + 1]));
+      byId.estimates.set(inner.nodes[node].id, toVector(estimate));
+    });
+    yield { step, ...(truth && { truth: toVector(truth) }), ...byId };
   }
 }
 

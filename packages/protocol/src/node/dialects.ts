@@ -1,5 +1,5 @@
 // How an algorithm's payloads travel: the paper's in the frames of protocol version 1, and any other's as they are.
-import { ALARM_AT, BODY_AT, isUsable, payload, SENDER_AT } from "@dackf/algorithms";
+import { aboutSender, alarmIn, bodyLength, isUsable, payload } from "@dackf/algorithms";
 import { stateSize } from "@dackf/estimation";
 import { frameSize } from "../wire/codec.ts";
 import type { Setup } from "../wire/control-messages.ts";
@@ -35,7 +35,7 @@ export function payloadOf(message: PeerMessage): Float64Array | undefined {
 
 function listOf(values: Float64Array, start: number, end = values.length): number[] {
   const list: number[] = [];
-  for (let at = start; at < end && at < values.length; at++) list.push(values[at]);
+  for (let at = start; at < end; at++) list.push(values[at]);
   return list;
 }
 
@@ -55,15 +55,15 @@ function versionOne(stateLength: number): Dialect {
   return {
     messageOf(values, { step, phase, known, traces }) {
       if (!values) throw new Error("protocol version 1 has no frame for silence");
-      const alarm = values[ALARM_AT];
-      if (phase === 0) return { type: "gather", step, known, alarm, ...toWireReading(values, BODY_AT, values.length) };
-      const estimate = listOf(values, BODY_AT, BODY_AT + stateLength);
-      const covariance = listOf(values, BODY_AT + stateLength);
+      const alarm = alarmIn(values);
+      if (phase === 0) return { type: "gather", step, known, alarm, ...toWireReading(values, 0, bodyLength(values)) };
+      const estimate = listOf(values, 0, Math.min(stateLength, bodyLength(values)));
+      const covariance = listOf(values, stateLength, bodyLength(values));
       return {
         type: "estimate",
         step,
         round: phase,
-        heardCount: values[SENDER_AT],
+        heardCount: aboutSender(values),
         alarm,
         estimate,
         covariance,
