@@ -13,6 +13,8 @@ export async function simulation(): Promise<Row[]> {
   const released = await bundleReleased(newFolder(), "packages/cli/src/index.ts", "dist/index.mjs", {
     format: "esm",
     external: ["pino", "ws", "linkedom", "@observablehq/plot"],
+    // That release read DOT with a library that is not installed. Any module will do, since demo needs none.
+    alias: { dotparser: "node:os" },
     banner: { js: WITH_REQUIRE },
   });
   const contenders = await Promise.all(

@@ -1,10 +1,11 @@
-import { pooled } from "@dackf/estimation";
 import type { AlgorithmNode, Heard } from "../interface.ts";
+import type { PaperNode } from "./paper-node.ts";
 import { aboutSender } from "./payloads.ts";
 
 /** The weighted sum of a round's estimates: by designed matrices if there are any, or else by the scalar rule. */
-export function combine(node: AlgorithmNode, payloads: readonly Heard[], matrices?: readonly number[]): Float64Array {
-  const sum = pooled(node.stateLength);
+export function combine(node: PaperNode, payloads: readonly Heard[], matrices?: readonly number[]): Float64Array {
+  const sum = node.allocate(node.stateLength);
+  for (let i = 0; i < sum.length; i++) sum[i] = 0;
   const weights = matrices ? addByMatrices(sum, payloads, matrices) : addByScalars(sum, payloads, node);
   node.log({ weights, weighted: payloads.map(({ from }) => from) });
   return sum;

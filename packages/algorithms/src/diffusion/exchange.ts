@@ -20,7 +20,7 @@ export class Exchange {
   }
 
   offerReading(reading: Float64Array): Message {
-    this.own = payload(Number(this.isJoining), this.alarm, reading);
+    this.own = payload(this.node.allocate, Number(this.isJoining), this.alarm, reading);
     return this.own;
   }
 
@@ -39,11 +39,11 @@ export class Exchange {
 
   /** A joining node has neither to offer. M goes only to the neighbours that are joining. */
   offerEstimate(estimate?: Float64Array, covariance?: Float64Array): Message {
-    const plain = payload(this.heardCount, this.alarm, estimate);
+    const plain = payload(this.node.allocate, this.heardCount, this.alarm, estimate);
     this.own = estimate && plain;
     const { joiners } = this;
     if (!estimate || !joiners) return plain;
-    const full = payload(this.heardCount, this.alarm, estimate, covariance);
+    const full = payload(this.node.allocate, this.heardCount, this.alarm, estimate, covariance);
     return (neighbour) => (joiners.includes(neighbour) ? full : plain);
   }
 

@@ -1,7 +1,9 @@
-import type { MatrixWeights } from "@dackf/estimation";
+import type { Allocate, MatrixWeights } from "@dackf/estimation";
 import type { AlgorithmNode } from "../interface.ts";
 
 /** The paper's algorithms also get the matrices of `optimal` weights, which are designed for them alone. */
 export interface PaperNode extends AlgorithmNode {
+  /** An array from here lasts until the end of the next step. */
+  readonly allocate: Allocate;
   readonly design?: { readonly alarmPhases: number; weightsAt(step: number): MatrixWeights };
 }

@@ -1,17 +1,18 @@
 // The numbers that the paper's algorithms send: a reading or an estimate, and then two about the sender.
-import { pooled } from "@dackf/estimation";
+import type { Allocate } from "@dackf/estimation";
 import type { Numbers } from "../interface.ts";
 
 const NOTHING = new Float64Array(0);
 
 /** An estimate has M after it if the receiver is joining. A joining sender has neither. */
 export function payload(
+  allocate: Allocate,
   sender: number,
   alarm: number,
   body: Numbers = NOTHING,
   covariance: Numbers = NOTHING,
 ): Float64Array {
-  const values = pooled(body.length + covariance.length + 2);
+  const values = allocate(body.length + covariance.length + 2);
   for (let at = 0; at < body.length; at++) values[at] = body[at];
   if (covariance.length > 0) values.set(covariance, body.length);
   values[values.length - 2] = sender;

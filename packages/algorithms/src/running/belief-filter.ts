@@ -1,4 +1,13 @@
-import { type catchUp, createFilter, type Filter, OverflowError, pooledCopy, readingOffsets } from "@dackf/estimation";
+import type { Allocate } from "@dackf/estimation";
+import {
+  type catchUp,
+  copyInto,
+  createFilter,
+  type Filter,
+  OverflowError,
+  pooled,
+  readingOffsets,
+} from "@dackf/estimation";
 import type { AlgorithmNode, Belief } from "../interface.ts";
 import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
 import type { Briefing } from "./briefing.ts";
@@ -17,11 +26,14 @@ export class BeliefFilter {
   private readonly places: ReadonlyMap<number, number>;
   private readonly stacked: Float64Array;
 
-  constructor(private readonly briefing: Briefing) {
+  constructor(
+    private readonly briefing: Briefing,
+    readonly allocate: Allocate,
+  ) {
     const { algorithm, plugin, system, arithmetic, inReach } = briefing;
     const assumptions = assumptionsOf(algorithmNamed(algorithm, plugin));
     this.filter = createFilter(system, { ...assumptions, form: builtInNamed(algorithm)?.form }, arithmetic);
-    this.prior = this.believed();
+    this.prior = this.believed(pooled);
     this.offsets = readingOffsets(system);
     this.places = new Map(inReach.map((node, place) => [node, place]));
     this.stacked = new Float64Array(this.offsets[inReach.length]);
@@ -41,9 +53,12 @@ export class BeliefFilter {
   update(belief: Belief, step: number, readings: Parameters<AlgorithmNode["update"]>[2]): Belief {
     const { stacked, offsets } = this;
     for (let at = 0; at < stacked.length; at++) stacked[at] = Number.NaN;
+    let place = 0;
     for (const { from, values } of readings) {
-      const place = this.placeOf(from);
+      // They nearly always come in order.
+      if (this.briefing.inReach[place] !== from) place = this.placeOf(from);
       for (let at = offsets[place]; at < offsets[place + 1]; at++) stacked[at] = values[at - offsets[place]];
+      place++;
     }
     this.resume(belief).update(step, stacked);
     if (!this.filter.isFinite()) throw overflow(this.briefing, step);
@@ -71,11 +86,11 @@ export class BeliefFilter {
     return this.filter;
   }
 
-  private believed(): Belief {
+  private believed(allocate = this.allocate): Belief {
     const { filter } = this;
-    const covariance: ExactCovariance = filter.covariance();
-    covariance[EXACT] = { fingerprint: fingerprintOfNumbers(covariance), uncertainty: filter.uncertainty() };
-    return { estimate: pooledCopy(filter.estimate), covariance };
+    const covariance: ExactCovariance = filter.covariance(allocate);
+    covariance[EXACT] = { fingerprint: fingerprintOfNumbers(covariance), uncertainty: filter.uncertainty(allocate) };
+    return { estimate: copyInto(allocate(filter.estimate.length), filter.estimate), covariance };
   }
 }
 

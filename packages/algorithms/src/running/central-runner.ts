@@ -4,8 +4,6 @@ import { NodeRunner } from "./node-runner.ts";
 
 type CentralSettings = Pick<Briefing, "algorithm" | "arithmetic" | "weights" | "rounds">;
 
-const NO_READING = new Float64Array(0);
-
 /** The one filter of a central algorithm. Every live node has every live reading, so they all share its estimate. */
 export class CentralRunner {
   private readonly runner: NodeRunner;
@@ -27,7 +25,7 @@ export class CentralRunner {
   /** Steps come in order. One that is no later than the last starts afresh. */
   estimateAt(step: number, readings: Float64Array): number[] {
     const { runner, offsets } = this;
-    runner.begin(step, step > this.step ? this.step : 0, NO_READING);
+    runner.begin(step, step > this.step ? this.step : 0, []);
     this.step = step;
     runner.hear(
       range(offsets.length - 1).map((from) => ({ from, values: readings.subarray(offsets[from], offsets[from + 1]) })),

@@ -1,10 +1,11 @@
-import { catchUp, isInRange } from "@dackf/estimation";
+import { catchUp, copyInto, isInRange, pooled } from "@dackf/estimation";
 import type { Belief, Heard, Message } from "../interface.ts";
-import { algorithmNamed, builtInNamed } from "../registry.ts";
+import { algorithmNamed, builtInNamed, isLinearDiffusion } from "../registry.ts";
 import { BeliefFilter, lazyBelief, overflow } from "./belief-filter.ts";
 import type { Briefing } from "./briefing.ts";
 import { nodeView, type Surroundings } from "./node-view.ts";
 import { guardedStep, type Step } from "./plugin-guard.ts";
+import { StepMemory } from "./step-memory.ts";
 
 export interface RunnerOptions {
   /** How a node that joins is predicted across the steps that it missed. */
@@ -21,8 +22,10 @@ export class NodeRunner implements Surroundings {
   joining = false;
   /** What the algorithm has logged in this step. */
   logged?: object;
+  private readonly memory?: StepMemory;
   private readonly beliefs: BeliefFilter;
   private readonly stepOf: Step;
+  private readonly readingLength: number;
   private last: Belief;
   private step = 0;
   private running?: Generator<Message, Belief, readonly Heard[]>;
@@ -35,8 +38,10 @@ export class NodeRunner implements Surroundings {
     private readonly options: RunnerOptions = {},
   ) {
     const algorithm = algorithmNamed(briefing.algorithm, briefing.plugin);
-    this.beliefs = new BeliefFilter(briefing);
+    this.memory = isLinearDiffusion(briefing.algorithm) ? new StepMemory() : undefined;
+    this.beliefs = new BeliefFilter(briefing, this.memory?.allocate ?? pooled);
     this.last = this.beliefs.prior;
+    this.readingLength = briefing.index < 0 ? 0 : this.beliefs.readingLength(briefing.index);
     const node = nodeView(briefing, algorithm, this.beliefs, this);
     this.stepOf = builtInNamed(briefing.algorithm)
       ? (last, input) => algorithm.step(node, last, input)
@@ -56,8 +61,10 @@ export class NodeRunner implements Surroundings {
    * Runs up to the first phase. It keeps the last step's work only if that is `confirmed`, as recorded by the clock.
    * A belief therefore never rests on a step that the record lacks, and a replay can follow it.
    */
-  begin(step: number, confirmed: number, reading: Float64Array): void {
-    if (confirmed > 0 && confirmed === this.finishedStep) {
+  begin(step: number, confirmed: number, readings: ArrayLike<number>, readingAt = 0): void {
+    const isLastKept = confirmed > 0 && confirmed === this.finishedStep;
+    this.memory?.beginStep(isLastKept);
+    if (isLastKept) {
       this.last = this.belief;
       this.known = confirmed;
     } else if (confirmed !== this.known) {
@@ -71,6 +78,7 @@ export class NodeRunner implements Surroundings {
     this.finishedStep = 0;
     this.result = undefined;
     this.logged = undefined;
+    const reading = copyInto(this.beliefs.allocate(this.readingLength), readings, readingAt);
     const caughtUp = () => this.beliefs.catchUp(last, known, step - 1, this.options.predict ?? catchUp);
     this.running = this.stepOf(joining ? lazyBelief(caughtUp) : last, { step, reading, joining });
     this.follow(this.running.next());
@@ -91,8 +99,8 @@ export class NodeRunner implements Surroundings {
   /** Ends the step, after its last phase, and gives the estimate. */
   finish(): number[] {
     if (!this.result) throw new Error(`${this.briefing.algorithm} yields more often than its phases allow`);
-    const estimate: number[] = [];
-    for (let at = 0; at < this.result.estimate.length; at++) estimate.push(this.result.estimate[at]);
+    const estimate = new Array<number>(this.result.estimate.length);
+    for (let at = 0; at < estimate.length; at++) estimate[at] = this.result.estimate[at];
     if (!estimate.every(isInRange)) throw overflow(this.briefing, this.step);
     this.finishedStep = this.step;
     return estimate;

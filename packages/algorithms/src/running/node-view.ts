@@ -51,6 +51,7 @@ export function nodeView(
     stateLength: estimate.length,
     rounds,
     options: optionsOf(algorithm, briefing.options),
+    allocate: beliefs.allocate,
     design: designedWeights && {
       alarmPhases: designedWeights.alarmPhases,
       weightsAt: (step) => valueAt(designedWeights.schedule, step),

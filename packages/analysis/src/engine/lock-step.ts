@@ -1,5 +1,5 @@
 import { CentralRunner, type Heard, isCentral, NodeRunner, type RunnerOptions } from "@dackf/algorithms";
-import { pooledCopy, readingOffsets } from "@dackf/estimation";
+import { readingOffsets } from "@dackf/estimation";
 import { briefingOf, hasReported, lastPhaseOf, nodeSetups, type Scenario, type StepRecord } from "@dackf/protocol";
 
 /** A step's readings, and who heard whom in it. */
@@ -35,7 +35,7 @@ export function lockStepEngine(scenario: Scenario, predict?: RunnerOptions["pred
   return ({ step, readings, pattern }, trial = 0) => {
     pattern.forEach((part, node) => {
       runners[node].trial = trial;
-      if (part) runners[node].begin(step, part.known, pooledCopy(readings, offsets[node], offsets[node + 1]));
+      if (part) runners[node].begin(step, part.known, readings, offsets[node]);
     });
     for (let phase = 0; phase <= lastPhase; phase++) {
       // Every message is taken before any node moves on. One that died in the step goes only as far as it was heard.

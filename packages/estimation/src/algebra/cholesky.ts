@@ -83,8 +83,10 @@ export function factorCovariance(covariance: ArrayLike<number>, size: number): C
 }
 
 /** G Gᵀ. */
-export function covarianceOf({ factor, size, rank }: Omit<CovarianceFactor, "isCovariance">): Float64Array {
-  const covariance = pooled(size * size);
+export function covarianceOf(
+  { factor, size, rank }: Omit<CovarianceFactor, "isCovariance">,
+  covariance = pooled(size * size),
+): Float64Array {
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
       let entry = 0;

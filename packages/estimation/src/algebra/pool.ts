@@ -8,6 +8,9 @@ const BLOCK_LENGTH = 4096;
 let block = new ArrayBuffer(0);
 let used = BLOCK_LENGTH;
 
+/** Gives an array to write into, which may hold anything. */
+export type Allocate = (length: number) => Float64Array;
+
 /** A new array of zeros. Its `buffer` may hold others too. */
 export function pooled(length: number): Float64Array {
   if (length <= LONGEST_QUICK || length > LONGEST_POOLED) return new Float64Array(length);
@@ -20,7 +23,11 @@ export function pooled(length: number): Float64Array {
 }
 
 export function pooledCopy(values: Float64Array, start = 0, end = values.length): Float64Array {
-  const copy = pooled(end - start);
-  for (let at = 0; at < copy.length; at++) copy[at] = values[start + at];
-  return copy;
+  return copyInto(pooled(end - start), values, start);
+}
+
+/** Fills `target` from `start` on. For a few numbers, this is far quicker than `set`. */
+export function copyInto(target: Float64Array, values: ArrayLike<number>, start = 0): Float64Array {
+  for (let at = 0; at < target.length; at++) target[at] = values[start + at];
+  return target;
 }

@@ -1,5 +1,5 @@
 import { dualCovariance, dualVector } from "../algebra/dual.ts";
-import { pooledCopy } from "../algebra/pool.ts";
+import { copyInto, pooled } from "../algebra/pool.ts";
 import { LARGEST_VALUE } from "../errors.ts";
 import { type DualDynamics, dualDynamics } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
@@ -84,8 +84,8 @@ export class DualFilter implements Filter {
     return this.root.factor;
   }
 
-  covariance(): Float64Array {
-    return this.root.matrix();
+  covariance(allocate = pooled): Float64Array {
+    return this.root.matrix(allocate(this.root.factor.length));
   }
 
   isFinite(): boolean {
@@ -102,13 +102,12 @@ export class DualFilter implements Filter {
     this.root.set(covariance);
   }
 
-  uncertainty(): Float64Array {
-    return pooledCopy(this.root.factor);
+  uncertainty(allocate = pooled): Float64Array {
+    return copyInto(allocate(this.root.factor.length), this.root.factor);
   }
 
   resume(estimate: ArrayLike<number>, uncertainty: Float64Array): void {
-    const { factor } = this.root;
-    for (let at = 0; at < this.estimate.length; at++) this.estimate[at] = estimate[at];
-    for (let at = 0; at < factor.length; at++) factor[at] = uncertainty[at];
+    copyInto(this.estimate, estimate);
+    copyInto(this.root.factor, uncertainty);
   }
 }

@@ -1,3 +1,4 @@
+import type { Allocate } from "../algebra/pool.ts";
 import type { DualDynamics } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
 
@@ -17,11 +18,11 @@ export interface Filter {
   /** Uses the readings of `step`. Both parts of a missing component are NaN. */
   update(step: number, readings: Float64Array): void;
   /** M. Once nodes diffuse, it is not the covariance of the error. */
-  covariance(): Float64Array;
+  covariance(allocate?: Allocate): Float64Array;
   /** False once the estimate or M has overflowed. */
   isFinite(): boolean;
   adopt(estimate: ArrayLike<number>, covariance: ArrayLike<number>): void;
   /** M in the filter's own form, from which `resume` goes on with the same bits. */
-  uncertainty(): object;
+  uncertainty(allocate?: Allocate): object;
   resume(estimate: ArrayLike<number>, uncertainty: object): void;
 }

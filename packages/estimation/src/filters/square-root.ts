@@ -45,8 +45,8 @@ export class SquareRootCovariance {
     for (let row = 0; row < n; row++) this.factor.set(factor.subarray(row * rank, (row + 1) * rank), row * n);
   }
 
-  matrix(): Float64Array {
-    return covarianceOf({ factor: this.factor, size: this.n, rank: this.n });
+  matrix(into?: Float64Array): Float64Array {
+    return covarianceOf({ factor: this.factor, size: this.n, rank: this.n }, into);
   }
 
   /** M ← F M Fᵀ + G Gᵀ, by rotating [F S, G] into a lower triangle. */

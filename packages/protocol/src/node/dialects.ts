@@ -1,6 +1,7 @@
 // How an algorithm's payloads travel: the paper's in the frames of protocol version 1, and any other's as they are.
+
 import { aboutSender, alarmIn, bodyLength, isUsable, payload } from "@dackf/algorithms";
-import { stateSize } from "@dackf/estimation";
+import { pooled, stateSize } from "@dackf/estimation";
 import { frameSize } from "../wire/codec.ts";
 import type { Setup } from "../wire/control-messages.ts";
 import { fromWireReading, type PeerMessage, type Trace, toWireReading } from "../wire/step-messages.ts";
@@ -27,9 +28,9 @@ export function dialectOf(setup: Setup): Dialect {
 
 export function payloadOf(message: PeerMessage): Float64Array | undefined {
   if (message.type === "estimate")
-    return payload(message.heardCount, message.alarm, message.estimate, message.covariance);
+    return payload(pooled, message.heardCount, message.alarm, message.estimate, message.covariance);
   if (message.type === "gather")
-    return payload(Number(message.known !== message.step - 1), message.alarm, fromWireReading(message));
+    return payload(pooled, Number(message.known !== message.step - 1), message.alarm, fromWireReading(message));
   return message.isSilent ? undefined : Float64Array.from(message.values);
 }
 
