@@ -26,7 +26,7 @@ export async function loadAloud(file: string, flags: OverrideFlags): Promise<Top
   const [named, { algorithm }] = [pluginAlgorithms(), topology.scenario.filter];
   if (named.length > 0 && !named.includes(algorithm))
     remark(
-      `warning: this uses ${algorithm}, and no plug-in. To use one, set filter.algorithm or --algorithm to ${named.join(" or ")}`,
+      `warning: this uses ${algorithm}, and no plug-in. To use one, set filter.algorithm to ${named.join(" or ")}`,
     );
   return topology;
 }
