@@ -87,6 +87,18 @@ test.each([
   ["yield own;", /yielded something other than a Float64Array or a list of numbers/],
   ["yield new Float64Array(100001);", /100001 numbers, and the limit for a message is 100000/],
   ["node.predict(own);", /node.predict got undefined for a step/],
+  ["node.random().normal();", /node.random got undefined for a step/],
+  ["node.dynamics();", /node.dynamics got undefined for a step/],
+  ["node.sensor(node.index);", /node.sensor got undefined for a step/],
+  ["node.weights([2, 3]);", /node.weights got undefined for self, which is a place among its 2 counts/],
+  ["node.weights([2, 3], 2);", /node.weights got 2 for self/],
+  ["node.weights([2, undefined], 0);", /node.weights got counts that are not/],
+  ["node.inverse([1, 0, 0, NaN]);", /node.inverse got a matrix that holds NaN/],
+  ["node.inverse([[1]]);", /node.inverse got a matrix that is not a Float64Array/],
+  ["node.inverse([1, 2, 0, 1]);", /node.inverse got a matrix that is not symmetric/],
+  ["node.inverse([1, 2]);", /2 numbers, which is not square/],
+  ["return { ...own, covariance: own.covariance.map((value) => -value) };", /has the negative variance -\d/],
+  ["this.previous = reading;", /TypeError: .*not extensible/],
   ["node.update(own, step, [{ from: 3, values: reading }]);", /index 3 is not in reach/],
   [
     "node.update(own, step, [{ from: 0, values: own.estimate }]);",
@@ -96,6 +108,11 @@ test.each([
   const steps = simulate(await withPlugin(misbehaving(deed)));
   expect([steps.next().value.step, steps.next().value.step]).toEqual([1, 2]);
   expect(() => steps.next()).toThrow(new RegExp(`^the plug-in odd failed at node 2, step 3: .*${message.source}`, "s"));
+});
+
+test("a variance that rounding has put below zero is no mistake", async () => {
+  const scenario = await withPlugin(misbehaving("return { ...own, covariance: own.covariance.map(() => -1e-17) };"));
+  expect([...simulate(scenario)]).toHaveLength(20);
 });
 
 test("in a cluster, a failure shows the plug-in's stack and keeps the finished steps", async () => {
@@ -119,6 +136,13 @@ test.each([
   ['export default { name: "odd", phases: 1.5, *step() {} };', {}, /phases of odd must be a whole number/],
   [misbehaving("", "options: { share: 1 },"), { "filter.options.shar": 2 }, /odd has no option "shar". It has share/],
   [misbehaving("", "options: { share: 1 },"), { "filter.options.share": "x" }, /must be like its default, 1/],
+  [
+    misbehaving("", "assumes: { widelylinear: false },"),
+    {},
+    /assumes of odd may hold only widelyLinear and crossTerms/,
+  ],
+  [misbehaving("", 'assumes: { crossTerms: "false" },'), {}, /assumes of odd may hold only/],
+  [misbehaving("", "assumes: false,"), {}, /assumes of odd may hold only/],
   [misbehaving(""), { "filter.algorithm": "nobodys" }, /there is no algorithm "nobodys".*--plugin/],
 ])("a plug-in or a setting that cannot work is refused: %#", async (code, overrides, message) => {
   await expect(withPlugin(code, overrides)).rejects.toMatchObject({

@@ -7,6 +7,7 @@ export const ALGORITHM_NAME = /^[A-Za-z][\w.-]{0,59}$/;
 /** What `--algorithm` takes beside names. */
 const GROUPS = ["all", "field"];
 const KEYS = ["name", "summary", "options", "phases", "reach", "assumes", "step"];
+const ASSUMPTIONS = ["widelyLinear", "crossTerms"];
 
 /** The algorithms in a module's default export. Throws an InputError that says what is wrong with it. */
 export function algorithmsIn(exported: unknown, path: string): Algorithm[] {
@@ -26,7 +27,7 @@ export function algorithmsIn(exported: unknown, path: string): Algorithm[] {
 }
 
 function flawIn(algorithm: Algorithm): string | undefined {
-  const { name, step, options = {} } = algorithm;
+  const { name, step, options = {}, assumes = {} } = algorithm;
   if (typeof name !== "string" || !ALGORITHM_NAME.test(name))
     return `an algorithm needs a name of up to 60 letters, digits, dots, dashes and underscores, with a letter first, and this has ${JSON.stringify(name) ?? "none"}`;
   if (builtInNamed(name) || ALIASES.has(name) || GROUPS.includes(name))
@@ -35,6 +36,8 @@ function flawIn(algorithm: Algorithm): string | undefined {
     return `the step of ${name} must be a generator, and not an async one: write *step(node, last, { step, reading }) { … }`;
   const misspelt = Object.keys(algorithm).find((key) => !KEYS.includes(key) && KEYS.includes(`${key}s`));
   if (misspelt) return `${name} has the key ${misspelt}, which dackf would ignore. Did you mean ${misspelt}s?`;
+  if (!isAssumptions(assumes))
+    return `the assumes of ${name} may hold only ${ASSUMPTIONS.join(" and ")}, each true or false`;
   if (typeof options !== "object" || options === null || Array.isArray(options))
     return `the options of ${name} must be an object of defaults, such as { share: 0.5 }`;
   try {
@@ -43,4 +46,11 @@ function flawIn(algorithm: Algorithm): string | undefined {
     return `the options of ${name} must be plain data, with no functions`;
   }
   return undefined;
+}
+
+function isAssumptions(assumes: unknown): boolean {
+  if (typeof assumes !== "object" || assumes === null) return false;
+  return Object.entries(assumes).every(
+    ([key, value = true]) => ASSUMPTIONS.includes(key) && typeof value === "boolean",
+  );
 }

@@ -68,7 +68,6 @@ export function nodeView(
     },
     inverse(matrix) {
       const size = Math.sqrt(matrix.length);
-      if (!Number.isInteger(size)) throw new RangeError(`a matrix of ${matrix.length} numbers is not square`);
       const real = complexMatrix(size, size, (row, col) => ({ re: matrix[row * size + col], im: 0 }));
       return Float64Array.from(covariancePseudoInverse(real).inverse.re);
     },

@@ -6,6 +6,8 @@ import type { BeliefFilter } from "./belief-filter.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 
 const MOST_FRAMES = 8;
+/** Rounding may put a plug-in's own matrix off by this share of the numbers that it came from. */
+const ROUNDING = 1e-6;
 
 /** The plug-in broke a rule without throwing, so there is no stack of its own to show. */
 class BrokenRule extends Error {}
@@ -14,6 +16,8 @@ export type Step = (last: Belief, input: StepInput) => Generator<Message, Belief
 
 export function guardedStep(algorithm: Algorithm, view: AlgorithmNode, beliefs: BeliefFilter, phases: number): Step {
   const node = guardedNode(view, beliefs);
+  // What a step kept on `this` would be shared by the nodes of one process, and by no others.
+  Object.freeze(algorithm);
   return function* (last, input) {
     try {
       const before = fingerprintOf(last);
@@ -27,7 +31,8 @@ export function guardedStep(algorithm: Algorithm, view: AlgorithmNode, beliefs: 
       }
       if (fingerprintOf(last) !== before)
         throw new BrokenRule("it changed last, to which the engine may go back. Change a copy, and return that");
-      const flaw = flawInBelief(turn.value, node.stateLength);
+      const flaw =
+        flawInBelief(turn.value, node.stateLength) ?? flawInVariances(turn.value, () => view.predict(last, input.step));
       if (flaw) throw new BrokenRule(`it returned ${flaw}`);
       return asBelief(turn.value);
     } catch (error) {
@@ -90,6 +95,35 @@ function flawInBelief(belief: unknown, length: number): string | undefined {
   return undefined;
 }
 
+const largestOf = (values: Numbers) => [...values].reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** The filter would take a negative variance for 0, and so for certainty. */
+function flawInVariances({ estimate, covariance }: Belief, predicted: () => Belief): string | undefined {
+  let least = 0;
+  for (let at = 0; at < covariance.length; at += estimate.length + 1) least = Math.min(least, covariance[at]);
+  if (least === 0 || -least <= ROUNDING * largestOf(predicted().covariance)) return undefined;
+  return `a belief whose covariance has the negative variance ${least}`;
+}
+
+function flawInSymmetricMatrix(matrix: unknown): string | undefined {
+  if (!isNumbers(matrix)) return "a matrix that is not a Float64Array or a flat list of numbers";
+  for (const value of matrix) if (!Number.isFinite(value)) return `a matrix that holds ${value}`;
+  const size = Math.sqrt(matrix.length);
+  if (!Number.isInteger(size)) return `a matrix of ${matrix.length} numbers, which is not square`;
+  // Loose, since a difference of large matrices keeps few digits.
+  const slack = Math.sqrt(ROUNDING) * largestOf(matrix);
+  const isLopsided = (value: number, at: number) =>
+    Math.abs(value - matrix[(at % size) * size + Math.floor(at / size)]) > slack;
+  return matrix.some(isLopsided) ? "a matrix that is not symmetric, as a covariance is" : undefined;
+}
+
+function flawInCounts(counts: unknown, self: number): string | undefined {
+  if (!isNumbers(counts) || !counts.every((count) => Number.isFinite(count) && count > 0))
+    return "counts that are not a list of numbers above 0";
+  if (Number.isInteger(self) && self >= 0 && self < counts.length) return undefined;
+  return `${String(self)} for self, which is a place among its ${counts.length} counts, from 0`;
+}
+
 function asBelief(belief: Belief): Belief {
   const { estimate, covariance } = belief;
   if (estimate instanceof Float64Array && covariance instanceof Float64Array) return belief;
@@ -139,6 +173,26 @@ function guardedNode(view: AlgorithmNode, beliefs: BeliefFilter): AlgorithmNode 
     update(belief, step, readings) {
       expect("update", flawInBelief(belief, view.stateLength) ?? flawInStep(step) ?? flawInReadings(readings));
       return view.update(belief, step, readings);
+    },
+    dynamics(step) {
+      expect("dynamics", flawInStep(step));
+      return view.dynamics(step);
+    },
+    sensor(node, step) {
+      expect("sensor", flawInStep(step));
+      return view.sensor(node, step);
+    },
+    inverse(matrix) {
+      expect("inverse", flawInSymmetricMatrix(matrix));
+      return view.inverse(matrix);
+    },
+    weights(heardCounts, self) {
+      expect("weights", flawInCounts(heardCounts, self));
+      return view.weights(heardCounts, self);
+    },
+    random(step) {
+      expect("random", flawInStep(step));
+      return view.random(step);
     },
     log(fields) {
       // Here, a field that JSON cannot hold fails in every engine, and as the plug-in's fault.
