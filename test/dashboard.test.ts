@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { openPage } from "./support/browser.ts";
 import { isWhole, liveCluster } from "./support/live-cluster.ts";
-import { dackf, isAlive, startDackf, until } from "./support/processes.ts";
+import { dackf, isAlive, put, scratch, startDackf, until } from "./support/processes.ts";
 import { CHROMIUM } from "./support/resources.ts";
 
 const NASTY = "<img src=x onerror=alert(1)>";
@@ -86,6 +86,22 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
     await page.getByRole("log").getByText(`step ${deadStep}:`).waitFor();
     await page.setViewportSize({ width: 360, height: 700 });
     await until(() => page.evaluate(() => document.documentElement.scrollWidth <= 360));
+    expect(problems).toEqual([]);
+  });
+
+  test("a plug-in's panel has what it logs, and nothing of diffusion", async () => {
+    const code = `export default { name: "idle", *step(node, last) { node.log({ gain: 0.25 }); return { ...last }; } };`;
+    const plugin = put(scratch(), "idle.mjs", code);
+    const run = await withDashboard({ filter: { algorithm: "idle" } }, ["--in-process", "--plugin", plugin]);
+    const { page, problems } = await openPage(run.link);
+    await page.locator(".panel dd").getByText("0.25", { exact: true }).waitFor();
+    expect(await page.locator(".panel dt").allTextContents()).toEqual([
+      "Estimate",
+      "Recent error",
+      "Step time",
+      "gain",
+    ]);
+    expect(await page.locator(".panel thead th").allTextContents()).toEqual(["Listens to", "Link"]);
     expect(problems).toEqual([]);
   });
 

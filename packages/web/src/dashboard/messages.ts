@@ -19,6 +19,8 @@ export interface Overview {
   readonly note?: string;
   readonly folder: string;
   readonly algorithm: string;
+  /** Weights, a local estimate and the two phases of a step belong to the paper's algorithms alone. */
+  readonly isPlugin: boolean;
   /** Whose readings a node has. */
   readonly reach: "neighbours" | "everyone" | "self";
   readonly steps: number;
@@ -88,6 +90,8 @@ export interface NodeDetail {
   readonly estimate?: Pair;
   readonly gatherMs?: number;
   readonly diffuseMs?: number;
+  /** What a plug-in logged in that step. */
+  readonly notes?: readonly (readonly [name: string, text: string])[];
   readonly sensorFault?: string;
   readonly log: readonly { readonly time: number; readonly isWarning: boolean; readonly text: string }[];
 }

@@ -1,4 +1,5 @@
 import { neighbourhood, perChange, readingOffsets, scalarWeights, sensingTimelines } from "@dackf/estimation";
+import { shortNumber } from "@dackf/formats";
 import {
   type FaultScript,
   isJoining,
@@ -18,6 +19,7 @@ import { type SensorView, sensorView } from "./sensor-views.ts";
 /** A scene needs only so many steps before the one that it shows. */
 export const TRAIL_STEPS = 50;
 const ERROR_STEPS = 10;
+const MOST_NOTES = 6;
 
 const pairs = z.array(z.tuple([z.number(), z.number()]));
 const storySchema = z.object({
@@ -28,7 +30,17 @@ const storySchema = z.object({
   estimate: pairs,
   gatherMs: z.number(),
   diffuseMs: z.number(),
+  notes: z.record(z.string(), z.unknown()).catch({}),
 });
+
+function shownNotes(notes: Record<string, unknown>): NodeDetail["notes"] {
+  return Object.entries(notes)
+    .slice(0, MOST_NOTES)
+    .map(([name, value]) => [
+      name,
+      typeof value === "number" ? shortNumber(value) : JSON.stringify(value).slice(0, 300),
+    ]);
+}
 
 function pairOf(dual: ArrayLike<number> | undefined, component: number): Pair | null {
   return dual ? [dual[2 * component], dual[2 * component + 1]] : null;
@@ -142,7 +154,14 @@ export class Scene {
       const weight = byId.get(this.scenario.nodes[member].id);
       return typeof weight === "number" ? [[member, weight] as const] : [];
     });
-    return { ...always, ...story, weights, local: story.local?.[component], estimate: story.estimate[component] };
+    return {
+      ...always,
+      ...story,
+      weights,
+      notes: shownNotes(story.notes),
+      local: story.local?.[component],
+      estimate: story.estimate[component],
+    };
   }
 
   private impliedWeights(node: number): NodeDetail["weights"] {

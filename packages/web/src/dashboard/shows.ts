@@ -31,6 +31,7 @@ function overviewOf({ scenario, folder }: StoredRun, { baselines }: History): Ov
     note,
     folder,
     algorithm: filter.algorithm,
+    isPlugin: filter.shape !== undefined,
     reach: cooperationOf(filter.algorithm),
     steps,
     recorded,

@@ -1,4 +1,5 @@
 import { shortNumber } from "@dackf/formats/figures";
+import { Fragment } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { NodeDetail, Pair } from "../dashboard/messages.ts";
 import type { Commands } from "./commands.ts";
@@ -38,7 +39,8 @@ function Log({ lines }: { lines: NodeDetail["log"] }) {
 }
 
 export function NodePanel({ picture: { overview, frame, detail, status }, commands, onChoose }: Props) {
-  const { node, gatherMs, diffuseMs, sensorFault } = detail;
+  const { node, gatherMs, diffuseMs, sensorFault, notes = [] } = detail;
+  const { isPlugin } = overview;
   const { id } = overview.nodes[node];
   const state = frame.states[node];
   const action = REMEDIES[state];
@@ -51,6 +53,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
   const shown = (pair?: Pair) =>
     pair && frame.realSeries ? shortNumber(pair[0], Math.abs(pair[0]) < 1e4 ? 5 : 9) : complex(pair);
   const weightCells = (member: number) => {
+    if (isPlugin) return null;
     const weight = weights.get(member);
     return (
       <>
@@ -61,6 +64,8 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
       </>
     );
   };
+  const times = (gather: number, diffuse: number) =>
+    (isPlugin ? [gather + diffuse] : [gather, diffuse]).map((ms) => `${ms.toFixed(1)} ms`).join(", ");
 
   return (
     <section class="panel" aria-labelledby="panel-title">
@@ -90,30 +95,36 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
             <dd class="warning">{SENSOR_FAULTS[sensorFault]}</dd>
           </>
         )}
-        <dt>Local estimate</dt>
-        <dd>{shown(detail.local)}</dd>
-        <dt>After diffusion</dt>
+        {!isPlugin && (
+          <>
+            <dt>Local estimate</dt>
+            <dd>{shown(detail.local)}</dd>
+          </>
+        )}
+        <dt>{isPlugin ? "Estimate" : "After diffusion"}</dt>
         <dd>{shown(detail.estimate)}</dd>
         <dt>Recent {overview.recorded ? "innovation" : "error"}</dt>
         <dd>{error === null ? "–" : shortNumber(error)}</dd>
-        <dt>Gather, diffuse</dt>
-        <dd>
-          {gatherMs === undefined || diffuseMs === undefined
-            ? "–"
-            : `${gatherMs.toFixed(1)} ms, ${diffuseMs.toFixed(1)} ms`}
-        </dd>
+        <dt>{isPlugin ? "Step time" : "Gather, diffuse"}</dt>
+        <dd>{gatherMs === undefined || diffuseMs === undefined ? "–" : times(gatherMs, diffuseMs)}</dd>
+        {notes.map(([name, text]) => (
+          <Fragment key={name}>
+            <dt>{clipped(name, 14)}</dt>
+            <dd title={text}>{clipped(text, 20)}</dd>
+          </Fragment>
+        ))}
       </dl>
       <div class="neighbours" hidden={neighbours.length === 0}>
         <table>
           <thead>
             <tr>
               <th>Listens to</th>
-              <th colSpan={2}>Weight</th>
+              {!isPlugin && <th colSpan={2}>Weight</th>}
               {hasControls && <th>Link</th>}
             </tr>
           </thead>
           <tbody>
-            <tr>
+            <tr hidden={isPlugin}>
               <th scope="row">itself</th>
               {weightCells(node)}
             </tr>
