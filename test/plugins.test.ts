@@ -1,5 +1,6 @@
 import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { styleOf } from "@dackf/algorithms";
 import { compare, launch, loadScenario, replay, simulate, theory } from "@dackf/library";
 import { describe, expect, test } from "vitest";
 import { CASES } from "./support/cases.ts";
@@ -65,6 +66,7 @@ test("nothing gives a plug-in the exact theory's numbers", async () => {
   await expect(loadScenario(smallTopology(), { ...overrides, "filter.weights": "optimal" })).rejects.toThrow(refusal);
   const { folder } = await launch(scenario, { inProcess: true, out: scratch() });
   expect(readFileSync(join(folder, "report.html"), "utf8").replaceAll("&#39;", "'")).toMatch(refusal);
+  expect((await dackf(["report", folder])).stdout).toContain("There is no verdict. The exact theory describes only");
   for (const words of [
     ["theory", folder],
     ["weak-points", "starter", "--plugin", GOSSIP, "--algorithm", "gossip"],
@@ -178,6 +180,10 @@ test("a folder names its plug-in and never loads it, and replay says when it is 
     stderr: expect.stringMatching(/plug-in.*gossip.*--plugin/),
   });
   expect(await dackfJson(["report", "run"], { cwd })).toMatchObject({ steps: 20 });
+  expect(readFileSync(join(cwd, "run/report.html"), "utf8")).toContain("gossip (share = 0.25) · 4 nodes");
+  expect((await dackf(["check", "net.json", "--plugin", "mine.mjs"], { cwd })).stdout).toContain(
+    "gossip (share = 0.25), a plug-in with 1 phase",
+  );
   const other = await dackfJson(["replay", "run", "--algorithm", "d-ackf"], { cwd });
   const direct = await launch(await loadScenario(smallTopology()), { inProcess: true, out: scratch(), report: false });
   expect([other.recordedMse, other.replayedMse]).toEqual([summary.mse, direct.mse]);
@@ -218,4 +224,14 @@ test("`init --plugin` writes one, whose option compare can sweep beside algorith
   const [alone, unshared, aloneAgain, shared] = results.map(({ mse }) => mse[0]);
   expect([unshared, aloneAgain]).toEqual([expect.closeTo(alone, 9), alone]);
   expect(shared).toBeLessThan(alone);
+});
+
+test("a comparison tells two plug-ins apart, and does not call their lines the theory", async () => {
+  const cwd = scratch();
+  put(cwd, "net.json", smallTopology());
+  const flags = "--algorithm d-ackf,gossip,own-d-ackf --trials 3 --threads 1 --out out".split(" ");
+  await dackfJson(["compare", "net.json", "--plugin", GOSSIP, "--plugin", OWN_D_ACKF, ...flags], { cwd });
+  const report = readFileSync(join(cwd, "out/report.html"), "utf8");
+  expect(report).toContain("For gossip and own-d-ackf there is no theory");
+  expect(report).toContain(styleOf("own-d-ackf", ["gossip", "own-d-ackf"]).colour);
 });

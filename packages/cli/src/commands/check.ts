@@ -1,6 +1,7 @@
 import { connectedComponents, neighbourLists, stateSize } from "@dackf/estimation";
 import { figure, plural } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
+import { pluginLabel } from "@dackf/web/labels";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { print, printJson, table } from "../output/text.ts";
@@ -35,6 +36,9 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     facts.correlations > 0 && plural(facts.correlations, "correlated pair"),
     facts.commonNoise && "a common source",
   ].filter(Boolean);
+  const method = filter.shape
+    ? `${pluginLabel(filter)}, a plug-in with ${plural(filter.shape.phases, "phase")}`
+    : `${filter.algorithm}, ${filter.weights} weights, ${plural(filter.rounds, "round")}`;
   const rows = [
     [
       "Network",
@@ -47,10 +51,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ["State", scenario.components.map((label) => label.name).join(", ")],
     ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
     ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],
-    [
-      "Filter",
-      `${filter.algorithm}, ${filter.weights} weights, ${plural(filter.rounds, "round")}, ${filter.arithmetic} arithmetic`,
-    ],
+    ["Filter", `${method}, ${filter.arithmetic} arithmetic`],
     ["Steps", `${steps}, ${clock.intervalMs > 0 ? `one every ${clock.intervalMs} ms` : "as fast as the nodes go"}`],
     ["Faults", facts.faults > 0 ? String(facts.faults) : "none"],
   ];

@@ -8,7 +8,7 @@ import { resultFolder } from "@dackf/library/result-folder";
 import { withFilter } from "@dackf/library/with-filter";
 import type { Scenario } from "@dackf/protocol";
 import { componentRows, FILES, NODE_TABLE_HEADER, pluginChange, replayAs, StoredRun, verifyRun } from "@dackf/runtime";
-import { withSquaredUnit } from "@dackf/web/labels";
+import { pluginLabel, withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
 
@@ -72,7 +72,8 @@ function compare(run: StoredRun, other: Scenario, { out, json }: ReplayFlags): v
     printJson({ ...other.filter, ...result });
     return;
   }
-  const name = ({ filter }: Scenario) => `${filter.algorithm}, ${filter.weights}`;
+  const name = ({ filter }: Scenario) =>
+    filter.shape ? pluginLabel(filter) : `${filter.algorithm}, ${filter.weights}`;
   const rows = [
     [`MSE as it ran: ${name(run.scenario)}`, result.recordedMse],
     [`MSE with ${name(other)}`, result.replayedMse],

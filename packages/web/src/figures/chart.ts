@@ -42,13 +42,13 @@ function extent(values: readonly number[]): [number, number] {
   );
 }
 
-function seriesMarks({ points, colour, dash, symbol, isFaint }: Series): Plot.Markish[] {
+function seriesMarks({ points, colour, dash, symbol, isFaint }: Series, floor: number): Plot.Markish[] {
   const at = { x: "x", y: "y", clip: true };
   const barred = points.filter(({ error }) => error);
   const bar =
     (sign: number) =>
     ({ y, error = 0 }: Point) =>
-      Math.max(y + 2 * sign * error, y / 100);
+      Math.max(y + 2 * sign * error, y / 100, floor);
   return [
     barred.length > 0 ? Plot.ruleX(barred, { x: "x", y1: bar(-1), y2: bar(1), stroke: colour }) : null,
     dash
@@ -194,7 +194,8 @@ export function drawChart({ name, title, caption, x, y, series, scale, events = 
     },
     marks: [
       Plot.frame({ stroke: "#999999" }),
-      ...series.flatMap(seriesMarks),
+      // With few trials a bar can reach zero, which would stretch a logarithmic axis and flatten the curves.
+      ...series.flatMap((one) => seriesMarks(one, isLog ? low / 2 : Number.NEGATIVE_INFINITY)),
       ...(events.length > 0 ? eventMarks(events, extent(xs)) : []),
     ],
   });

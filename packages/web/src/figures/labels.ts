@@ -1,4 +1,4 @@
-import type { ComponentLabel } from "@dackf/protocol";
+import type { ComponentLabel, FilterSettings } from "@dackf/protocol";
 
 export function withUnit({ name, unit }: ComponentLabel): string {
   return unit ? `${name} (${unit})` : name;
@@ -15,3 +15,12 @@ export function mseLabel(component: ComponentLabel): string {
 
 /** A state may have many components, and a report has figures for only the first few. */
 export const MOST_COMPONENTS_DRAWN = 4;
+
+/** A plug-in's name and what was set for it. It may well use no weights, so their default goes unsaid. */
+export function pluginLabel({ algorithm, options, weights }: FilterSettings): string {
+  const settings = [
+    ...Object.entries(options ?? {}).map(([key, value]) => `${key} = ${JSON.stringify(value)}`),
+    ...(weights === "nearest-neighbour" ? [] : [`filter.weights = ${weights}`]),
+  ];
+  return settings.length > 0 ? `${algorithm} (${settings.join(", ")})` : algorithm;
+}

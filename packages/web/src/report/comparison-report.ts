@@ -30,7 +30,7 @@ export function transientFigure(text: FigureText, outcomes: readonly Outcome[], 
   const ids = scenario.nodes.map(({ id }) => id);
   const series = outcomes.flatMap((outcome, place): Series[] => {
     const label = algorithmOf(outcome);
-    const { colour, dash, symbol } = styleOf(label);
+    const { colour, dash, symbol } = styleOf(label, outcomes.map(algorithmOf));
     const trials = (steps: readonly number[]) =>
       steps.map((at) => ({
         x: at + 1,
@@ -72,36 +72,36 @@ export function transientFigure(text: FigureText, outcomes: readonly Outcome[], 
 
 export function sweepFigure(text: FigureText, x: string, groups: readonly OutcomeGroup[], component: number): Figure {
   const isNumeric = groups.every(({ value }) => typeof value === "number");
-  const series = [...new Set(groups.flatMap(({ outcomes }) => outcomes.map(algorithmOf)))].flatMap(
-    (label): Series[] => {
-      const { colour, dash, symbol } = styleOf(label);
-      const found = groups.flatMap(({ value = "", outcomes }) =>
-        outcomes
-          .filter((outcome) => algorithmOf(outcome) === label)
-          .map((outcome) => ({ x: isNumeric ? value : String(value), outcome })),
-      );
-      return [
-        {
-          label,
-          name: `${label}, theory`,
-          colour,
-          dash,
-          points: found.map(({ x: at, outcome }) => ({ x: at, y: outcome.settledTheory?.[component] ?? Number.NaN })),
-        },
-        {
-          label,
-          name: `${label}, trials`,
-          colour,
-          symbol,
-          points: found.map(({ x: at, outcome }) => ({
-            x: at,
-            y: outcome.settled[component]?.mean ?? Number.NaN,
-            error: outcome.settled[component]?.stderr,
-          })),
-        },
-      ];
-    },
-  );
+  const algorithms = [...new Set(groups.flatMap(({ outcomes }) => outcomes.map(algorithmOf)))];
+  const series = algorithms.flatMap((label): Series[] => {
+    const { colour, dash, symbol } = styleOf(label, algorithms);
+    const found = groups.flatMap(({ value = "", outcomes }) =>
+      outcomes
+        .filter((outcome) => algorithmOf(outcome) === label)
+        .map((outcome) => ({ x: isNumeric ? value : String(value), outcome })),
+    );
+    return [
+      {
+        label,
+        name: `${label}, theory`,
+        colour,
+        dash,
+        points: found.map(({ x: at, outcome }) => ({ x: at, y: outcome.settledTheory?.[component] ?? Number.NaN })),
+      },
+      {
+        label,
+        name: `${label}, trials`,
+        colour,
+        symbol,
+        dash: found.some(({ outcome }) => outcome.settledTheory) ? undefined : dash,
+        points: found.map(({ x: at, outcome }) => ({
+          x: at,
+          y: outcome.settled[component]?.mean ?? Number.NaN,
+          error: outcome.settled[component]?.stderr,
+        })),
+      },
+    ];
+  });
   return drawChart({
     ...text,
     x,
@@ -131,18 +131,28 @@ export function settledTable(groups: readonly OutcomeGroup[], key?: string): Tab
 export const LINES_AND_MARKERS =
   "Lines are the exact theory. Markers are the trials, with bars of two standard errors.";
 
+function captionOf(outcomes: readonly Outcome[]): string {
+  const withTheory = new Set(outcomes.filter(({ theory }) => theory).map(algorithmOf));
+  if (withTheory.size === 0) return "The trials, with bars of two standard errors.";
+  const without = [...new Set(outcomes.map(algorithmOf))].filter((algorithm) => !withTheory.has(algorithm));
+  if (without.length === 0) return LINES_AND_MARKERS;
+  return `${LINES_AND_MARKERS} For ${without.join(" and ")} there is no theory, and the line joins the trials.`;
+}
+
 export function comparisonReport(
   groups: readonly OutcomeGroup[],
   key: string | undefined,
   remarks: readonly string[],
 ): Report {
-  const { scenario, trials, theory } = groups[0].outcomes[0];
+  const { scenario, trials } = groups[0].outcomes[0];
   const { name, nodes, steps, filter, note } = scenario;
   const shared = Math.min(
     MOST_COMPONENTS_DRAWN,
     ...groups.map(({ outcomes }) => outcomes[0].scenario.components.length),
   );
-  const caption = theory ? LINES_AND_MARKERS : "The trials, with bars of two standard errors.";
+  const all = groups.flatMap(({ outcomes }) => outcomes);
+  const caption = captionOf(all);
+  const weights = all.every((outcome) => outcome.scenario.filter.shape) ? "" : ` · ${filter.weights} weights`;
   const figures = range(shared).map((c): Block => {
     const subject = scenario.components[c].name;
     return {
@@ -162,7 +172,7 @@ export function comparisonReport(
   });
   return {
     title: `${name}: a comparison`,
-    subtitle: `${trials} trials on the same noise · ${filter.weights} weights · ${nodes.length} nodes · ${steps} steps · seed ${scenario.seed}`,
+    subtitle: `${trials} trials on the same noise${weights} · ${nodes.length} nodes · ${steps} steps · seed ${scenario.seed}`,
     blocks: [
       ...[...(note ? [note] : []), ...remarks].map((text) => ({ text })),
       ...figures,

@@ -1,7 +1,7 @@
-import type { Verdict } from "@dackf/analysis";
+import { type Verdict, whyNotLinear } from "@dackf/analysis";
 import { shortNumber } from "@dackf/formats";
 import { damageWarning, describeForeignNodes, type StoredRun } from "@dackf/runtime/folder";
-import { MOST_COMPONENTS_DRAWN, mseLabel, withSquaredUnit } from "../figures/labels.ts";
+import { MOST_COMPONENTS_DRAWN, mseLabel, pluginLabel, withSquaredUnit } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
 import type { ErrorProfile } from "./averages.ts";
 import { type Block, writeReport } from "./page.ts";
@@ -31,9 +31,10 @@ export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport
   const { nodes, links, filter, steps } = scenario;
   const banner = bannerOf(digest);
   const extent = steps === run.scenario.steps ? `${steps} steps` : `${steps} of ${run.scenario.steps} steps`;
+  const name = filter.shape ? pluginLabel(filter) : `${filter.algorithm} with ${filter.weights} weights`;
   const path = writeReport(run.folder, {
     title: scenario.name,
-    subtitle: `${filter.algorithm} with ${filter.weights} weights · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
+    subtitle: `${name} · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
     blocks: [
       banner,
       ...[
@@ -58,8 +59,10 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
       : `A node's prediction of its next reading is off by ${shortNumber(size)}, as a root mean square.`;
     return { banner: "A recording has no truth, so there is no error to judge.", tone: "neutral", detail };
   }
-  if (!verdict)
-    return { banner: "There is no verdict.", tone: "neutral", detail: "The theory would take too long at this size." };
+  if (!verdict) {
+    const why = whyNotLinear(scenario) ?? "the theory would take too long at this size";
+    return { banner: "There is no verdict.", tone: "neutral", detail: `${why[0].toUpperCase()}${why.slice(1)}.` };
+  }
   const { outcome, ratio, range, level, caveat } = verdict;
   if (caveat === "no-error")
     return {
@@ -94,6 +97,8 @@ function bannerOf({ scenario, verdict, own }: RunDigest): Extract<Block, { banne
 
 const PAYLOAD_NOTE =
   "The payload is the readings, estimates and covariances. The other bytes are headers, and the traces that a replay needs.";
+const PLUGIN_PAYLOAD_NOTE =
+  "Only the numbers that the plug-in sends are counted. Compare them with another algorithm's payload bytes.";
 
 function body(digest: RunDigest): Block[] {
   const { scenario, own, baselines, theory, omissions, events } = digest;
@@ -139,7 +144,9 @@ function body(digest: RunDigest): Block[] {
         rows: [[messages, bytes, digest.payload.bytes, Math.round(bytes / nodes.length / scenario.steps), lost, late]],
       },
     },
-    ...(messages > 0 ? [{ text: PAYLOAD_NOTE }, { figure: traffic(digest) }] : []),
+    ...(messages > 0
+      ? [{ text: scenario.filter.shape ? PLUGIN_PAYLOAD_NOTE : PAYLOAD_NOTE }, { figure: traffic(digest) }]
+      : []),
     events.length > 0
       ? {
           table: {
