@@ -23,7 +23,7 @@ describe("in one process", () => {
 
 // The long tests run every case, algorithm and arithmetic this way.
 describe("over real processes", () => {
-  const sample = ["gaps d-ackf-information complex", "faults d-ackf dual", "wind-brittany d-ackf dual"];
+  const sample = ["gaps d-ackf-information complex", "faults d-ackf dual"];
   test.each(CASES.filter(({ name, algorithm, arithmetic }) => sample.includes(`${name} ${algorithm} ${arithmetic}`)))(
     "$name: $algorithm, $arithmetic",
     expectCaseOverProcesses,

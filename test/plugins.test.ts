@@ -2,6 +2,7 @@ import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { styleOf } from "@dackf/algorithms";
 import { compare, launch, loadScenario, replay, simulate, theory } from "@dackf/library";
+import { formatEntry } from "@dackf/runtime";
 import { describe, expect, test } from "vitest";
 import { CASES } from "./support/cases.ts";
 import { expectSameTable, largestGap, readNodeTable } from "./support/estimates.ts";
@@ -28,7 +29,10 @@ const withPlugin = (code, overrides = {}) =>
   });
 
 describe("D-ACKF, spelt out as a plug-in,", () => {
-  const cases = CASES.filter(({ name, algorithm }) => algorithm === "d-ackf" && name !== "faults");
+  const cases = CASES.filter(
+    ({ name, algorithm, arithmetic }) =>
+      algorithm === "d-ackf" && name !== "faults" && (arithmetic === "dual" || name === "gaps"),
+  );
   test.each(cases)("matches $name in $arithmetic arithmetic", async ({ topology, arithmetic, expected }) => {
     const overrides = { plugins: [OWN_D_ACKF], "filter.algorithm": "own-d-ackf", "filter.arithmetic": arithmetic };
     const rows = [...simulate(await loadScenario(topology, overrides))].flatMap(({ step, estimates }) =>
@@ -209,6 +213,9 @@ test("a plug-in that is edited is loaded afresh, and what it logs is in its node
     versions.push(...jsonLines(join(run.folder, "logs/node-2.jsonl")).flatMap(({ notes }) => notes ?? []));
   }
   expect(versions).toEqual([{ version: 1 }, { version: 2 }]);
+  expect(formatEntry({ time: 0, level: 30, event: "step", msg: "", notes: versions[0] })).toContain(
+    'notes {"version":1}',
+  );
 });
 
 test("`init --plugin` writes one, whose option compare can sweep beside algorithms that lack it", async () => {

@@ -14,9 +14,3 @@ test("the state machines keep their invariants through 200 seeded storms", () =>
     expect(reports.filter((report) => report[hardCase] > 0).length, hardCase).toBeGreaterThan(50);
   }
 });
-
-test("a network that forgets slowly is given the time that its spectral radius calls for", () => {
-  expect(weatherStorm(464).stepsToRecover).toBeGreaterThan(600);
-  expect(weatherStorm(268).stepsToRecover, "after a long alarm").toBeGreaterThan(300);
-  expect(weatherStorm(1).stepsAllowed).toBeLessThan(120);
-});

@@ -40,6 +40,8 @@ function describeFailure(error: unknown, given: string): string {
     .find((line) => /^\s+at .*file:/.test(line) && line.includes(given.replace(/.*[\\/]/, "")));
   // Node.js does not tell an importer where a syntax error is.
   const advice = error instanceof SyntaxError ? `. To see where, run: node --check ${JSON.stringify(given)}` : "";
+  if ((error as NodeJS.ErrnoException).code === "ERR_UNKNOWN_FILE_EXTENSION")
+    return "it must be JavaScript, with a name that ends in .mjs. Compile TypeScript first";
   return `${error.name}: ${error.message}${place ? `\n${place}` : advice}`;
 }
 

@@ -41,7 +41,10 @@ export function compareAlgorithms(file: string, request: CompareRequest): Promis
       request.trials,
       pool,
     );
-    for (const { whyNoTheory } of outcomes) if (whyNoTheory) remarks.add(`The theory is left out: ${whyNoTheory}.`);
+    for (const { whyNoTheory, scenario } of outcomes) {
+      const whose = scenario.filter.shape ? ` for ${scenario.filter.algorithm}` : "";
+      if (whyNoTheory) remarks.add(`The theory is left out${whose}: ${whyNoTheory}.`);
+    }
     return {
       folder: claimed ?? resultFolder(`${outcomes[0].scenario.name}-compare`),
       groups: lineUps.map(({ value, contenders }) => ({ value, outcomes: outcomes.splice(0, contenders.length) })),

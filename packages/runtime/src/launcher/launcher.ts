@@ -94,7 +94,7 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
 
   if (!outcome && !signal?.aborted && lender) {
     listener.notice?.(
-      `the clock has died. The nodes wait ${scenario.clock.patienceMs / 1000} s for a new one: run \`dackf resume\` on ${folder}`,
+      `the clock has died. The nodes wait ${scenario.clock.patienceMs / 1000} s for a new one: run \`dackf resume\` on ${folder}${scenario.filter.shape?.plugin ? ", with the same --plugin" : ""}`,
     );
     while (!signal?.aborted && (lender.isLending || (nodes.hasNodes && existsSync(run.path("live")))))
       await delay(POLL_MS);

@@ -11,7 +11,7 @@ function complexList(pairs: unknown): string | undefined {
     .join(", ");
 }
 
-function story({ weights, local, estimate, error, gatherMs, diffuseMs }: LogEntry): string[] {
+function story({ weights, local, estimate, error, notes, gatherMs, diffuseMs }: LogEntry): string[] {
   const shares = Object.entries(weights ?? {}).map(
     ([id, weight]) => `${id}:${typeof weight === "number" ? weight.toFixed(2) : weight}`,
   );
@@ -20,6 +20,7 @@ function story({ weights, local, estimate, error, gatherMs, diffuseMs }: LogEntr
     local: complexList(local),
     estimate: complexList(estimate),
     error: complexList(error),
+    notes: notes ? JSON.stringify(notes) : undefined,
     ms: `${Number(gatherMs).toFixed(1)}+${Number(diffuseMs).toFixed(1)}`,
   };
   return Object.entries(parts).flatMap(([name, text]) => (text ? [`${name} ${text}`] : []));

@@ -34,7 +34,7 @@ export class StepLines {
     line += ']},"weights":{';
     for (let at = 0; at < weighted.length; at++)
       line += `${at > 0 ? "," : ""}${this.quotedIds.get(weighted[at])}:${weights[at]}`;
-    line += local ? `},"local":${pairs(local)}` : "}";
+    line += local && !joining ? `},"local":${pairs(local)}` : "}";
     if (notes) line += `,"notes":${JSON.stringify(notes)}`;
     line += `,"estimate":${pairs(estimate)}`;
     if (tick.truth.length > 0) {

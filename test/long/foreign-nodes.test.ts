@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { commandFor, nodeFlags } from "./support/foreign-nodes.ts";
-import { isWhole, liveCluster, smallTopology, watchFolder } from "./support/live-cluster.ts";
-import { dackf, dackfJson, isAlive, put, scratch, startDackf, until } from "./support/processes.ts";
-import { ROOT } from "./support/resources.ts";
+import { commandFor, nodeFlags } from "../support/foreign-nodes.ts";
+import { isWhole, liveCluster, smallTopology, watchFolder } from "../support/live-cluster.ts";
+import { dackf, dackfJson, isAlive, put, scratch, startDackf, until } from "../support/processes.ts";
+import { ROOT } from "../support/resources.ts";
 
 const NODE = commandFor(join(ROOT, "dist/node.cjs"));
 /** A node with a child that knows nothing of the run. Each start adds that child's pid to a file. */

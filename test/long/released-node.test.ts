@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { bundleReleased } from "../scripts/released-build.ts";
-import { commandFor, nodeFlags, runWith, stormyTopology, trafficOf } from "./support/foreign-nodes.ts";
-import { scratch } from "./support/processes.ts";
-import { hasReleasedCommit } from "./support/resources.ts";
+import { bundleReleased } from "../../scripts/released-build.ts";
+import { commandFor, nodeFlags, runWith, stormyTopology, trafficOf } from "../support/foreign-nodes.ts";
+import { scratch } from "../support/processes.ts";
+import { hasReleasedCommit } from "../support/resources.ts";
 
 test.skipIf(!hasReleasedCommit())("released nodes join a run, and give the same bits under faults", async () => {
   const node = await bundleReleased(scratch(), "packages/runtime/src/node/main.ts", "node.cjs", {

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLI, dackfJson, put, scratch, start } from "./support/processes.ts";
-import { ROOT } from "./support/resources.ts";
+import { CLI, dackfJson, put, scratch, start } from "../support/processes.ts";
+import { ROOT } from "../support/resources.ts";
 
 const page = readFileSync(join(ROOT, "docs/plugins.md"), "utf8");
 const blocks = (language) =>
