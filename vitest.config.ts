@@ -1,10 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+/** These would take the quick suite past three minutes. */
+const SLOW = [
+  "test/analysis-commands.test.ts",
+  "test/lone-restarts.test.ts",
+  "packages/analysis/test/optimal-weights.test.ts",
+];
+
 // `npm test` runs the quick suite. The others are chosen with --mode.
 const SUITES = {
   test: ["packages/*/test/**/*.test.ts", "test/*.test.ts"],
   long: [
     "test/long/*.test.ts",
+    ...SLOW,
     "test/algorithm-contract.test.ts",
     "packages/formats/test/recordings/round-trip.test.ts",
   ],
@@ -14,6 +22,7 @@ const SUITES = {
 export default defineConfig(({ mode }) => ({
   test: {
     include: SUITES[mode],
+    exclude: mode === "test" ? SLOW : [],
     globalSetup: "test/support/global-setup.ts",
     // Tests wait for events, so these only bound a hang.
     testTimeout: mode === "test" ? 120_000 : 400_000,

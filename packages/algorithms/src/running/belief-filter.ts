@@ -1,5 +1,5 @@
-import type { Allocate } from "@dackf/estimation";
 import {
+  type Allocate,
   type catchUp,
   copyInto,
   createFilter,
