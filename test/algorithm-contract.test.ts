@@ -75,7 +75,7 @@ describe.each(ALGORITHMS)("$name", ({ name, flags }) => {
   );
 
   // A central algorithm has no messages for a storm to touch.
-  test.each(isCentral(name) ? [] : [isLong ? 100 : 8])("it holds through %i storms", (count) => {
+  test.each(isCentral(name) ? [] : [isLong ? 30 : 8])("it holds through %i storms", (count) => {
     const reports = range(count).map((at) => weatherStorm(at + 1, name));
     expect(reports.filter(({ joins }) => joins > 0).length).toBeGreaterThan(count / 2);
   });

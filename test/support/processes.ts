@@ -53,7 +53,12 @@ export function start(program, args, { input, ...options } = {}) {
   };
 }
 
-export const startDackf = (args, options) => start(process.execPath, [CLI, ...args], options);
+/** dackf speaks no TLS, and reading extra certificates would slow every start. */
+export const startDackf = (args, options) =>
+  start(process.execPath, [CLI, ...args], {
+    ...options,
+    env: { ...(options?.env ?? process.env), NODE_EXTRA_CA_CERTS: undefined },
+  });
 export const dackf = (args, options) => startDackf(args, options).done;
 
 /** Runs a command that must succeed, and returns what it prints with --json. */

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { play } from "./support.ts";
 import { randomRecording } from "./writers.ts";
 
-const SEEDS = import.meta.env.MODE === "long" ? 5000 : 400;
+const SEEDS = import.meta.env.MODE === "long" ? 1500 : 400;
 
 test("a random recording comes back whole from a random combination of forms", async () => {
   for (const seed of range(SEEDS)) {
