@@ -3,7 +3,10 @@ import { defineConfig } from "vitest/config";
 /** These would take the quick suite past three minutes. */
 const SLOW = [
   "test/analysis-commands.test.ts",
+  "test/fit-bad-input.test.ts",
   "test/lone-restarts.test.ts",
+  "test/own-data.test.ts",
+  "test/replay-and-logs.test.ts",
   "packages/analysis/test/optimal-weights.test.ts",
 ];
 
