@@ -14,6 +14,7 @@ import {
   range,
   type System,
   sensorSize,
+  stateSize,
   type WeightRule,
   withinHops,
 } from "@dackf/estimation";
@@ -39,8 +40,10 @@ export interface Scenario {
   readonly designedWeights?: readonly DesignedWeights[];
   /** In order of step. */
   readonly faults: readonly Fault[];
-  /** True if the readings come from a recording, so that there is no truth. */
+  /** True if the readings come from a recording. */
   readonly recorded: boolean;
+  /** How many of the state's components, from the first, a recording's ground truth gives. Absent if it has none. */
+  readonly truthSize?: number;
   /** A remark to show wherever results are shown, such as an assumption that they rest on. */
   readonly note?: string;
 }
@@ -81,6 +84,11 @@ export interface FilterSettings extends Defences {
 
 export function believedSystem({ system, assumed }: Pick<Scenario, "system" | "assumed">): System {
   return assumed ?? system;
+}
+
+/** How many components, from the first, have a truth to be judged by. A recording's may have none at some steps. */
+export function trueComponents({ recorded, truthSize = 0, system }: Scenario): number {
+  return recorded ? truthSize : stateSize(system);
 }
 
 /** Phases count from 0. A step has at least one, even if its algorithm sends nothing. */

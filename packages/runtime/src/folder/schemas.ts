@@ -71,6 +71,7 @@ const scenarioSchema: z.ZodType<Scenario> = z.object({
   designedWeights: z.array(designedWeightsSchema).optional(),
   faults: z.array(storedFaultSchema),
   recorded: z.boolean(),
+  truthSize: index.optional(),
 });
 
 export const manifestSchema = z.object({
