@@ -6,6 +6,7 @@ import {
   dualMap,
   dualVector,
   range,
+  sensorFromDual,
   simulatedWorld,
 } from "@dackf/estimation";
 import { defineTopology } from "@dackf/topology";
@@ -38,7 +39,10 @@ export async function filterStep(): Promise<Row[]> {
   const observations = readings.map((values) => Array.from(values));
   const model = believedModel(scenario.system, { widelyLinear: true, crossTerms: true });
   const mean = dualVector(model.prior.mean);
-  const [{ F, A, Q, P }, { H, B, R, U }] = [model.dynamicsAt(1, mean), model.sensorAt(1, mean)];
+  const [{ F, A, Q, P }, { H, B, R, U }] = [
+    model.dynamicsAt(1, mean),
+    sensorFromDual(model.sensorAt(1, { estimate: mean, covariance: () => mean })),
+  ];
   const rival = new KalmanFilter({
     dynamic: {
       dimension: 4,

@@ -99,7 +99,8 @@ export interface AlgorithmNode<Own = Options> {
   /** The numbers in a reading of any node in reach. It is 0 for a node with no sensor. */
   readingLength(node: number): number;
   dynamics(step: number): DynamicsMatrices;
-  sensor(node: number, step: number): SensorMatrices;
+  /** A nonlinear sensor is linearised `around` a belief. Given its `reading`, the offset makes an angle's innovation wrap. */
+  sensor(node: number, step: number, around?: Belief, reading?: Numbers): SensorMatrices;
   /** The inverse of a covariance or an information matrix. That of a singular one is its pseudo-inverse. */
   inverse(matrix: Numbers): Float64Array;
   /**

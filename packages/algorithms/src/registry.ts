@@ -1,7 +1,6 @@
 // Every algorithm that this process knows. Schemas, flags, help, colours and types all come from here.
 
-import type { Arithmetic } from "@dackf/estimation";
-import { InputError } from "@dackf/estimation";
+import { type Arithmetic, InputError, type NonlinearSensor, registerSensor } from "@dackf/estimation";
 import type { BuiltIn } from "./built-in/built-in.ts";
 import { centralAckf } from "./built-in/central-ackf.ts";
 import { centralCkf } from "./built-in/central-ckf.ts";
@@ -56,6 +55,7 @@ export interface Plugin {
   /** Of the file's contents. */
   readonly hash: string;
   readonly algorithms: readonly Algorithm[];
+  readonly sensors: readonly NonlinearSensor[];
 }
 
 const builtInByName = new Map<string, BuiltIn>(BUILT_IN.map((each) => [each.name, each]));
@@ -69,6 +69,7 @@ export function builtInNamed(name: AlgorithmName): BuiltIn | undefined {
 export function registerPlugin(plugin: Plugin): void {
   const known = plugins.findIndex(({ hash, path }) => hash === plugin.hash && path === plugin.path);
   plugins.unshift(...(known < 0 ? [plugin] : plugins.splice(known, 1)));
+  for (const sensor of plugin.sensors) registerSensor({ sensor, path: plugin.path, hash: plugin.hash });
 }
 
 /** The plug-in that has an algorithm: the one with that hash if it is loaded, or else the latest. */

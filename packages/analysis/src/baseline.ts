@@ -12,11 +12,18 @@ const MOST_STATE_ENTRIES = 1_000_000;
 
 /** The same network under one of the paper's algorithms, with nothing to design or check. */
 export function underPapersAlgorithm(scenario: Scenario, algorithm: BuiltInName): Scenario {
-  const { weights, rounds } = scenario.filter;
+  const { weights, rounds, linearise } = scenario.filter;
   return {
     ...scenario,
     designedWeights: undefined,
-    filter: { algorithm, weights: scalar(weights), rounds, arithmetic: "dual", ...defencesIn(scenario.filter) },
+    filter: {
+      algorithm,
+      weights: scalar(weights),
+      rounds,
+      arithmetic: "dual",
+      linearise,
+      ...defencesIn(scenario.filter),
+    },
   };
 }
 

@@ -1,5 +1,4 @@
-import { pluginWith } from "@dackf/algorithms";
-import { endingAt, type Scenario } from "@dackf/protocol";
+import { canRun, endingAt, type Scenario } from "@dackf/protocol";
 import { Claims, type Variances } from "./engine/claims.ts";
 import type { StepHistory } from "./engine/lock-step.ts";
 import { observedConditions } from "./history.ts";
@@ -40,10 +39,4 @@ export class RunErrorBars {
     const { nodes } = this.prediction.next(observedConditions(history));
     return { basis: "exact", variances: nodes.map((node) => node?.byPart) };
   }
-}
-
-/** Whether this process has the very code that a run used. */
-export function canRun({ filter }: Scenario): boolean {
-  const hash = filter.shape?.plugin;
-  return !hash || pluginWith(filter.algorithm, hash)?.hash === hash;
 }

@@ -1,4 +1,14 @@
-import { affine, type DualSystem, dualSystem, readingOffsets, type System } from "@dackf/estimation";
+import {
+  affine,
+  type DualSystem,
+  dualSystem,
+  perChange,
+  type Response,
+  readingOffsets,
+  responseOf,
+  type System,
+  valueAt,
+} from "@dackf/estimation";
 import type { StepRecord } from "@dackf/protocol";
 import type { Estimates } from "./engine/lock-step.ts";
 
@@ -6,10 +16,14 @@ import type { Estimates } from "./engine/lock-step.ts";
 export class Innovations {
   readonly offsets: number[];
   private readonly system: DualSystem;
+  private readonly responsesAt: (step: number) => (Response | undefined)[];
   private previous: Estimates = [];
 
   constructor(system: System) {
     this.system = dualSystem(system);
+    this.responsesAt = perChange(system.sensors, (step) =>
+      system.sensors.map((each) => responseOf(valueAt(each, step))),
+    );
     this.offsets = readingOffsets(system);
   }
 
@@ -17,6 +31,8 @@ export class Innovations {
   readingOf(step: number, node: number, state: ArrayLike<number>): Float64Array {
     const { observation, offset } = this.system.sensorsAt(step);
     const [first, end] = [this.offsets[node], this.offsets[node + 1]];
+    const response = this.responsesAt(step)[node];
+    if (response) return Float64Array.of(response.readingOf(Float64Array.from(state)), 0);
     return affine(observation.subarray(first * state.length, end * state.length), state, offset.subarray(first, end));
   }
 
@@ -30,12 +46,11 @@ export class Innovations {
     this.previous.forEach((estimate, node) => {
       if (!estimate) return;
       const first = this.offsets[node];
-      innovations.set(
-        this.readingOf(step, node, affine(transition, estimate, input)).map(
-          (value, at) => readings[first + at] - value,
-        ),
-        first,
-      );
+      const predicted = this.readingOf(step, node, affine(transition, estimate, input));
+      for (const [at, value] of predicted.entries()) innovations[first + at] = readings[first + at] - value;
+      const response = this.responsesAt(step)[node];
+      if (response && !Number.isNaN(readings[first]))
+        innovations[first] = response.residual(readings[first], predicted[0]);
     });
     this.previous = estimates;
     return innovations;

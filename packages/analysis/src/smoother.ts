@@ -1,5 +1,5 @@
 // Rauch, Tung and Striebel's fixed-interval smoother, on square roots, so that singular noise and vague priors need no inverse.
-import { defencesIn, Screen } from "@dackf/algorithms";
+import { type Screen, screenFor } from "@dackf/algorithms";
 import {
   believedModel,
   type DualDynamics,
@@ -43,10 +43,9 @@ export class Smoother {
       );
     this.n = n;
     this.kept = new Float64Array(scenario.steps * n * (n + 2));
-    this.filter = new DualFilter(believedModel(system, { widelyLinear: true, crossTerms: true }));
-    const defences = defencesIn(scenario.filter);
-    if (defences.soften || defences.quarantine)
-      this.screen = new Screen({ ...defences, system, inReach: range(scenario.nodes.length) }, this.filter);
+    const { linearise } = scenario.filter;
+    this.filter = new DualFilter(believedModel(system, { widelyLinear: true, crossTerms: true, linearise }));
+    this.screen = screenFor({ ...scenario.filter, system, inReach: range(scenario.nodes.length) }, this.filter);
   }
 
   add(readings: Float64Array): void {

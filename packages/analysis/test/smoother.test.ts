@@ -1,5 +1,14 @@
 import { Smoother } from "@dackf/analysis";
-import { affine, believedModel, dualCovariance, dualSystem, Random, range, simulatedWorld } from "@dackf/estimation";
+import {
+  affine,
+  believedModel,
+  dualCovariance,
+  dualSystem,
+  Random,
+  range,
+  sensorFromDual,
+  simulatedWorld,
+} from "@dackf/estimation";
 import { defineTopology } from "@dackf/topology";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
@@ -35,7 +44,7 @@ function byBruteForce(system, history) {
         .add(placed(drive, before + 1)),
     ];
     const { observation, offset } = dual.sensorsAt(before + 1);
-    const { R, U } = model.sensorAt(before + 1);
+    const { R, U } = sensorFromDual(model.sensorAt(before + 1));
     const [seen, expected, noise] = [
       Matrix.from1DArray(readings.length, n, observation).mmul(map),
       affine(observation, mean, offset),

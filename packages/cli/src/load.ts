@@ -1,5 +1,6 @@
 import { InputError } from "@dackf/estimation";
 import { openTopology } from "@dackf/library/open-topology";
+import { neededPlugins } from "@dackf/protocol";
 import { type Overrides, parseValue, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
 import { remark } from "./output/text.ts";
@@ -24,7 +25,7 @@ export async function loadAloud(file: string, flags: OverrideFlags): Promise<Top
   const topology = await openTopology(file, overridesOf(flags));
   remarkOn(topology);
   const [named, { algorithm }] = [pluginAlgorithms(), topology.scenario.filter];
-  if (named.length > 0 && !named.includes(algorithm))
+  if (named.length > 0 && neededPlugins(topology.scenario).length === 0)
     remark(
       `warning: this uses ${algorithm}, and no plug-in. To use one, set filter.algorithm to ${named.join(" or ")}`,
     );

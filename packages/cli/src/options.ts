@@ -38,7 +38,9 @@ export const jsonOption = () => new Option("--json", "print the result as JSON")
 export const algorithmOption = () =>
   new Option("--algorithm <name>", `the filter: ${algorithmNames().join(", ")}, or a plug-in's`);
 export const pluginOption = () =>
-  new Option("--plugin <file>", "a JavaScript module with your own algorithms; may be repeated").argParser(collect);
+  new Option("--plugin <file>", "a JavaScript module with your own algorithms or sensors; may be repeated").argParser(
+    collect,
+  );
 export const weightsOption = () => new Option("--weights <rule>", "how nodes combine estimates").choices(WEIGHT_RULES);
 
 /** The flags that replace values of the topology file. */

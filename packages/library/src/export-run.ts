@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
-import { canRun, RunErrorBars } from "@dackf/analysis";
+import { RunErrorBars } from "@dackf/analysis";
 import { csvCell } from "@dackf/formats";
-import { endingAt } from "@dackf/protocol";
+import { canRun, endingAt, neededPlugins } from "@dackf/protocol";
 import { damageWarning, StoredRun, writeInPieces } from "@dackf/runtime/folder";
 import { checkReplaceable, ensureFolder } from "./result-file.ts";
 import { RunTimes } from "./run-times.ts";
@@ -69,7 +69,9 @@ export function exportFolder(folder: string, { out, parts, onProgress }: ExportR
     counts.claimed > 0 &&
       `A claimed variance is from the covariance of ${algorithm}, and the real error may be larger or smaller. It stands in because ${errorBars.whyNotExact}.`,
     !canRun(scenario) &&
-      `The variances are left out: they need the very plug-in that the run had, with ${algorithm}. Name its file with --plugin.`,
+      `The variances are left out: they need the very plug-in that the run had, with ${neededPlugins(scenario)
+        .map(({ subject }) => subject)
+        .join(" and ")}. Name its file with --plugin.`,
     counts.exact > 0 &&
       scenario.recorded &&
       "An exact variance of a recording holds only if the readings follow the model.",

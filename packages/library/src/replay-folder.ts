@@ -53,7 +53,7 @@ export function checkRun(
   run: StoredRun,
   { tolerance, out, onWarning }: ReplayRequest,
 ): Verification & { readonly warning?: string } {
-  const warning = pluginChange(run.scenario.filter);
+  const warning = pluginChange(run.scenario);
   if (warning) onWarning?.(warning);
   if (out !== undefined) replayAs(run, run.scenario, estimatesWriter(run.scenario, out));
   return { ...verifyRun(run, tolerance), ...(warning && { warning }) };

@@ -8,6 +8,7 @@ export * from "./faults/script.ts";
 export * from "./memory/in-process-network.ts";
 export * from "./memory/memory-network.ts";
 export * from "./memory/simulate.ts";
+export * from "./needed-plugins.ts";
 export * from "./node/briefing.ts";
 export * from "./node/events.ts";
 export * from "./node/message-checks.ts";

@@ -9,6 +9,7 @@ import {
 import {
   type Arithmetic,
   type DesignedWeights,
+  type Linearisation,
   type Link,
   neighbourLists,
   range,
@@ -76,6 +77,8 @@ export interface FilterSettings extends Defences {
   readonly weights: WeightRule;
   readonly rounds: number;
   readonly arithmetic: Arithmetic;
+  /** Absent for the default, which is `extended`. */
+  readonly linearise?: Linearisation;
   /** Those that replace the algorithm's defaults. */
   readonly options?: Options;
   /** Absent for the paper's algorithms, which have a phase for the readings and one for each round. */

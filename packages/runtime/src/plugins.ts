@@ -1,13 +1,11 @@
 // The one place where a user's code is loaded. Its path always comes from the user, and never from a topology or a folder.
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { algorithmsIn, type Plugin, pluginWith, registerPlugin } from "@dackf/algorithms";
+import { contentsOf, type Plugin, registerPlugin } from "@dackf/algorithms";
 import { InputError } from "@dackf/estimation";
-import type { FilterSettings } from "@dackf/protocol";
-
-type Filter = Pick<FilterSettings, "algorithm" | "shape">;
+import { neededPlugins, type PluginUser } from "@dackf/protocol";
 
 /** The hash that each file had when it was first imported. Node.js keeps that version under the file's plain address. */
 const firstHashes = new Map<string, string>();
@@ -28,7 +26,7 @@ export async function loadPlugin(given: string): Promise<Plugin> {
   const module: { default?: unknown } = await import(address).catch((error: unknown) => {
     throw new InputError(`${given}: this plug-in cannot be loaded: ${describeFailure(error, given)}`);
   });
-  const plugin = { path, hash, algorithms: algorithmsIn(module.default, given) };
+  const plugin = { path, hash, ...contentsOf(module.default, given) };
   registerPlugin(plugin);
   return plugin;
 }
@@ -45,50 +43,62 @@ function describeFailure(error: unknown, given: string): string {
   return `${error.name}: ${error.message}${place ? `\n${place}` : advice}`;
 }
 
+function namesIn({ algorithms, sensors }: Plugin): string[] {
+  return [
+    ...algorithms.map(({ name }) => `an algorithm named ${name}`),
+    ...sensors.map(({ sensor }) => `a sensor named ${sensor}`),
+  ];
+}
+
 export async function loadPlugins(paths: readonly string[] = []): Promise<Plugin[]> {
   if (!Array.isArray(paths) || paths.some((path) => typeof path !== "string"))
     throw new InputError("plugins must be a list of paths");
   const plugins: Plugin[] = [];
   for (const path of new Set(paths.map((each) => paths.find((other) => resolve(other) === resolve(each)) as string))) {
     const plugin = await loadPlugin(path);
-    for (const { name } of plugin.algorithms) {
-      const rival = plugins.find(({ algorithms }) => algorithms.some((each) => each.name === name));
-      if (rival) throw new InputError(`${path} and ${rival.path} both have an algorithm named ${name}. Rename one`);
+    for (const name of namesIn(plugin)) {
+      const rival = plugins.find((other) => namesIn(other).includes(name));
+      if (rival) throw new InputError(`${path} and ${rival.path} both have ${name}. Rename one`);
     }
     plugins.push(plugin);
   }
   return plugins;
 }
 
-/** The loaded plug-in that has a filter's algorithm, if that is a plug-in's. Throws an InputError if none is loaded. */
-export function pluginFor({ algorithm, shape }: Filter): Plugin | undefined {
-  if (!shape?.plugin) return undefined;
-  const plugin = pluginWith(algorithm, shape.plugin);
-  if (plugin) return plugin;
-  throw new InputError(
-    `this run needs the plug-in that has the algorithm ${algorithm} (SHA-256 ${shape.plugin.slice(0, 12)}…). Name its file with --plugin`,
+/** The files of the loaded plug-ins that a run needs. Throws an InputError if one is not loaded. */
+export function pluginPaths(scenario: PluginUser): string[] {
+  const paths = neededPlugins(scenario).map(({ subject, hash, loaded }) => {
+    if (loaded) return loaded.path;
+    throw new InputError(
+      `this run needs the plug-in that has ${subject} (SHA-256 ${hash.slice(0, 12)}…). Name its file with --plugin`,
+    );
+  });
+  return [...new Set(paths)];
+}
+
+/** What to say if a loaded plug-in is not the very one that a run began with. */
+export function pluginChange(scenario: PluginUser): string | undefined {
+  pluginPaths(scenario);
+  const { hash, loaded } = neededPlugins(scenario).find((each) => each.loaded?.hash !== each.hash) ?? {};
+  return (
+    loaded &&
+    `${loaded.path} differs from the plug-in that the run began with: its SHA-256 is ${loaded.hash.slice(0, 12)}…, and not ${hash?.slice(0, 12)}…`
   );
 }
 
-/** What to say if the loaded plug-in is not the very one that a run began with. */
-export function pluginChange(filter: Filter): string | undefined {
-  const plugin = pluginFor(filter);
-  if (!plugin || plugin.hash === filter.shape?.plugin) return undefined;
-  return `${plugin.path} differs from the plug-in that the run began with: its SHA-256 is ${plugin.hash.slice(0, 12)}…, and not ${filter.shape?.plugin?.slice(0, 12)}…`;
-}
-
 /** Every process of a run must have the same code. */
-export function expectSamePlugin(filter: Filter): void {
-  const change = pluginChange(filter);
+export function expectSamePlugins(scenario: PluginUser): void {
+  const change = pluginChange(scenario);
   if (change) throw new InputError(change);
 }
 
-/** For a node, which is told the path by whoever starts it. */
-export async function loadNodesPlugin(filter: Filter): Promise<void> {
-  const path = process.env.DACKF_PLUGIN;
-  if (!path)
-    throw new InputError(`a node needs the plug-in that has ${filter.algorithm}. Give its path in DACKF_PLUGIN`);
-  // In a process of many nodes, the first has loaded it.
-  if (pluginWith(filter.algorithm)?.hash !== filter.shape?.plugin) await loadPlugin(path);
-  expectSamePlugin(filter);
+/** For a node, which is told the paths by whoever starts it, one to a line. */
+export async function loadNodesPlugins(known: PluginUser): Promise<void> {
+  const paths = process.env.DACKF_PLUGIN;
+  if (!paths)
+    throw new InputError(
+      `a node needs the plug-in that has ${neededPlugins(known)[0].subject}. Give its path in DACKF_PLUGIN`,
+    );
+  for (const path of existsSync(paths) ? [paths] : paths.split("\n")) await loadPlugin(path);
+  expectSamePlugins(known);
 }

@@ -3,7 +3,7 @@ import { catchUp, catchUpStepwise, InputError, stateSize } from "@dackf/estimati
 import { ErrorTally, patternTranslator, type Scenario, squaredError } from "@dackf/protocol";
 import { RELEASE, ROUNDING_TOLERANCE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
-import { pluginFor } from "./plugins.ts";
+import { pluginPaths } from "./plugins.ts";
 
 /** Another release may add its numbers up in another order. */
 const OTHER_RELEASE_TOLERANCE = 1e-9;
@@ -34,7 +34,7 @@ export interface Verification {
 
 /** Recomputes a run from its record, and stops at the first estimate that differs from the stored one. */
 export function verifyRun(run: StoredRun, tolerance?: number): Verification {
-  pluginFor(run.scenario.filter);
+  pluginPaths(run.scenario);
   const isOfThisRelease = run.manifest.release === RELEASE;
   const closeness = closenessFor(tolerance, isOfThisRelease);
   const leaping = verifyWith(run, closeness, catchUp);

@@ -3,6 +3,7 @@ import {
   createFilter,
   dualMap,
   entryOf,
+  hasNonlinearSensors,
   hasRealMatrices,
   isRealNoise,
   isRealSystem,
@@ -89,5 +90,6 @@ function inSimulation(system: System): string | undefined {
 }
 
 export function halfRealWarning(system: System, ids: readonly string[], survey?: ReadingSurvey): string | undefined {
+  if (hasNonlinearSensors(system)) return undefined;
   return survey ? inRecording(system, ids, survey) : inSimulation(system);
 }

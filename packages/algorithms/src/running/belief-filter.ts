@@ -12,7 +12,7 @@ import type { AlgorithmNode, Belief, Numbers } from "../interface.ts";
 import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
 import type { Briefing } from "./briefing.ts";
 import { fingerprintOfNumbers } from "./fingerprint.ts";
-import { Screen } from "./screen.ts";
+import { type Screen, screenFor } from "./screen.ts";
 
 /** A covariance carries the filter's own form of itself, so that the square root of M keeps all its digits from step to step. */
 const EXACT = Symbol("the filter's own form");
@@ -50,7 +50,7 @@ class Prediction implements Belief {
 export class BeliefFilter {
   readonly filter: Filter;
   readonly prior: Belief;
-  /** Absent if no defence is on. */
+  /** Absent if a plain update is all that is asked for. */
   readonly screen?: Screen;
   private readonly isPlugin: boolean;
   private readonly offsets: number[];
@@ -61,12 +61,16 @@ export class BeliefFilter {
     private readonly briefing: Briefing,
     readonly allocate: Allocate,
   ) {
-    const { algorithm, plugin, system, arithmetic, inReach } = briefing;
+    const { algorithm, plugin, system, arithmetic, inReach, linearise } = briefing;
     const assumptions = assumptionsOf(algorithmNamed(algorithm, plugin));
     // A reading that comes from further away comes later, so each step of a window has another pattern.
     const patterns = 2 * (briefing.reach ?? 0);
-    this.filter = createFilter(system, { ...assumptions, form: builtInNamed(algorithm)?.form, patterns }, arithmetic);
-    if (briefing.soften || briefing.quarantine) this.screen = new Screen(briefing, this.filter);
+    this.filter = createFilter(
+      system,
+      { ...assumptions, linearise, form: builtInNamed(algorithm)?.form, patterns },
+      arithmetic,
+    );
+    this.screen = screenFor(briefing, this.filter);
     this.isPlugin = !builtInNamed(algorithm);
     this.prior = this.believed(pooled);
     this.offsets = readingOffsets(system);

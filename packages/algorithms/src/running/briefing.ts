@@ -1,4 +1,4 @@
-import type { Arithmetic, DesignedWeights, System, WeightRule } from "@dackf/estimation";
+import type { Arithmetic, DesignedWeights, Linearisation, System, WeightRule } from "@dackf/estimation";
 import type { Defences } from "../defences.ts";
 import type { Options } from "../interface.ts";
 import type { AlgorithmName } from "../registry.ts";
@@ -22,6 +22,7 @@ export interface Briefing extends Defences {
   /** With one sensor for each node in reach. */
   readonly system: System;
   readonly arithmetic: Arithmetic;
+  readonly linearise?: Linearisation;
   readonly weights: WeightRule;
   readonly designedWeights?: DesignedWeights;
   readonly largestNeighbourhood: number;

@@ -3,7 +3,10 @@ import type { Belief } from "../interface.ts";
 import type { Briefing } from "./briefing.ts";
 import { NodeRunner } from "./node-runner.ts";
 
-type CentralSettings = Pick<Briefing, "algorithm" | "arithmetic" | "weights" | "rounds" | "soften" | "quarantine">;
+type CentralSettings = Pick<
+  Briefing,
+  "algorithm" | "arithmetic" | "linearise" | "weights" | "rounds" | "soften" | "quarantine"
+>;
 
 /** The one filter of a central algorithm. Every live node has every live reading, so they all share its estimate. */
 export class CentralRunner {

@@ -66,9 +66,10 @@ export function guardedNode(view: AlgorithmNode): AlgorithmNode {
       expect("dynamics", flawInStep(step));
       return view.dynamics(step);
     },
-    sensor(node, step) {
-      expect("sensor", flawInStep(step));
-      return view.sensor(node, step);
+    sensor(node, step, around, reading) {
+      const flawInReading = reading && flawInNumbers(reading, view.readingLength(node), "a reading");
+      expect("sensor", flawInStep(step) ?? (around && flawInBelief(around, view.stateLength)) ?? flawInReading);
+      return view.sensor(node, step, around, reading);
     },
     inverse(matrix) {
       expect("inverse", flawInSymmetricMatrix(matrix));

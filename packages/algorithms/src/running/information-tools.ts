@@ -1,10 +1,10 @@
 import {
   Decorrelator,
+  type DualSensor,
   type FilterModel,
   InformationForm,
   isRealSystem,
   RunError,
-  type Sensor,
   stateSize,
 } from "@dackf/estimation";
 import type { AlgorithmNode } from "../interface.ts";
@@ -23,7 +23,7 @@ export function informationTools(
   // Most algorithms use none of this.
   let known: InformationForm | undefined;
   const form = () => (known ??= new InformationForm(2 * stateSize(system), isRealSystem(system)));
-  let own: { sensor: Sensor; decorrelator: Decorrelator } | undefined;
+  let own: { sensor: DualSensor; decorrelator: Decorrelator } | undefined;
   const singular = (matrix: string): never => {
     throw new RunError(
       `${algorithm} must invert ${matrix} at node ${id}, but at step ${currentStep()} it is singular, or too near to that for 16 digits. Use d-ackf or relay, which invert nothing`,
@@ -33,14 +33,14 @@ export function informationTools(
     information: ({ estimate, covariance }) => form().of(estimate, covariance) ?? singular("a covariance"),
     belief: (information) => form().belief(information) ?? singular("an information matrix"),
     readingInformation(predicted, step, reading) {
-      const sensor = ownModel().sensorAt(step, predicted.estimate);
-      if (own?.sensor !== sensor) own = { sensor, decorrelator: new Decorrelator(sensor) };
       const values = reading instanceof Float64Array ? reading : Float64Array.from(reading);
-      const news = form().ofReadings(own.decorrelator, values) ?? singular("the covariance of the sensor's noise");
-      if (!screen) return news;
-      const weight = screen.weightAlone(step, inReach.indexOf(index), values, predicted);
-      for (let at = 0; at < news.length; at++) news[at] *= weight;
-      return news;
+      const usual = () => {
+        const around = { estimate: predicted.estimate, covariance: () => predicted.covariance };
+        const sensor = ownModel().sensorAt(step, around, values);
+        if (own?.sensor !== sensor) own = { sensor, decorrelator: new Decorrelator(sensor) };
+        return form().ofReadings(own.decorrelator, values) ?? singular("the covariance of the sensor's noise");
+      };
+      return screen ? screen.informationAlone(step, inReach.indexOf(index), values, predicted, usual) : usual();
     },
   };
 }

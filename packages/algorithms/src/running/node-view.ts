@@ -6,6 +6,7 @@ import {
   dualMap,
   dualVector,
   type FilterModel,
+  isNonlinear,
   Random,
   RandomPurpose,
   scalarWeights,
@@ -40,8 +41,8 @@ export function nodeView(
   const { model, estimate } = beliefs.filter;
   const alone = new Map<number, FilterModel>();
   const modelOf = (node: number) => {
-    if (!alone.has(node))
-      alone.set(node, believedModel(subsystems(system)([beliefs.placeOf(node)]), assumptionsOf(algorithm)));
+    const assumptions = { ...assumptionsOf(algorithm), linearise: briefing.linearise };
+    if (!alone.has(node)) alone.set(node, believedModel(subsystems(system)([beliefs.placeOf(node)]), assumptions));
     return alone.get(node) as FilterModel;
   };
   return {
@@ -74,9 +75,15 @@ export function nodeView(
       const { F, A, input, Q, P } = model.dynamicsAt(step, estimate);
       return { F: dualMap(F, A), input: dualVector(input), Q: dualCovariance(Q, P) };
     },
-    sensor(node, step) {
-      const { H, B, offset, R, U } = modelOf(node).sensorAt(step, estimate);
-      return { H: dualMap(H, B), offset: dualVector(offset), R: dualCovariance(R, U) };
+    sensor(node, step, around, reading) {
+      if (!around && isNonlinear(system, beliefs.placeOf(node)))
+        throw new TypeError(
+          `the sensor of the node with index ${node} is nonlinear. Say where to linearise it, as in node.sensor(index, step, predicted, reading)`,
+        );
+      const belief = around ?? beliefs.prior;
+      const near = { estimate: belief.estimate, covariance: () => belief.covariance };
+      const { H, offset, R } = modelOf(node).sensorAt(step, near, reading && Float64Array.from(reading));
+      return { H: H.slice(), offset: offset.slice(), R: R.slice() };
     },
     inverse(matrix) {
       const size = Math.sqrt(matrix.length);

@@ -1,16 +1,20 @@
 import {
+  type Around,
   believedModel,
   copyInto,
   type Filter,
   type FilterModel,
+  Finder,
   PeerTest,
   perChange,
   Quarantine,
   readingOffsets,
   SensorStack,
   Softener,
+  type StepStart,
   sensingTimelines,
 } from "@dackf/estimation";
+import { multiplied } from "../fusion/vectors.ts";
 import type { Belief } from "../interface.ts";
 import type { Briefing } from "./briefing.ts";
 
@@ -21,7 +25,17 @@ export interface SensorNews {
   readonly ofStep: number;
 }
 
-/** Every update at a node goes through here, which is how any algorithm gets the defences against bad readings. */
+type ScreenSettings = Pick<Briefing, "system" | "inReach" | "reach" | "soften" | "quarantine" | "linearise">;
+
+/** None, if a plain Kalman update is all that the settings ask for. */
+export function screenFor(settings: ScreenSettings, filter: Filter): Screen | undefined {
+  return settings.soften || settings.quarantine || settings.system.isVague ? new Screen(settings, filter) : undefined;
+}
+
+/**
+ * Every update at a node goes through here, which is how any algorithm gets the defences against bad readings,
+ * and the search for a target that nonlinear sensors need after a vague start.
+ */
 export class Screen {
   private readonly offsets: number[];
   private readonly model: FilterModel;
@@ -29,6 +43,7 @@ export class Screen {
   private stack?: SensorStack;
   private test?: PeerTest;
   private readonly softener?: Softener;
+  private readonly finder?: Finder;
   /** As the last recorded step left it, and as this step is leaving it. */
   private kept: Quarantine;
   private draft: Quarantine;
@@ -47,14 +62,19 @@ export class Screen {
   };
 
   constructor(
-    private readonly briefing: Pick<Briefing, "system" | "inReach" | "reach" | "soften" | "quarantine">,
+    private readonly briefing: ScreenSettings,
     private readonly filter: Filter,
   ) {
     // A filter that ignores part of the model must not take the sensors for liars because of it.
-    this.model = believedModel(briefing.system, { widelyLinear: true, crossTerms: true });
+    this.model = believedModel(briefing.system, {
+      widelyLinear: true,
+      crossTerms: true,
+      linearise: briefing.linearise,
+    });
     this.lastChangeAt = perChange(sensingTimelines(briefing.system), (step) => step);
     this.offsets = readingOffsets(briefing.system);
     if (briefing.soften) this.softener = new Softener(this.offsets.length - 1);
+    if (briefing.system.isVague) this.finder = new Finder(briefing.system, this.isDefending);
     this.kept = new Quarantine(this.offsets);
     this.draft = new Quarantine(this.offsets);
     const width = this.offsets[this.offsets.length - 1];
@@ -67,21 +87,29 @@ export class Screen {
   }
 
   /** Like a belief, what it has learnt lasts only if its step was recorded. */
-  begin(start: "last step" | "step before" | "prior"): void {
+  begin(start: StepStart): void {
     if (start === "last step") this.kept.copy(this.draft);
     if (start === "prior") this.kept = new Quarantine(this.offsets);
     this.draft.copy(this.kept);
     this.oldest.step = 0;
-    const { softener } = this;
-    softener?.begin(start === "prior" ? 0 : start === "last step" ? softener.nextSurprisedFor : softener.surprisedFor);
+    this.softener?.surprises.begin(start);
+    this.finder?.strays.begin(start);
   }
 
   /** Updates the filter, which holds its prediction for `step`. */
   update(step: number, readings: Float64Array): void {
     const { filter, residuals, passed, trust, oldest, softener } = this;
-    const stack = this.stackAt(step, filter.estimate);
-    const { test } = this;
+    const search = this.finder?.update(filter, step, readings);
+    // What it held against the sensors came from a wrong idea of where the target was.
+    if (search === "started again") this.draft.copy(new Quarantine(this.offsets));
+    if (search) return;
+    if (!this.isDefending) {
+      filter.update(step, readings);
+      return;
+    }
     this.hasCovariance = false;
+    const stack = this.stackAt(step, { estimate: filter.estimate, covariance: this.predictedCovariance }, readings);
+    const { test } = this;
     copyInto(passed, readings);
     let dropped: number[] | undefined;
     if (test?.findResiduals(readings, filter.estimate, residuals)) {
@@ -94,14 +122,16 @@ export class Screen {
     if (dropped && (oldest.step === 0 || step <= oldest.step)) this.remember(step, readings, dropped);
   }
 
-  /** What multiplies the information in one sensor's reading, which has no peers to be compared with. */
-  weightAlone(step: number, place: number, reading: Float64Array, { estimate, covariance }: Belief): number {
+  /** The information in one sensor's reading, which has no peers to be compared with. `usual` gives it with no defence or search. */
+  informationAlone(step: number, place: number, reading: Float64Array, predicted: Belief, usual: () => Float64Array) {
     const { softener, passed, trust, offsets } = this;
-    if (!softener || reading.length === 0) return 1;
-    const stack = this.stackAt(step, estimate);
+    const { estimate, covariance } = predicted;
     passed.fill(Number.NaN).set(reading, offsets[place]);
+    const found = this.finder?.information(predicted, step, passed);
+    if (found || !softener || reading.length === 0) return found ?? usual();
+    const stack = this.stackAt(step, { estimate, covariance: () => covariance }, passed);
     softener.weigh(stack, stack.residuals(passed, estimate, this.residuals), covariance, trust);
-    return trust[offsets[place] / 2] ** 2;
+    return multiplied(usual(), trust[offsets[place] / 2] ** 2);
   }
 
   /** Ends a step with the node's last word on the state, which has had the neighbours' help. */
@@ -109,7 +139,7 @@ export class Screen {
     const { oldest, residuals } = this;
     if (oldest.step === 0) return;
     const reference = oldest.step === step ? estimate : oldest.estimate;
-    this.stackAt(oldest.step, reference);
+    this.stackAt(oldest.step, { estimate: reference, covariance: this.predictedCovariance }, oldest.readings);
     if (this.test?.findResiduals(oldest.readings, reference, residuals))
       this.draft.learn(this.test, oldest.step, residuals, oldest.used);
   }
@@ -144,13 +174,17 @@ export class Screen {
     copyInto(oldest.estimate, this.filter.estimate);
   }
 
-  private stackAt(step: number, estimate: Float64Array): SensorStack {
-    const source = this.model.sensorAt(step, estimate);
+  private stackAt(step: number, around: Around, readings: Float64Array): SensorStack {
+    const source = this.model.sensorAt(step, around, readings);
     if (this.stack?.source !== source) {
       this.stack = new SensorStack(source, this.offsets);
       if (this.briefing.quarantine) this.test = new PeerTest(this.stack, this.briefing.reach);
     }
     return this.stack;
+  }
+
+  private get isDefending(): boolean {
+    return this.briefing.soften === true || this.briefing.quarantine === true;
   }
 
   private readonly intoCovariance = () => this.covariance;

@@ -1,19 +1,18 @@
 import {
   believedModel,
-  complexMatrix,
   DualFilter,
+  type DualSensor,
   type Filter,
   type FilterModel,
+  Finder,
   hasAny,
   NOISE_FLOOR,
   PeerTest,
-  perChange,
   QuadraticForm,
   readingLimit,
   readingOffsets,
   SensorStack,
   type System,
-  sensingTimelines,
   sift,
 } from "@dackf/estimation";
 import { Evidence, oddsOfMoreNoise, PROOF } from "./evidence.ts";
@@ -27,6 +26,7 @@ const UNMEASURED = 1e-6;
 export class GroupWatch {
   readonly cases: SensorCase[];
   private readonly filter: Filter;
+  private readonly finder?: Finder;
   private readonly offsets: number[];
   private readonly readings: Float64Array;
   private readonly residuals: Float64Array;
@@ -43,6 +43,7 @@ export class GroupWatch {
     private readonly starts: readonly number[],
   ) {
     this.filter = new DualFilter(withNoiseFloor(system));
+    if (system.isVague) this.finder = new Finder(system, true);
     this.offsets = readingOffsets(system);
     this.cases = members.map((node, at) => new SensorCase(node, at, this.offsets[at], this.offsets[at + 1]));
     this.readings = new Float64Array(this.offsets[members.length]);
@@ -58,6 +59,8 @@ export class GroupWatch {
     for (const { place, start, end } of cases)
       for (let row = start; row < end; row++) readings[row] = all[this.starts[place] + row - start];
     filter.predict(step);
+    this.finder?.strays.begin("last step");
+    if (this.finder?.update(filter, step, readings)) return;
     const test = this.testAt(step);
     if (!test.findResiduals(readings, filter.estimate, residuals)) {
       filter.update(step, readings);
@@ -135,23 +138,33 @@ export class GroupWatch {
   }
 
   private testAt(step: number): PeerTest {
-    const source = this.filter.model.sensorAt(step, this.filter.estimate);
+    const source = this.filter.model.sensorAt(step, this.filter, this.readings);
     if (this.test?.stack.source !== source)
       this.test = new PeerTest(new SensorStack(source, this.offsets), this.cases.length);
     return this.test;
   }
 }
 
-/** A filter that takes singular noise at its word can be led far astray by rounding, and would blame the model for it. */
+/**
+ * A filter that takes singular noise at its word can be led far astray by rounding, and would blame the model for it.
+ * Cubature counts what a linearisation misses as noise, so that no sensor is blamed for that either.
+ */
 function withNoiseFloor(system: System): FilterModel {
-  const model = believedModel(system, { widelyLinear: true, crossTerms: true });
-  const sensorAt = perChange(sensingTimelines(system), (step) => {
-    const { R, ...sensor } = model.sensorAt(step, new Float64Array(0));
-    const entry = (row: number, col: number) => ({
-      re: R.re[row * R.cols + col] * (row === col ? 1 + NOISE_FLOOR : 1),
-      im: R.im[row * R.cols + col],
-    });
-    return { ...sensor, R: complexMatrix(R.rows, R.cols, entry) };
-  });
-  return { ...model, sensorAt };
+  const model = believedModel(system, { widelyLinear: true, crossTerms: true, linearise: "cubature" });
+  let last: { source: DualSensor; floored: DualSensor } | undefined;
+  return {
+    ...model,
+    sensorAt(step, around, readings) {
+      const source = model.sensorAt(step, around, readings);
+      if (last?.source === source) return last.floored;
+      const [R, stride] = [source.R.slice(), source.offset.length + 1];
+      for (let at = 0; at < R.length; at += 2 * stride) {
+        const floor = (NOISE_FLOOR * (R[at] + R[at + stride])) / 2;
+        R[at] += floor;
+        R[at + stride] += floor;
+      }
+      last = { source, floored: { ...source, R } };
+      return last.floored;
+    },
+  };
 }

@@ -8,11 +8,14 @@ import {
   defenceNames,
   isLinearDiffusion,
 } from "@dackf/algorithms";
-import { InputError } from "@dackf/estimation";
+import { hasNonlinearSensors, InputError } from "@dackf/estimation";
 import { nodeAlgorithm, type Scenario } from "@dackf/protocol";
 
+const NONLINEAR = "the exact theory does not cover nonlinear sensors, under which the gains depend on the readings";
+
 /** Why the linear description does not fit a scenario's filter, if it does not. */
-export function whyNotLinear({ filter }: Scenario): string | undefined {
+export function whyNotLinear({ filter, system }: Scenario): string | undefined {
+  if (hasNonlinearSensors(system)) return NONLINEAR;
   if (isLinearDiffusion(filter.algorithm)) return whyDefencesHaveNone(filter);
   return `this part of the exact theory describes only the paper's algorithms, and ${filter.algorithm} is not one of them`;
 }
@@ -20,6 +23,7 @@ export function whyNotLinear({ filter }: Scenario): string | undefined {
 /** Why a scenario's exact errors follow neither from the linear description nor from its filter's own covariance. */
 export function whyNoTheory(scenario: Scenario): string | undefined {
   const { filter, assumed, system, recorded } = scenario;
+  if (hasNonlinearSensors(system)) return NONLINEAR;
   if (isLinearDiffusion(filter.algorithm)) return whyDefencesHaveNone(filter);
   if (!builtInNamed(filter.algorithm)?.hasExactCovariance)
     return `the exact theory describes only the paper's algorithms and the relay, and ${filter.algorithm} is not one of them`;

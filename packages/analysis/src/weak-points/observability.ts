@@ -16,9 +16,8 @@ export function observabilityTest(scenario: Scenario): (sensors: readonly number
   const n = 2 * F.rows;
   const transition = dualMap(F, A);
   const rowsOf = models.map((model) => {
-    const { H, B } = model.sensorAt(steps, unused);
-    const observation = dualMap(H, B);
-    return range(2 * H.rows).map((row) => Array.from(observation.subarray(row * n, (row + 1) * n)));
+    const { H, offset } = model.sensorAt(steps, { estimate: unused, covariance: () => unused });
+    return range(offset.length).map((row) => Array.from(H.subarray(row * n, (row + 1) * n)));
   });
 
   // The span of H, H F, H F², … grown by Gram and Schmidt's method.

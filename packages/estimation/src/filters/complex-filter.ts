@@ -15,7 +15,7 @@ import {
 import { covariancePseudoInverse, difference, product, solved } from "../algebra/complex-products.ts";
 import { covarianceFromDual, dualCovariance, dualVector, vectorFromDual } from "../algebra/dual.ts";
 import { isInRange } from "../errors.ts";
-import { type DualDynamics, dynamicsFromDual } from "../model/dual-model.ts";
+import { type DualDynamics, dynamicsFromDual, sensorFromDual } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
 import type { Dynamics } from "../model/system.ts";
 import type { Filter, UpdateForm } from "./filter.ts";
@@ -58,7 +58,7 @@ export class ComplexFilter implements Filter {
   }
 
   update(step: number, readings: Float64Array, trust?: Float64Array): void {
-    const sensor = this.model.sensorAt(step, this.estimate);
+    const sensor = sensorFromDual(this.model.sensorAt(step, this, readings));
     const present = range(sensor.H.rows).filter((row) => !Number.isNaN(readings[2 * row]));
     if (present.length === 0 || !this.isFinite()) return;
     // To multiply a reading and its row of H is to divide its noise.

@@ -13,12 +13,13 @@ export function createFilter(
   {
     widelyLinear = true,
     crossTerms = true,
+    linearise,
     form = "gain",
     patterns,
   }: Partial<ModelAssumptions> & { readonly form?: UpdateForm; readonly patterns?: number } = {},
   arithmetic: Arithmetic = "dual",
 ): Filter {
-  const model = believedModel(system, { widelyLinear, crossTerms });
+  const model = believedModel(system, { widelyLinear, crossTerms, linearise });
   // The dual path always sums the sensors' information, as a square root, so one class serves both forms.
   return arithmetic === "dual" ? new DualFilter(model, patterns) : new ComplexFilter(model, { widelyLinear, form });
 }

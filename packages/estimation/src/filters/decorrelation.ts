@@ -1,6 +1,5 @@
 import { pivotedCholesky } from "../algebra/cholesky.ts";
-import { dualCovariance, dualMap, dualVector } from "../algebra/dual.ts";
-import type { Sensor } from "../model/system.ts";
+import type { DualSensor } from "../model/dual-model.ts";
 import { rotateRuns, VANISHING } from "./rotations.ts";
 
 /** Entries of a noiseless row below this, relative to what was summed to make them, are rounding. */
@@ -75,7 +74,8 @@ export class Decorrelator {
   readonly stateLength: number;
   readonly count: number;
   readonly observation: Float64Array;
-  private readonly noise: Float64Array;
+  readonly noise: Float64Array;
+  private readonly isIdle?: Uint8Array;
   /** One real factor for each complex reading, which takes its units away. */
   private readonly scales: Float64Array;
   private readonly remembered: Decorrelated[] = [];
@@ -83,18 +83,18 @@ export class Decorrelator {
   private uses = 0;
 
   /** It remembers at least `patterns` patterns of missing readings. */
-  constructor({ H, B, offset, R, U }: Sensor, patterns = 1) {
-    const n = 2 * H.cols;
+  constructor({ stateLength: n, H, offset, R, isIdle }: DualSensor, patterns = 1) {
     this.stateLength = n;
-    this.count = 2 * H.rows;
-    this.offset = dualVector(offset);
-    this.observation = dualMap(H, B);
-    this.noise = dualCovariance(R, U);
-    this.scales = this.offset.map((_, row) => {
-      const reading = row >> 1;
-      const variance = R.re[reading * R.cols + reading];
+    this.count = offset.length;
+    this.offset = offset;
+    this.observation = H;
+    this.noise = R;
+    this.isIdle = isIdle;
+    this.scales = offset.map((_, row) => {
+      const first = row & ~1;
+      const variance = R[first * (offset.length + 1)] + R[(first + 1) * (offset.length + 1)];
       if (variance > 0) return 1 / Math.sqrt(variance);
-      return 1 / (Math.hypot(...this.observation.subarray(2 * reading * n, 2 * (reading + 1) * n)) || 1);
+      return 1 / (Math.hypot(...H.subarray(first * n, (first + 2) * n)) || 1);
     });
     const { count } = this;
     const affordable = Math.ceil(Math.max(REMEMBERED_ENTRIES, count * count) / (n * (n + count)));
@@ -146,7 +146,7 @@ export class Decorrelator {
     let size = 0;
     for (let row = 0; row < count; row++) {
       result.present[row >> 1] = Number.isNaN(readings[row & ~1]) ? 0 : 1;
-      if (result.present[row >> 1]) used[size++] = row;
+      if (result.present[row >> 1] && !this.isIdle?.[row]) used[size++] = row;
     }
     for (let i = 0; i < size; i++) {
       for (let j = 0; j <= i; j++) {

@@ -3,7 +3,7 @@ import { copyInto, pooled } from "../algebra/pool.ts";
 import { LARGEST_VALUE } from "../errors.ts";
 import { type DualDynamics, dualDynamics } from "../model/dual-model.ts";
 import type { FilterModel } from "../model/filter-model.ts";
-import type { Dynamics, Sensor } from "../model/system.ts";
+import type { Dynamics } from "../model/system.ts";
 import { Decorrelator } from "./decorrelation.ts";
 import type { Filter } from "./filter.ts";
 import { SquareRootCovariance } from "./square-root.ts";
@@ -16,7 +16,7 @@ export class DualFilter implements Filter {
   private readonly previous: Float64Array;
   private centred = new Float64Array(0);
   private dynamics?: { source: Dynamics; dual: DualDynamics };
-  private sensor?: { source: Sensor; decorrelator: Decorrelator; weighted?: WeightedMeasurements };
+  private sensor?: { decorrelator: Decorrelator; weighted?: WeightedMeasurements };
 
   /** `patterns` is how many patterns of missing readings take turns, if it is more than a few. */
   constructor(
@@ -51,9 +51,10 @@ export class DualFilter implements Filter {
   }
 
   update(step: number, readings: Float64Array, trust?: Float64Array): void {
-    const source = this.model.sensorAt(step, this.estimate);
-    if (this.sensor?.source !== source) {
-      this.sensor = { source, decorrelator: new Decorrelator(source, this.patterns) };
+    const source = this.model.sensorAt(step, this, readings);
+    // A new linearisation with the same noise is written over the last, so that noise need not be factored again.
+    if (this.sensor?.decorrelator.noise !== source.R) {
+      this.sensor = { decorrelator: new Decorrelator(source, this.patterns) };
       this.centred = new Float64Array(readings.length);
     }
     const { decorrelator } = this.sensor;
@@ -64,11 +65,12 @@ export class DualFilter implements Filter {
       centred[k] = isMissing ? 0 : readings[k] - offset[k];
       centred[k + 1] = isMissing ? 0 : readings[k + 1] - offset[k + 1];
     }
-    if (trust) {
+    const isRewritten = trust !== undefined || source.isLinearised;
+    if (isRewritten) {
       this.sensor.weighted ??= new WeightedMeasurements(decorrelator);
       this.root.update(this.sensor.weighted.of(readings, centred, trust));
     } else this.root.update(decorrelator.decorrelate(readings));
-    this.correct(this.estimate, trust ? UNIT_READING : centred);
+    this.correct(this.estimate, isRewritten ? UNIT_READING : centred);
   }
 
   /** The last update as scalar measurements and their gains. They do not depend on the readings' values. */

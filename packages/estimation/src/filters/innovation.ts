@@ -1,9 +1,7 @@
-import { type CovarianceFactor, covarianceOf } from "../algebra/cholesky.ts";
+import { type CovarianceFactor, covarianceOf, factorCovariance } from "../algebra/cholesky.ts";
 import { range } from "../algebra/complex-matrix.ts";
 import { dot } from "../algebra/dot.ts";
-import { dualMap, dualVector } from "../algebra/dual.ts";
-import { factorMoments } from "../model/joint-noise.ts";
-import type { Sensor } from "../model/system.ts";
+import type { DualSensor } from "../model/dual-model.ts";
 import { affine } from "../model/world.ts";
 
 /** What is left of a number below this share of the terms that made it is rounding. */
@@ -55,10 +53,10 @@ export class InnovationMeter {
   private readonly offset: Float64Array;
   private readonly noise: CovarianceFactor;
 
-  constructor({ H, B, offset, R, U }: Sensor) {
-    this.observation = dualMap(H, B);
-    this.offset = dualVector(offset);
-    this.noise = factorMoments(R, U);
+  constructor({ H, offset, R }: DualSensor) {
+    this.observation = H;
+    this.offset = offset;
+    this.noise = factorCovariance(R, offset.length);
   }
 
   /** `factor` is the square S whose S Sᵀ is the covariance of the estimate's error. */

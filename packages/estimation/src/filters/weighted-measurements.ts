@@ -6,14 +6,14 @@ import { CANCELLED } from "./rotations.ts";
 export const UNIT_READING = Float64Array.of(1, 0);
 
 /**
- * The measurements of readings whose noise is rescaled at every step. To divide a reading's noise by a factor is to
+ * The measurements of readings whose H changes, or whose noise is rescaled, at every step. To divide a reading's noise by a factor is to
  * multiply the reading and its row of H by it, so the noise need not be factored again.
  */
 export class WeightedMeasurements {
   private readonly result: Decorrelated;
   private readonly row: Float64Array;
   /** The state's parts that any sensor sees. */
-  private readonly seen: number[];
+  private readonly seen: number[] = [];
   /** Their columns of H, and then the readings, all weighted. */
   private readonly columns: Float64Array;
   /** The same, of the measurements. */
@@ -21,29 +21,28 @@ export class WeightedMeasurements {
   private readonly squares: Float64Array;
 
   constructor(private readonly decorrelator: Decorrelator) {
-    const { stateLength: n, observation } = decorrelator;
+    const { stateLength: n, count } = decorrelator;
     this.result = new Decorrelated(n, UNIT_READING.length);
     this.row = new Float64Array(n + UNIT_READING.length);
-    const seen = new Set<number>();
-    for (const [at, entry] of observation.entries()) if (entry !== 0) seen.add(at % n);
-    this.seen = [...seen].sort((a, b) => a - b);
-    this.columns = new Float64Array((seen.size + 1) * decorrelator.count);
+    this.columns = new Float64Array((n + 1) * count);
     this.whitened = this.columns.slice();
-    this.squares = new Float64Array(seen.size);
+    this.squares = new Float64Array(n);
   }
 
-  /** `centred` is the readings less their offsets, with zeros for those that are missing. */
-  of(readings: Float64Array, centred: Float64Array, trust: Float64Array): Decorrelated {
+  /** The decorrelator's H may have been written over. `centred` is the readings less their offsets, with zeros for those that are missing. */
+  of(readings: Float64Array, centred: Float64Array, trust?: Float64Array): Decorrelated {
     const { result, row, seen, columns, whitened } = this;
     const { stateLength: n, count, observation } = this.decorrelator;
     const { rows, order, size, rank } = this.decorrelator.whiten(readings);
+    this.findSeen();
     result.noisy.values.fill(0);
     if (result.hasExact) result.exact.values.fill(0);
     result.hasExact = rank < size;
     for (let j = 0; j < size; j++) {
       const k = order[j];
-      for (let at = 0; at < seen.length; at++) columns[at * count + j] = trust[k >> 1] * observation[k * n + seen[at]];
-      columns[seen.length * count + j] = trust[k >> 1] * centred[k];
+      const weight = trust ? trust[k >> 1] : 1;
+      for (let at = 0; at < seen.length; at++) columns[at * count + j] = weight * observation[k * n + seen[at]];
+      columns[seen.length * count + j] = weight * centred[k];
     }
     for (let at = 0; at <= seen.length; at++) {
       for (let i = 0; i < size; i++) {
@@ -59,6 +58,17 @@ export class WeightedMeasurements {
     }
     this.compress(rank);
     return result;
+  }
+
+  private findSeen(): void {
+    const { stateLength: n, observation } = this.decorrelator;
+    let count = 0;
+    for (let col = 0; col < n; col++) {
+      let at = col;
+      while (at < observation.length && observation[at] === 0) at += n;
+      if (at < observation.length) this.seen[count++] = col;
+    }
+    if (count < this.seen.length) this.seen.length = count;
   }
 
   /** Gram–Schmidt turns the noisy rows into one for each part that is seen, far quicker than a rotation for each row. */
@@ -82,11 +92,11 @@ export class WeightedMeasurements {
   }
 
   /** In a noiseless row, rounding would pass for a perfect measurement. */
-  private flushRounding(t: Float64Array, order: Int32Array, trust: Float64Array): void {
+  private flushRounding(t: Float64Array, order: Int32Array, trust?: Float64Array): void {
     const { stateLength: n, observation } = this.decorrelator;
     for (const col of this.seen) {
       const sizeOf = (k: number) =>
-        trust[k >> 1] * (Math.abs(observation[k * n + col]) + Math.abs(observation[k * n + (col ^ 1)]));
+        (trust?.[k >> 1] ?? 1) * (Math.abs(observation[k * n + col]) + Math.abs(observation[k * n + (col ^ 1)]));
       const magnitude = t.reduce((total, entry, j) => total + Math.abs(entry) * sizeOf(order[j]), 0);
       if (Math.abs(this.row[col]) < NEGLIGIBLE_ENTRY * magnitude) this.row[col] = 0;
     }

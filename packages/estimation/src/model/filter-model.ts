@@ -1,10 +1,12 @@
 import { type ComplexMatrix, fromBlocks, zeros } from "../algebra/complex-matrix.ts";
+import { nonlinearRows } from "../sensors/rows.ts";
+import { type DualSensor, dualSensor } from "./dual-model.ts";
 import { jointNoise } from "./joint-noise.ts";
+import { type Around, type Linearisation, Lineariser } from "./lineariser.ts";
 import {
   type Dynamics,
   type Prior,
   perChange,
-  type Sensor,
   type System,
   sensingTimelines,
   type Timeline,
@@ -12,7 +14,7 @@ import {
 } from "./system.ts";
 
 /**
- * All that a filter knows of the world. It asks at every step, passing its estimate in the real dual, so a
+ * All that a filter knows of the world. It asks at every step, passing what it believes, so a
  * nonlinear model can answer with a linearisation. Returning the same object again lets the filter reuse its set-up.
  */
 export interface FilterModel {
@@ -20,8 +22,8 @@ export interface FilterModel {
   /** Given if the dynamics do not depend on the estimate, so that many steps can be taken as one. */
   readonly dynamics?: Timeline<Dynamics>;
   dynamicsAt(step: number, estimate: Float64Array): Dynamics;
-  /** Every sensor that the filter can hear, stacked into one. */
-  sensorAt(step: number, estimate: Float64Array): Sensor;
+  /** Every sensor that the filter can hear, stacked into one. A linearisation suits these `readings`, and lasts until the next. */
+  sensorAt(step: number, around: Around, readings?: Float64Array): DualSensor;
 }
 
 /** One for all the filters in a process, so that they also share what is worked out from it. */
@@ -42,20 +44,30 @@ export interface ModelAssumptions {
   readonly widelyLinear: boolean;
   /** False: it ignores correlation between nodes. */
   readonly crossTerms: boolean;
+  /** Default: extended. */
+  readonly linearise?: Linearisation;
 }
 
 /** The system as a filter with these assumptions sees it. */
 export function believedModel(system: System, traits: ModelAssumptions): FilterModel {
   const ifWidelyLinear = (matrix: ComplexMatrix) => (traits.widelyLinear ? matrix : zeros(matrix.rows, matrix.cols));
   const dynamics = traits.widelyLinear ? system.dynamics : strictlyLinear(system.dynamics);
+  const sensorsAt = perChange(sensingTimelines(system), (step) => {
+    const stacked = (key: "H" | "B" | "offset") =>
+      fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
+    const { R, U } = jointNoise(system, step, traits);
+    const B = ifWidelyLinear(stacked("B"));
+    const stack = dualSensor({ H: stacked("H"), B, offset: stacked("offset"), R, U: ifWidelyLinear(U) });
+    const rows = nonlinearRows(system, step);
+    return rows.length > 0 ? new Lineariser(stack, rows, traits.widelyLinear, traits.linearise) : stack;
+  });
   return {
     prior: { ...system.initial, pseudocovariance: ifWidelyLinear(system.initial.pseudocovariance) },
     dynamics,
     dynamicsAt: (step) => valueAt(dynamics, step),
-    sensorAt: perChange(sensingTimelines(system), (step) => {
-      const stacked = (key: keyof Sensor) => fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
-      const { R, U } = jointNoise(system, step, traits);
-      return { H: stacked("H"), B: ifWidelyLinear(stacked("B")), offset: stacked("offset"), R, U: ifWidelyLinear(U) };
-    }),
+    sensorAt(step, around, readings) {
+      const sensors = sensorsAt(step);
+      return sensors instanceof Lineariser ? sensors.at(around, readings) : sensors;
+    },
   };
 }

@@ -1,5 +1,5 @@
 import type { ComplexMatrix } from "../algebra/complex-matrix.ts";
-import type { NoiseMoments, System, Timeline } from "./system.ts";
+import { hasNonlinearSensors, type NoiseMoments, type System, type Timeline } from "./system.ts";
 
 export function isReal({ im }: ComplexMatrix): boolean {
   return im.every((value) => value === 0);
@@ -21,6 +21,7 @@ export function sensorNoises({ sensors, correlations, common = [] }: System): No
 
 /** Whether no matrix has an imaginary part. Real readings then give real estimates. */
 export function hasRealMatrices(system: System): boolean {
+  if (hasNonlinearSensors(system)) return false;
   return [system.initial, ...valuesOf([system.dynamics]), ...sensorNoises(system)].every((matrices) =>
     Object.values(matrices).every(isReal),
   );

@@ -25,11 +25,28 @@ export interface NoiseMoments {
   readonly U: ComplexMatrix;
 }
 
+/** A sensor that reads offset + scale × measure(x) + v, all real. Its H and B are zero. */
+export interface Nonlinearity {
+  readonly type: string;
+  /** The hash of its plug-in's file. */
+  readonly plugin?: string;
+  readonly id: string;
+  readonly position: readonly [number, number];
+  readonly height: number;
+  readonly scale: number;
+  /** It reads nothing of a target that is further away. */
+  readonly maxRange?: number;
+  /** Those that replace a plug-in's defaults. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
 /** y = H x + B x* + offset + v. Its number of rows never changes, and is 0 for a node with no sensor. */
 export interface Sensor extends NoiseMoments {
   readonly H: ComplexMatrix;
   readonly B: ComplexMatrix;
   readonly offset: ComplexMatrix;
+  /** A sensor that has this has it at every step. */
+  readonly nonlinear?: Nonlinearity;
 }
 
 export interface Correlation {
@@ -43,6 +60,8 @@ export interface System {
   readonly initial: Prior;
   /** How the truth at step 0 is spread about the prior's mean, if the prior is too vague to draw from. No filter is told. */
   readonly trueStart?: NoiseMoments;
+  /** Under nonlinear sensors: the prior says nothing, so a filter must search for the target before it can track it. */
+  readonly isVague?: true;
   readonly dynamics: Timeline<Dynamics>;
   readonly sensors: readonly Timeline<Sensor>[];
   readonly correlations: readonly Correlation[];
@@ -118,6 +137,14 @@ export function sensorSize(system: System, sensor: number): number {
   return system.sensors[sensor][0].value.H.rows;
 }
 
+export function isNonlinear(system: System, sensor: number): boolean {
+  return system.sensors[sensor][0].value.nonlinear !== undefined;
+}
+
+export function hasNonlinearSensors(system: System): boolean {
+  return system.sensors.some((_, sensor) => isNonlinear(system, sensor));
+}
+
 /** Where each sensor's reading starts among all readings in the real dual. One more entry gives the total length. */
 export function readingOffsets(system: System): number[] {
   const offsets = [0];
@@ -153,6 +180,7 @@ function withTimelines(system: System, change: <T>(timeline: Timeline<T>) => Tim
     correlations: system.correlations.map(({ between, moments }) => ({ between, moments: change(moments) })),
     ...(system.common && { common: change(system.common) }),
     ...(system.trueStart && { trueStart: system.trueStart }),
+    ...(system.isVague && { isVague: true }),
   };
 }
 

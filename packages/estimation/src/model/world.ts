@@ -5,10 +5,11 @@ import { pooled } from "../algebra/pool.ts";
 import { areInRange, OverflowError } from "../errors.ts";
 import { RandomPurpose } from "../random/hash.ts";
 import { Random } from "../random/random.ts";
+import { type NonlinearRow, nonlinearRows } from "../sensors/rows.ts";
 import { type DualDynamics, dualDynamics } from "./dual-model.ts";
 import { factorMoments } from "./joint-noise.ts";
 import { type NoiseSource, noiseSources } from "./noise-sources.ts";
-import { perChange, readingOffsets, type Sensor, type System, valueAt } from "./system.ts";
+import { perChange, readingOffsets, type System, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */
 export interface WorldStep {
@@ -42,8 +43,12 @@ export interface DualSystem {
   readonly mean: Float64Array;
   readonly spread: CovarianceFactor;
   dynamicsAt(step: number): DualDynamics;
-  /** readings = observation · x + offset + noise, for all sensors at once. */
-  sensorsAt(step: number): { readonly observation: Float64Array; readonly offset: Float64Array };
+  /** readings = observation · x + offset + noise, for all sensors at once but the `nonlinear` ones. */
+  sensorsAt(step: number): {
+    readonly observation: Float64Array;
+    readonly offset: Float64Array;
+    readonly nonlinear: readonly NonlinearRow[];
+  };
   noiseAt(step: number): readonly NoiseSource[];
 }
 
@@ -54,8 +59,13 @@ export function dualSystem(system: System): DualSystem {
     spread: factorMoments(R, U),
     dynamicsAt: perChange([system.dynamics], (step) => dualDynamics(valueAt(system.dynamics, step))),
     sensorsAt: perChange(system.sensors, (step) => {
-      const stacked = (key: keyof Sensor) => fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
-      return { observation: dualMap(stacked("H"), stacked("B")), offset: dualVector(stacked("offset")) };
+      const stacked = (key: "H" | "B" | "offset") =>
+        fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
+      return {
+        observation: dualMap(stacked("H"), stacked("B")),
+        offset: dualVector(stacked("offset")),
+        nonlinear: nonlinearRows(system, step),
+      };
     }),
     noiseAt: noiseSources(system),
   };
@@ -88,8 +98,10 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
     next() {
       const { transition, input, drive } = dual.dynamicsAt(++step);
       truth = perturb(affine(transition, truth, input), drive);
-      const { observation, offset } = dual.sensorsAt(step);
+      const { observation, offset, nonlinear } = dual.sensorsAt(step);
       const readings = affine(observation, truth, offset);
+      if (!areInRange(truth)) throw new OverflowError(step, "the true state");
+      for (const { row, response } of nonlinear) readings[row] = response.readingOf(truth);
       for (const source of dual.noiseAt(step)) {
         const noise = draw(source, sensorRandom);
         const { targets, size } = source;
@@ -97,7 +109,12 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
           for (let row = 0; row < size; row++) readings[targets[first + row]] += noise[row];
       }
       // A NaN from an overflow must not pass for a missing reading.
-      if (!areInRange(truth) || !areInRange(readings)) throw new OverflowError(step, "the true state");
+      if (!areInRange(readings)) throw new OverflowError(step, "the true state");
+      for (const { row, response } of nonlinear) {
+        const isRead = response.reaches(truth);
+        readings[row] = isRead ? response.wrapped(readings[row]) : Number.NaN;
+        readings[row + 1] = isRead ? 0 : Number.NaN;
+      }
       return { truth, readings };
     },
   };

@@ -50,10 +50,10 @@ export class Quarantine {
   /** Decides from the means who is out. One that has fallen silent stays as it was. `test` holds since the step `since`. */
   review(test: PeerTest, since: number, P: () => Float64Array): void {
     const { offsets, means, isOut, model = { test, since } } = this;
-    const removed = sift(model.test, this.freshMeans(), this.limit, P);
+    const removed = sift(model.since === since ? test : model.test, this.freshMeans(), this.limit, P);
     for (let sensor = 0; sensor < isOut.length; sensor++) if (this.isFresh(sensor)) isOut[sensor] = 0;
     for (const sensor of removed) isOut[sensor] = 1;
-    this.model = model.since === since ? model : { test, since };
+    this.model = { test, since };
     // The sensors' model has changed. Means that only the new one objects to say nothing against them.
     if (model.since === since || agree(test, this.withoutThoseOut(this.freshMeans()), this.limit)) return;
     for (let sensor = 0; sensor < isOut.length; sensor++)

@@ -1,5 +1,4 @@
-import { dualCovariance, dualMap, dualVector } from "../algebra/dual.ts";
-import type { Sensor } from "../model/system.ts";
+import type { DualSensor } from "../model/dual-model.ts";
 import { QuadraticForm } from "./quadratic-form.ts";
 
 /** A pivot below this share of its reading's variance is rounding. */
@@ -22,13 +21,13 @@ export class SensorStack {
 
   /** `offsets` say where each sensor's rows start, and end. */
   constructor(
-    readonly source: Sensor,
+    readonly source: DualSensor,
     readonly offsets: readonly number[],
   ) {
-    this.H = dualMap(source.H, source.B);
-    this.offset = dualVector(source.offset);
-    this.R = dualCovariance(source.R, source.U);
-    this.stateLength = 2 * source.H.cols;
+    this.H = source.H;
+    this.offset = source.offset;
+    this.R = source.R;
+    this.stateLength = source.stateLength;
     this.count = offsets.length - 1;
     this.width = offsets[this.count];
     this.widest = offsets.reduce((most, end, at) => Math.max(most, end - (offsets[at - 1] ?? end)), 0);

@@ -1,4 +1,5 @@
 import { hasAny, type SensorStack } from "./sensor-stack.ts";
+import { Streak } from "./streak.ts";
 
 /** Of the Student's t that stands in for Gaussian noise. */
 const DEGREES_OF_FREEDOM = 4;
@@ -11,26 +12,14 @@ const PATIENCE = { withOneSensor: 15, withSeveral: 3 };
 
 /** Weighs each sensor's reading by how little it surprises the filter. Its noise covariance is divided by that weight. */
 export class Softener {
-  /** How many steps in a row, before this one, had only surprising readings. */
-  surprisedFor = 0;
-  /** Whether this step has had an update of that kind, or of the other. */
-  private outcome?: "surprised" | "calm";
+  /** The steps that had only surprising readings. */
+  readonly surprises = new Streak();
   private readonly distances: Float64Array;
   private readonly ranks: Int32Array;
 
   constructor(sensors: number) {
     this.distances = new Float64Array(sensors);
     this.ranks = new Int32Array(sensors);
-  }
-
-  /** What `surprisedFor` is to be in the next step. A step with no reading changes nothing. */
-  get nextSurprisedFor(): number {
-    return this.outcome === "calm" ? 0 : this.surprisedFor + (this.outcome ? 1 : 0);
-  }
-
-  begin(surprisedFor: number): void {
-    this.surprisedFor = surprisedFor;
-    this.outcome = undefined;
   }
 
   /** From the residuals at the prediction, it writes the root of its sensor's weight for each complex reading that is present. */
@@ -48,10 +37,10 @@ export class Softener {
       present++;
     }
     const isSurprised = present > 0 && least > SURPRISING;
-    // A window's older steps are calm for a while after a jump, and must not hide it.
-    if (present > 0 && this.outcome !== "surprised") this.outcome = isSurprised ? "surprised" : "calm";
+    if (present > 0) this.surprises.note(isSurprised);
     // A filter that is lost would otherwise shut out all that could bring it back. It goes by the least surprising reading.
-    const isLost = isSurprised && this.surprisedFor >= (present > 1 ? PATIENCE.withSeveral : PATIENCE.withOneSensor);
+    const isLost =
+      isSurprised && this.surprises.length >= (present > 1 ? PATIENCE.withSeveral : PATIENCE.withOneSensor);
     const unit = isLost ? least : 1;
     for (let sensor = 0; sensor < count; sensor++) {
       // w = (4 + m) / (4 + u²), for an innovation of m real numbers that is u deviations long

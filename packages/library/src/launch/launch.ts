@@ -5,7 +5,7 @@ import { InputError, stateSize } from "@dackf/estimation";
 import {
   checkForeignNodes,
   createRunFolder,
-  expectSamePlugin,
+  expectSamePlugins,
   FILES,
   type ForeignNode,
   fingerprintOf,
@@ -50,7 +50,7 @@ export function checkLaunch(
   { inProcess, processes, foreignNodes = [] }: PlayOptions,
 ): void {
   const { filter, nodes, system } = scenario;
-  expectSamePlugin(filter);
+  expectSamePlugins(scenario);
   checkForeignNodes(foreignNodes, scenario);
   if (foreignNodes.length > 0 && isCentral(filter.algorithm))
     throw new InputError(`${filter.algorithm} is one filter in one process, and has no nodes for --node to start`);

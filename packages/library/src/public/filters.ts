@@ -2,7 +2,9 @@ import {
   type ComplexMatrix,
   covarianceFromDual,
   DualFilter,
+  type DualSensor,
   type Dynamics,
+  dualSensor,
   type Innovation,
   InnovationMeter,
   InputError,
@@ -57,7 +59,7 @@ export class ACKF {
   readonly #size: number;
   #steps = 0;
   #dynamics?: { readonly spelling: string; readonly value: Dynamics };
-  #sensor?: { readonly spelling: string; readonly value: Sensor; readonly meter: InnovationMeter };
+  #sensor?: { readonly spelling: string; readonly value: DualSensor; readonly meter: InnovationMeter };
   #last?: Innovation;
   #totalLogLikelihood = 0;
 
@@ -73,7 +75,7 @@ export class ACKF {
     this.#filter = new DualFilter({
       prior: { mean, covariance, pseudocovariance },
       dynamicsAt: () => this.#dynamics?.value as Dynamics,
-      sensorAt: () => this.#sensor?.value as Sensor,
+      sensorAt: () => this.#sensor?.value as DualSensor,
     });
   }
 
@@ -176,11 +178,11 @@ export class ACKF {
     expectKeys("the observation", observation, ["H", "B", "offset", "R", "U"]);
     const spelling = spell(observation);
     if (spelling !== this.#sensor?.spelling) {
-      const value = this.#sensorFrom(observation);
+      const value = dualSensor(this.#sensorFrom(observation));
       this.#sensor = { spelling, value, meter: new InnovationMeter(value) };
     }
     const filter = this.#filter;
-    const readings = readingFrom(reading, this.#sensor.value.H.rows);
+    const readings = readingFrom(reading, this.#sensor.value.offset.length / 2);
     this.#last = this.#sensor.meter.measure(filter.estimate, filter.factor, readings);
     this.#totalLogLikelihood += this.#last.logLikelihood;
     filter.update(this.#steps, readings);

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { type TaskPool, type TaskResult, taskDoer } from "@dackf/analysis";
-import { pluginFor } from "@dackf/runtime/plugins";
+import { pluginPaths } from "@dackf/runtime/plugins";
 import { builtFile } from "../paths.ts";
 import { claimTasks, type Finished, type Job } from "./job.ts";
 
@@ -32,7 +32,7 @@ class ThreadPool {
   }
 
   readonly run: TaskPool = async (studies, tasks, onResult) => {
-    const plugins = [...new Set(studies.flatMap(({ scenario }) => pluginFor(scenario.filter)?.path ?? []))];
+    const plugins = [...new Set(studies.flatMap(({ scenario }) => pluginPaths(scenario)))];
     const job: Job = { studies, plugins, tasks, next: new Int32Array(new SharedArrayBuffer(4)) };
     const early = new Map<number, TaskResult>();
     let handedOver = 0;

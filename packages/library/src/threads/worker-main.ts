@@ -1,13 +1,13 @@
 import { parentPort } from "node:worker_threads";
 import { taskDoer } from "@dackf/analysis";
-import { expectSamePlugin, loadPlugin } from "@dackf/runtime/plugins";
+import { expectSamePlugins, loadPlugin } from "@dackf/runtime/plugins";
 import { claimTasks, type Finished, type Job } from "./job.ts";
 
 parentPort?.on("message", async (job: Job) => {
   // A file that has changed since the main thread loaded it leaves all the work to that thread.
   try {
     for (const path of job.plugins) await loadPlugin(path);
-    for (const { scenario } of job.studies) expectSamePlugin(scenario.filter);
+    for (const { scenario } of job.studies) expectSamePlugins(scenario);
   } catch {
     return;
   }

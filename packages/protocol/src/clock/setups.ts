@@ -1,5 +1,5 @@
 import { defenceNames, defencesIn } from "@dackf/algorithms";
-import { neighbourhood, sensorSize, subsystems, withinHops } from "@dackf/estimation";
+import { hasNonlinearSensors, neighbourhood, sensorSize, subsystems, withinHops } from "@dackf/estimation";
 import { believedSystem, largestNeighbourhood, nodeAlgorithm, type Scenario, talkingNeighbours } from "../scenario.ts";
 import type { Setup } from "../wire/control-messages.ts";
 
@@ -10,6 +10,7 @@ export function nodeSetups(scenario: Scenario, run: string): (node: number) => S
   const subsystem = subsystems(believedSystem(scenario));
   const { filter, clock, seed, steps } = scenario;
   const { shape, options } = filter;
+  const isNonlinear = hasNonlinearSensors(scenario.system);
   return (node) => {
     const members = neighbourhood(node, neighbours[node]);
     const inReach = shape ? withinHops(node, neighbours, shape.reach) : members;
@@ -22,6 +23,7 @@ export function nodeSetups(scenario: Scenario, run: string): (node: number) => S
       system: subsystem(inReach),
       algorithm: nodeAlgorithm(scenario, node),
       arithmetic: filter.arithmetic,
+      ...(isNonlinear && { linearise: filter.linearise ?? "extended" }),
       weights: filter.weights,
       designedWeights: scenario.designedWeights?.[node],
       ...(shape && {

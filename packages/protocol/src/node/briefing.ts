@@ -36,6 +36,7 @@ export function briefingOf(setup: Setup): Briefing {
     count: general?.count ?? Number.NaN,
     system,
     arithmetic,
+    linearise: setup.linearise,
     weights,
     designedWeights,
     largestNeighbourhood: setup.largestNeighbourhood,

@@ -1,6 +1,6 @@
 // The messages that set a run up and take it down. They travel as JSON in text frames.
 import { ALGORITHM_LIMITS, ALGORITHM_NAME } from "@dackf/algorithms";
-import { ARITHMETICS, type DesignedWeights, type System, WEIGHT_RULES } from "@dackf/estimation";
+import { ARITHMETICS, type DesignedWeights, LINEARISATIONS, type System, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
 import { designedWeightsSchema, index, systemSchema } from "./system-schema.ts";
 
@@ -88,6 +88,10 @@ export const setupSchema = z
     system: (systemSchema as z.ZodType<System>).describe("The model, with one sensor for each member"),
     algorithm: algorithmNameSchema.describe("The node's algorithm"),
     arithmetic: z.enum(ARITHMETICS).describe("How it computes"),
+    linearise: z
+      .enum(LINEARISATIONS)
+      .optional()
+      .describe("Only if the network has nonlinear sensors: how to linearise them"),
     weights: z.enum(WEIGHT_RULES).describe("The rule for combining estimates"),
     designedWeights: (designedWeightsSchema as z.ZodType<DesignedWeights>)
       .optional()

@@ -28,8 +28,10 @@ export interface ComposePlan {
   /** The topology file as the clock sees it. Compose interpolates it. */
   readonly topology: string;
   readonly inputs: readonly BindMount[];
-  /** The plug-in's file on the host, or a variable that may name one. */
-  readonly plugin?: { readonly source: string } | { readonly variable: string };
+  /** The plug-ins' files on the host. */
+  readonly plugins: readonly string[];
+  /** In their place, a variable that may name one. */
+  readonly pluginVariable?: string;
   readonly runs: string;
   readonly nodes: readonly NodeService[];
 }
@@ -73,7 +75,15 @@ export function servicesFor(ids: readonly string[], { allowDots = true } = {}): 
   return ids.map((id) => ({ name: names.get(id) as string, identity: `--id=${literal(id)}` }));
 }
 
-export function clockCommand({ topology, nodes, plugin }: ComposePlan, dashboardPort: string): string[] {
+/** What each plug-in is called in the file, and where a container finds it. */
+export function pluginMounts(sources: readonly string[]): { name: string; source: string; target: string }[] {
+  return sources.map((source, at) => {
+    const name = at === 0 ? "plugin" : `plugin-${at + 1}`;
+    return { name, source, target: MOUNTED_PLUGIN.replace(/plugin(?=\.js)/, name) };
+  });
+}
+
+export function clockCommand({ topology, nodes, plugins }: ComposePlan, dashboardPort: string): string[] {
   return [
     "dackf",
     "clock",
@@ -81,7 +91,7 @@ export function clockCommand({ topology, nodes, plugin }: ComposePlan, dashboard
     "--listen=0.0.0.0",
     `--port=${CLOCK_PORT}`,
     `--dashboard=${dashboardPort}`,
-    ...(plugin && "source" in plugin ? [`--plugin=${MOUNTED_PLUGIN}`] : []),
+    ...pluginMounts(plugins).map(({ target }) => `--plugin=${target}`),
     "--",
     topology,
   ];
@@ -96,18 +106,20 @@ function healthcheck(dashboardPort: string): object {
   return { test: ["CMD", "node", "-e", probe], interval: "10s", timeout: "10s", start_period: "60s" };
 }
 
-/** The plug-in is mounted as a secret, since Compose 1.29 refuses a bind mount's relative path unless it starts with a dot. */
-function pluginMount({ plugin }: ComposePlan) {
-  if (!plugin) return undefined;
-  const isOptional = "variable" in plugin;
+/** A plug-in is mounted as a secret, since Compose 1.29 refuses a bind mount's relative path unless it starts with a dot. */
+function pluginSecrets({ plugins, pluginVariable }: ComposePlan) {
+  // Compose 1.29 cannot leave a mount out, so an unset variable mounts a file that is always there, and is never loaded.
+  const mounts = pluginMounts(pluginVariable ? [variable(pluginVariable, "docker-compose.yml")] : plugins.map(literal));
+  if (mounts.length === 0) return undefined;
   return {
-    // Compose 1.29 cannot leave a mount out, so an unset variable mounts a file that is always there, and is never loaded.
-    file: isOptional ? variable(plugin.variable, "docker-compose.yml") : literal(plugin.source),
-    secrets: [{ source: "plugin", target: MOUNTED_PLUGIN }],
+    files: Object.fromEntries(mounts.map(({ name, source }) => [name, { file: source }])),
+    secrets: mounts.map(({ name, target }) => ({ source: name, target })),
     environment: {
-      DACKF_PLUGIN: MOUNTED_PLUGIN,
+      DACKF_PLUGIN: mounts.map(({ target }) => target).join("\n"),
       // It tells the clock that there is one, and makes Compose replace the containers when it changes.
-      DACKF_PLUGIN_SOURCE: isOptional ? variable(plugin.variable, "") : literal(plugin.source),
+      DACKF_PLUGIN_SOURCE: pluginVariable
+        ? variable(pluginVariable, "")
+        : mounts.map(({ source }) => source).join(", "),
     },
   };
 }
@@ -115,7 +127,7 @@ function pluginMount({ plugin }: ComposePlan) {
 /** It uses only what both Compose 1.29 and current Compose understand. */
 export function composeFile(plan: ComposePlan): string {
   const dashboardPort = variable("DACKF_PORT", DEFAULT_DASHBOARD_PORT);
-  const plugin = pluginMount(plan);
+  const plugin = pluginSecrets(plan);
   const environment = {
     DACKF_TOKEN: variable("DACKF_TOKEN", ""),
     ...LOG_SETTINGS,
@@ -157,7 +169,7 @@ export function composeFile(plan: ComposePlan): string {
       clock,
       ...Object.fromEntries(plan.nodes.map((node) => [node.name, { "<<": shared, command: nodeFlags(node) }])),
     },
-    secrets: plugin && { plugin: { file: plugin.file } },
+    secrets: plugin?.files,
   });
 }
 

@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:p
 import { range } from "@dackf/estimation";
 import type { Topology } from "@dackf/topology";
 import { RUNS_FOLDER } from "../defaults.ts";
-import { pluginFor } from "../plugins.ts";
+import { pluginPaths } from "../plugins.ts";
 import { type ComposePlan, literal, servicesFor, variable } from "./compose-file.ts";
 
 const CHECKED_IN_SERVICES = 20;
@@ -23,7 +23,8 @@ export function checkedInPlan(): ComposePlan {
     buildContext: ".",
     topology: variable("TOPOLOGY", "topologies/demo.yaml"),
     inputs: [{ source: "./topologies", target: "/work/topologies" }],
-    plugin: { variable: "DACKF_PLUGIN" },
+    plugins: [],
+    pluginVariable: "DACKF_PLUGIN",
     runs: `./${RUNS_FOLDER}`,
     nodes: range(CHECKED_IN_SERVICES).map((node) => ({ name: `node-${node + 1}`, identity: `--place=${node + 1}` })),
   };
@@ -61,14 +62,13 @@ export interface PlanOptions {
 /** A plan with a service for each of the topology's nodes. */
 export function planFor(file: string, topology: Topology, { folder, buildContext, swarm }: PlanOptions): ComposePlan {
   const inputs = containerPaths(file, topology);
-  const plugin = pluginFor(topology.scenario.filter);
   return {
     comment: `Run \`dackf compose${swarm ? " --swarm" : ""}\` again if the topology's nodes change.`,
     buildContext: relativeTo(folder, buildContext),
     dockerfile: existsSync(join(buildContext, "Dockerfile")) ? undefined : "docker/installed.Dockerfile",
     topology: literal(inputs[0].target),
     inputs: inputs.map(({ source, target }) => ({ source: relativeTo(folder, source), target })),
-    plugin: plugin && { source: relativeTo(folder, plugin.path) },
+    plugins: pluginPaths(topology.scenario).map((path) => relativeTo(folder, path)),
     runs: `./${RUNS_FOLDER}`,
     nodes: servicesFor(
       topology.scenario.nodes.map(({ id }) => id),

@@ -8,8 +8,8 @@ import {
   IMAGE,
   LOG_SETTINGS,
   literal,
-  MOUNTED_PLUGIN,
   nodeFlags,
+  pluginMounts,
   variable,
   WITH_INIT,
   yamlText,
@@ -23,9 +23,9 @@ const MOST_IN_DEFAULT_SUBNET = 200;
 
 /** A stack for `docker stack deploy`, to stand in `folder`. */
 export function swarmStack(plan: ComposePlan, folder: string, tokenFile: string): string {
-  const { nodes, plugin } = plan;
+  const { nodes } = plan;
   const inputs = plan.inputs.map((input, at) => ({ ...input, name: `input-${at + 1}` }));
-  const plugins = plugin && "source" in plugin ? [{ ...plugin, target: MOUNTED_PLUGIN, name: "plugin" }] : [];
+  const plugins = pluginMounts(plan.plugins);
   const files = [...inputs, ...plugins];
   for (const { source } of files) {
     const path = resolve(folder, source);
@@ -36,8 +36,12 @@ export function swarmStack(plan: ComposePlan, folder: string, tokenFile: string)
   const mount = ({ name, target }: (typeof files)[number]) => ({ source: name, target: literal(target) });
   const common = {
     image: variable("DACKF_IMAGE", IMAGE),
-    environment: { DACKF_TOKEN_FILE: "/run/secrets/token", ...LOG_SETTINGS, DACKF_PLUGIN: plugins.at(0)?.target },
-    configs: plugin && plugins.map(mount),
+    environment: {
+      DACKF_TOKEN_FILE: "/run/secrets/token",
+      ...LOG_SETTINGS,
+      DACKF_PLUGIN: plugins.map(({ target }) => target).join("\n") || undefined,
+    },
+    configs: plugins.length > 0 ? plugins.map(mount) : undefined,
     ...WITH_INIT,
     secrets: ["token"],
     networks: ["sensors"],

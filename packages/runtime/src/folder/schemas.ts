@@ -1,7 +1,7 @@
 // What a run folder's JSON files hold. Every release must go on reading these.
 
 import { type Diagnosis, SYMPTOMS } from "@dackf/analysis";
-import { ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+import { ARITHMETICS, LINEARISATIONS, WEIGHT_RULES } from "@dackf/estimation";
 import {
   algorithmNameSchema,
   designedWeightsSchema,
@@ -63,6 +63,7 @@ const scenarioSchema: z.ZodType<Scenario> = z.object({
     weights: z.enum(WEIGHT_RULES),
     rounds: index,
     arithmetic: z.enum(ARITHMETICS),
+    linearise: z.enum(LINEARISATIONS).optional(),
     options: optionsSchema.optional(),
     shape: shapeSchema.optional(),
     soften: z.boolean().optional(),

@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { existsSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError, RunError } from "@dackf/estimation";
+import { neededPlugins } from "@dackf/protocol";
 import type { RunListener } from "../clock/serve-run.ts";
 import type { LogLevel } from "../defaults.ts";
 import { resumptionNotices } from "../folder/foreign-nodes.ts";
@@ -94,7 +95,7 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
 
   if (!outcome && !signal?.aborted && lender) {
     listener.notice?.(
-      `the clock has died. The nodes wait ${scenario.clock.patienceMs / 1000} s for a new one: run \`dackf resume\` on ${folder}${scenario.filter.shape?.plugin ? ", with the same --plugin" : ""}`,
+      `the clock has died. The nodes wait ${scenario.clock.patienceMs / 1000} s for a new one: run \`dackf resume\` on ${folder}${neededPlugins(scenario).length > 0 ? ", with the same --plugin" : ""}`,
     );
     while (!signal?.aborted && (lender.isLending || (nodes.hasNodes && existsSync(run.path("live")))))
       await delay(POLL_MS);

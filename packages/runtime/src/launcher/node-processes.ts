@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
-import { pluginFor } from "../plugins.ts";
+import { pluginPaths } from "../plugins.ts";
 import type { NodeNews } from "./messages.ts";
 
 /** Left alone, V8 lets a busy node grow by tens of MB. docker/supervise-node.sh has the same flag. */
@@ -35,9 +35,14 @@ export function patienceOf({ clock }: Scenario): number {
 }
 
 /** The token goes by the environment, since anyone on the machine can read a command line. */
-export function nodeEnvironment(token: string, { filter }: Scenario): NodeJS.ProcessEnv {
+export function nodeEnvironment(token: string, scenario: Scenario): NodeJS.ProcessEnv {
   // A node speaks no TLS, and reading these certificates would slow its start.
-  return { ...process.env, DACKF_TOKEN: token, DACKF_PLUGIN: pluginFor(filter)?.path, NODE_EXTRA_CA_CERTS: undefined };
+  return {
+    ...process.env,
+    DACKF_TOKEN: token,
+    DACKF_PLUGIN: pluginPaths(scenario).join("\n") || undefined,
+    NODE_EXTRA_CA_CERTS: undefined,
+  };
 }
 
 /** Resolves when the process has gone, to the reason if it could not start. */

@@ -1,4 +1,5 @@
 import {
+  canRun,
   FROM_CLOCK,
   type FromClock,
   flawInReading,
@@ -10,7 +11,7 @@ import {
 } from "@dackf/protocol";
 import type { Logger } from "pino";
 import type { LogTap } from "../logs/log-tap.ts";
-import { loadNodesPlugin } from "../plugins.ts";
+import { loadNodesPlugins } from "../plugins.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
 import { ActiveNode } from "./active-node.ts";
@@ -124,8 +125,8 @@ export class NodeHost {
 
   private async setUp(channel: ClockChannel, setup: Setup): Promise<void> {
     const { token, listenHost, logger, housemates } = this.options;
-    const shape = setup.general?.shape;
-    if (shape?.plugin && !this.node) await loadNodesPlugin({ algorithm: setup.algorithm, shape });
+    const known = { filter: { algorithm: setup.algorithm, shape: setup.general?.shape }, system: setup.system };
+    if (!this.node && !canRun(known)) await loadNodesPlugins(known);
     if (this.hasEnded) return;
     this.node ??= new ActiveNode(setup, {
       token,

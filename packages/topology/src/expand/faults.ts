@@ -1,4 +1,13 @@
-import { dualVector, type Link, pairKey, Random, RandomPurpose, sensorSize } from "@dackf/estimation";
+import {
+  dualVector,
+  isNonlinear,
+  isReal,
+  type Link,
+  pairKey,
+  Random,
+  RandomPurpose,
+  sensorSize,
+} from "@dackf/estimation";
 import { count, plural } from "@dackf/formats";
 import type { Fault, Scenario } from "@dackf/protocol";
 import { fail, namedSource, type Path, type Source } from "../files/document.ts";
@@ -172,6 +181,8 @@ class FaultExpander {
     if (!by) fail(this.source, [...path, "by"], "say by how much the readings are off");
     const size = sensorSize(this.network.system, node);
     const reason = `node ${this.index.ids[node]} reads ${plural(size, "component")}`;
+    if (isNonlinear(this.network.system, node) && !isReal(by))
+      fail(this.source, [...path, "by"], `node ${this.index.ids[node]} reads a real number, so its bias must be real`);
     return Array.from(dualVector(shaped(this.source, { value: by, path: [...path, "by"] }, size, 1, reason)));
   }
 

@@ -17,12 +17,25 @@ export function unknownAlgorithm(name: AlgorithmName): string | undefined {
 function settledFilter(given: FilterSettings, refuse: Refuse): FilterSettings {
   const unknown = unknownAlgorithm(given.algorithm);
   if (unknown) refuse("algorithm", unknown);
-  const { options = {}, shape: _, soften, quarantine, ...filter } = { ...given, ...ALIASES.get(given.algorithm) };
+  const {
+    options = {},
+    shape: _,
+    soften,
+    quarantine,
+    linearise,
+    ...filter
+  } = { ...given, ...ALIASES.get(given.algorithm) };
   const flaw = flawInOptions({ ...filter, options });
   if (flaw) refuse("options", flaw);
   const shape = shapeOf({ ...filter, options });
   const defences = defencesIn({ soften, quarantine });
-  return { ...filter, ...defences, ...(Object.keys(options).length > 0 && { options }), ...(shape && { shape }) };
+  return {
+    ...filter,
+    ...defences,
+    ...(linearise === "cubature" && { linearise }),
+    ...(Object.keys(options).length > 0 && { options }),
+    ...(shape && { shape }),
+  };
 }
 
 /** Refuses a scenario whose filter cannot run on its network. */

@@ -7,9 +7,11 @@ import {
   createFilter,
   factorCovariance,
   factorMoments,
+  isNonlinear,
   isRealSystem,
   jointNoise,
   type ModelAssumptions,
+  nonlinearRows,
   range,
   readingOffsets,
   type System,
@@ -64,7 +66,8 @@ function distinctSensors(system: System, nodes: readonly number[]): number[] {
 
 function singularNoise(system: System, nodes: readonly number[], isSingular: (factor: CovarianceFactor) => boolean) {
   const subsystem = subsystems(system);
-  for (const node of distinctSensors(system, nodes)) {
+  // A nonlinear sensor's noise is real and above zero, and the imaginary part of its reading is not used.
+  for (const node of distinctSensors(system, nodes).filter((each) => !isNonlinear(system, each))) {
     const alone = subsystem([node]);
     for (const step of changeSteps(sensingTimelines(alone))) {
       const { R, U } = jointNoise(alone, step, { crossTerms: false });
@@ -84,6 +87,8 @@ function singularCovariance(
   const filter = createFilter(system, assumptions);
   const n = filter.estimate.length;
   const readings = new Float64Array(readingOffsets(system)[system.sensors.length]);
+  // What a nonlinear reading tells depends on where the target is, and is never exact.
+  for (const { row } of nonlinearRows(system, 1)) readings.fill(Number.NaN, row, row + 2);
   const followed = Math.min(steps, MOST_STEPS, Math.ceil(MOST_WORK / n ** 3));
   const changes = changeSteps([system.dynamics, ...sensingTimelines(system)]).filter((step) => step > followed);
   const hasCollapsed = () => isSingular(factorCovariance(filter.covariance(), n));

@@ -21,7 +21,10 @@ function withRidges(group: System, ridge: number): System {
   if (ridge === 0) return group;
   const isReal = sensorNoises(group).every(isRealNoise);
   const sensors = group.sensors.map((sensor) =>
-    sensor.map(({ from, value }) => ({ from, value: { ...value, ...withRidge(value, ridge, isReal) } })),
+    sensor.map(({ from, value }) => ({
+      from,
+      value: { ...value, ...withRidge(value, ridge, isReal || "nonlinear" in value) },
+    })),
   );
   return { ...group, sensors };
 }

@@ -20,6 +20,8 @@ type SensorSpecs = Placed<Pick<ChangeSpec, "at" | "sensors" | "nodes" | "correla
 /** All that a file says of its sensors. What it says of all nodes or all pairs is held once. */
 export class SensorLayers {
   readonly defaults: Layer[] = [];
+  /** Those that the file spells out. */
+  readonly givenDefaults: Layer[] = [];
   /** The default noncircularity and phase also shape the noise that nodes share, or the whole could be impossible. */
   readonly improprieties: Layer[] = [];
   readonly common: Layer[] = [];
@@ -37,6 +39,7 @@ export class SensorLayers {
     private readonly index: NodeIndex,
     defaultH: ComplexMatrix | undefined,
     parts: readonly SensorSpecs[],
+    private readonly isNonlinear: readonly boolean[],
   ) {
     this.own = index.ids.map(() => []);
     this.sizes = index.ids.map(() => 1);
@@ -55,8 +58,12 @@ export class SensorLayers {
 
   private addSensors({ value: { at, sensors, nodes }, path }: SensorSpecs): void {
     if (sensors) {
-      this.defaults.push(this.layer(at, sensors, [...path, "sensors"]));
-      if (at === 1 && sensors.H) this.sizes.fill(sensors.H.rows);
+      const layer = this.layer(at, sensors, [...path, "sensors"]);
+      this.defaults.push(layer);
+      this.givenDefaults.push(layer);
+      if (at === 1 && sensors.H)
+        for (const [node, isNonlinear] of this.isNonlinear.entries())
+          if (!isNonlinear) this.sizes[node] = sensors.H.rows;
       const { noncircularity, phase } = sensors;
       const impropriety = this.layer(at, { noncircularity, phase }, [...path, "sensors"]);
       if (Object.keys(impropriety.fields).length > 0) this.improprieties.push(impropriety);

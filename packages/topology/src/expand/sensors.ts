@@ -1,6 +1,7 @@
 import type { ComplexMatrix, Correlation, NoiseMoments, Sensor, System, Timeline } from "@dackf/estimation";
 import { constant, zeros } from "@dackf/estimation";
 import { plural } from "@dackf/formats";
+import type { NodeDescription } from "@dackf/protocol";
 import { fail, type Path, type Source } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec } from "../schema/model.ts";
@@ -8,8 +9,10 @@ import type { TopologySpec } from "../schema/topology.ts";
 import type { ExpandedModel, Origin } from "./dynamics.ts";
 import { checkedMoments, type Placed, pseudocovarianceOf, shaped } from "./matrix-checks.ts";
 import type { NodeIndex } from "./node-index.ts";
+import { momentsWithRealNoise, nonlinearTimeline, refuseStrayKeys } from "./nonlinear-sensors.ts";
 import { realPseudocovariance } from "./real-signals.ts";
 import { type Fields, inOrder, type Layer, merged, SensorLayers } from "./sensor-layers.ts";
+import { isNonlinearType, typesOf } from "./sensor-types.ts";
 import type { Shape, SystemBudget } from "./size-checks.ts";
 
 export interface ExpandedSensors extends Pick<System, "sensors" | "correlations" | "common"> {
@@ -22,15 +25,19 @@ export function expandSensors(
   source: Source,
   spec: TopologySpec,
   model: ExpandedModel,
-  index: NodeIndex,
+  { index, nodes }: { readonly index: NodeIndex; readonly nodes: readonly NodeDescription[] },
   changes: readonly Placed<ChangeSpec>[],
   budget: SystemBudget,
 ): ExpandedSensors {
   const stateSize = model.initial.mean.rows;
   const origin = { source, isReal: spec.real === true };
-  const layers = new SensorLayers(source, index, model.defaultH, [{ value: { ...spec, at: 1 }, path: [] }, ...changes]);
+  const types = typesOf(source, spec, index);
+  const isNonlinear = types.map(isNonlinearType);
+  const parts = [{ value: { ...spec, at: 1 }, path: [] }, ...changes];
+  const layers = new SensorLayers(source, index, model.defaultH, parts, isNonlinear);
+  refuseStrayKeys(source, layers, types, index.ids);
   const { defaults, own, homes, improprieties, sizes } = layers;
-  const hasSensor = sensingNodes(source, spec, index);
+  const hasSensor = types.map((type) => type !== "none");
   const pairs = [...layers.pairs.values()].filter(({ between }) => between.every((node) => hasSensor[node]));
   spendOn(budget, layers, stateSize);
 
@@ -40,32 +47,26 @@ export function expandSensors(
   let shared: Timeline<Sensor> | undefined;
   const sensors = own.map((given, node) => {
     if (!hasSensor[node]) return none;
+    if (isNonlinear[node])
+      return nonlinearTimeline(source, layers, node, { ...nodes[node], type: types[node] }, stateSize);
     if (given.length > 0) return timelineOf(node);
     shared ??= timelineOf(node);
     return shared;
   });
-  const correlations = pairs.map(
-    ({ between, layers: given }): Correlation => ({
-      between,
-      moments: merged(inOrder(improprieties, given), origin.isReal).map(({ at, fields }) => ({
-        from: at,
-        value: moments(origin, fields, sizes[between[0]], sizes[between[1]], "of the two sensors' sizes"),
-      })),
-    }),
-  );
-  const common = commonTimeline(origin, inOrder(improprieties, layers.common), sensors, index);
-  return { sensors, correlations, ...(common && { common }), correlationPaths: pairs.map(({ path }) => path) };
-}
-
-/** Whether each node has a sensor. All else that a file says of a node with none is kept for when it gets one again. */
-function sensingNodes(source: Source, { sensors, nodes }: TopologySpec, index: NodeIndex): boolean[] {
-  const hasSensor = index.ids.map(() => sensors.type !== "none");
-  nodes.forEach(({ id, type }, place) => {
-    if (type) hasSensor[index.find(id, ["nodes", place, "id"])] = type !== "none";
+  const correlations = pairs.map(({ between, layers: given }): Correlation => {
+    const [shape, areReal] = [
+      [sizes[between[0]], sizes[between[1]]] as const,
+      between.map((node) => isNonlinear[node]),
+    ];
+    if (areReal.includes(true)) return { between, moments: momentsWithRealNoise(source, given, shape, areReal) };
+    const timeline = merged(inOrder(improprieties, given), origin.isReal).map(({ at, fields }) => ({
+      from: at,
+      value: moments(origin, fields, ...shape, "of the two sensors' sizes"),
+    }));
+    return { between, moments: timeline };
   });
-  if (!hasSensor.includes(true))
-    fail(source, ["sensors", "type"], "no node has a sensor. Give some of them type: linear, under nodes");
-  return hasSensor;
+  const common = commonTimeline(origin, layers, sensors, index);
+  return { sensors, correlations, ...(common && { common }), correlationPaths: pairs.map(({ path }) => path) };
 }
 
 function noSensor(stateSize: number): Timeline<Sensor> {
@@ -155,10 +156,11 @@ function sensorTimeline(
 
 function commonTimeline(
   origin: Origin,
-  layers: readonly Layer[],
+  { improprieties, common: own }: SensorLayers,
   sensors: System["sensors"],
   index: NodeIndex,
 ): Timeline<NoiseMoments> | undefined {
+  const layers = inOrder(improprieties, own);
   const given = layers.map(({ fields }) => fields.R ?? fields.U).find(Boolean);
   if (!given) return undefined;
   const sizes = sensors.map((sensor) => sensor[0].value.H.rows);
@@ -173,6 +175,12 @@ function commonTimeline(
     );
   }
   const reason = `every sensor reads ${plural(size, "component")}`;
+  if (sensors.some(([{ value }]) => value.nonlinear)) {
+    const timeline = momentsWithRealNoise(origin.source, own, [1, 1], [true, true]);
+    if (timeline.some(({ value }) => value.R.re[0] < 0))
+      fail(origin.source, given.path, "a variance cannot be negative");
+    return timeline;
+  }
   return merged(layers, origin.isReal).map(({ at, fields }) => ({
     from: at,
     value: ownMoments(origin, fields, size, reason, given.path),

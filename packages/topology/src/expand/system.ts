@@ -11,19 +11,21 @@ import { believedSpec, blamingAssumed, type DescribedSystem } from "./assumed.ts
 import { type ExpandedModel, expandModel } from "./dynamics.ts";
 import { checkedJointNoise } from "./joint-checks.ts";
 import { expandNetwork } from "./network.ts";
-import type { NodeIndex } from "./node-index.ts";
 import { checkRealValues, DECLARED_REAL } from "./real-signals.ts";
 import { expandSensors } from "./sensors.ts";
 import { checkStoredSize, SystemBudget } from "./size-checks.ts";
 import { withVaguePrior } from "./vague-prior.ts";
 
-type Network = Pick<Awaited<ReturnType<typeof expandNetwork>>, "nodes" | "links">;
+type Network = Awaited<ReturnType<typeof expandNetwork>>;
 
 /** The model, the sensors on their network, and the recording that they play. It warns where these do not fit each other. */
 export async function expandSystem(
   context: LoadContext,
   spec: TopologySpec,
-): Promise<Network & Pick<ExpandedModel, "components"> & { system: System; assumed?: System; recording?: Recording }> {
+): Promise<
+  Omit<Network, "index"> &
+    Pick<ExpandedModel, "components"> & { system: System; assumed?: System; recording?: Recording }
+> {
   const { source } = context;
   const isReal = spec.real === true;
   const awaitsDt = "dt" in spec.model && spec.model.dt === "recording";
@@ -36,9 +38,10 @@ export async function expandSystem(
   // The recording cannot be read before the sensors' sizes are known, so any dt stands in for its step at first.
   const budget = new SystemBudget(source);
   const model = expandModel(source, spec, changes, budget, 1);
-  const { nodes, links, index } = await expandNetwork(context, spec);
+  const network = await expandNetwork(context, spec);
+  const { nodes, links, index } = network;
   const { ids } = index;
-  let system = withSensors(source, { spec, changes }, model, index, budget);
+  let system = withSensors(source, { spec, changes }, model, network, budget);
 
   const sizes = nodes.map((_, node) => sensorSize(system, node));
   const { recording, interval } = spec.observations
@@ -74,7 +77,7 @@ export async function expandSystem(
     blamed,
     beliefs,
     expandModel(blamed, beliefs.spec, beliefs.changes, budget, dt),
-    index,
+    network,
     budget,
   );
   const resized = sizes.findIndex((size, node) => size !== sensorSize(assumed, node));
@@ -93,11 +96,11 @@ function withSensors(
   source: Source,
   { spec, changes }: DescribedSystem,
   model: ExpandedModel,
-  index: NodeIndex,
+  network: Network,
   budget: SystemBudget,
 ): System {
-  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, index, changes, budget);
+  const { correlationPaths, ...sensing } = expandSensors(source, spec, model, network, changes, budget);
   const system = { initial: model.initial, dynamics: model.dynamics, ...sensing };
   checkStoredSize(source, system);
-  return checkedJointNoise(source, system, index.ids, correlationPaths);
+  return checkedJointNoise(source, system, network.index.ids, correlationPaths);
 }

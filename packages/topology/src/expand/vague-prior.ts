@@ -3,13 +3,16 @@ import {
   type ComplexMatrix,
   complexMatrix,
   DualFilter,
+  type DualSensor,
   dualMap,
+  dualSensor,
   entryOf,
+  hasNonlinearSensors,
   type Prior,
   range,
-  type Sensor,
   type System,
   stateSize,
+  VAGUE_FIELDS,
   valueAt,
   vectorFromDual,
   ZERO,
@@ -25,6 +28,11 @@ const VAGUENESS = 1e10;
 /** A sensor that barely sees a component widens the prior only so far past what the best one needs. */
 const MOST_WIDENING = 100;
 const LARGEST_VARIANCE = 1e200;
+/** In fields, the deviations of a target's place and of its move in a step. `other` is for what never moves it, as VAGUENESS is. */
+const UNKNOWN_TARGET = {
+  believed: { place: VAGUE_FIELDS, move: 10, other: VAGUENESS },
+  simulated: { place: 0.3, move: 0.002, other: 1 },
+};
 
 /** The variances with which readings give one component. */
 class Resolution {
@@ -60,24 +68,29 @@ function directResolutions(system: System): Resolution[] {
   return resolutions;
 }
 
-/** Each component's own scale, as a variance: how well a reading tells where it started, once F has brought it into view. */
-function scalesOf(system: System): number[] {
+/** For one step of F, then two, and so on: the variance that a unit of a component gives to each. */
+function* gainsOf(system: System, component: number): Generator<number[]> {
   const size = stateSize(system);
   const n = 2 * size;
-  const { F, A, Q } = valueAt(system.dynamics, 1);
+  const { F, A } = valueAt(system.dynamics, 1);
   const transition = dualMap(F, A);
+  let moved = [0, 1].map((part) => range(n).map((i): number => (i === 2 * component + part ? 1 : 0)));
+  for (let lag = 1; lag <= size; lag++) {
+    moved = moved.map((x) => x.map((_, i) => x.reduce((total, value, j) => total + transition[i * n + j] * value, 0)));
+    yield range(size).map((seen) => moved.reduce((total, x) => total + x[2 * seen] ** 2 + x[2 * seen + 1] ** 2, 0) / 2);
+  }
+}
+
+/** Each component's own scale, as a variance: how well a reading tells where it started, once F has brought it into view. */
+function scalesOf(system: System): number[] {
+  const { Q } = valueAt(system.dynamics, 1);
   const direct = directResolutions(system);
-  return range(size).map((component) => {
+  return range(stateSize(system)).map((component) => {
     const resolution = new Resolution();
-    let moved = [0, 1].map((part) => range(n).map((i): number => (i === 2 * component + part ? 1 : 0)));
-    for (let lag = 1; lag <= size; lag++) {
-      moved = moved.map((x) =>
-        x.map((_, i) => x.reduce((total, value, j) => total + transition[i * n + j] * value, 0)),
-      );
+    for (const gains of gainsOf(system, component)) {
       direct.forEach(({ best, worst }, seen) => {
-        const gain = moved.reduce((total, x) => total + x[2 * seen] ** 2 + x[2 * seen + 1] ** 2, 0) / 2;
-        resolution.add(best / gain);
-        resolution.add(worst / gain);
+        resolution.add(best / gains[seen]);
+        resolution.add(worst / gains[seen]);
       });
     }
     const { best, worst } = resolution.worst > 0 ? resolution : direct[component];
@@ -85,12 +98,40 @@ function scalesOf(system: System): number[] {
   });
 }
 
+const diagonal = (variances: readonly number[]) =>
+  complexMatrix(variances.length, variances.length, (row, col) => (row === col ? { re: variances[row], im: 0 } : ZERO));
+
+/** Under nonlinear sensors, lengths go by the field: the distance of the sensors from their centre, as a root mean square. */
+function withUnknownTarget(system: System): System {
+  const places = system.sensors.flatMap(([{ value }]) => (value.nonlinear ? [value.nonlinear.position] : []));
+  const meanOf = (of: (place: readonly number[]) => number) =>
+    places.reduce((sum, each) => sum + of(each), 0) / places.length;
+  const [re, im] = [0, 1].map((axis) => places[0][axis] + meanOf((place) => place[axis] - places[0][axis]));
+  const field = Math.sqrt(meanOf(([x, y]) => (x - re) ** 2 + (y - im) ** 2)) || 1;
+  const variancesOf = ({ place, move, other }: typeof UNKNOWN_TARGET.believed) =>
+    diagonal(
+      scalesOf(system).map((scale, component) => {
+        if (component === 0) return 2 * (place * field) ** 2;
+        const gain = [...gainsOf(system, component)].find(([onPlace]) => onPlace > 0)?.[0];
+        return gain ? (2 * (move * field) ** 2) / gain : other * scale;
+      }),
+    );
+  const size = stateSize(system);
+  const mean = complexMatrix(size, 1, (row) => (row === 0 ? { re, im } : entryOf(system.initial.mean, row, 0)));
+  return {
+    ...system,
+    initial: { mean, covariance: variancesOf(UNKNOWN_TARGET.believed), pseudocovariance: zeros(size, size) },
+    trueStart: { R: variancesOf(UNKNOWN_TARGET.simulated), U: zeros(size, size) },
+    isVague: true,
+  };
+}
+
 /** The state that fits the first readings. Starting there, a prior of finite width pulls no estimate towards zero. */
 function fittedMean(system: System, prior: Prior, first: readonly FirstReading[]): ComplexMatrix {
-  let sensor: Sensor;
+  let sensor: DualSensor;
   const filter = new DualFilter({ prior, dynamicsAt: () => valueAt(system.dynamics, 1), sensorAt: () => sensor });
   for (const { step, node, values } of first) {
-    sensor = valueAt(system.sensors[node], step);
+    sensor = dualSensor(valueAt(system.sensors[node], step));
     filter.update(step, values);
   }
   return vectorFromDual(filter.estimate);
@@ -98,12 +139,11 @@ function fittedMean(system: System, prior: Prior, first: readonly FirstReading[]
 
 /** The system with filters that know nothing of the start. A simulated truth starts within a reading's reach of the mean. */
 export function withVaguePrior(system: System, isReal: boolean, first: readonly FirstReading[]): System {
+  if (hasNonlinearSensors(system)) return withUnknownTarget(system);
   const scales = scalesOf(system);
   const size = scales.length;
   const priorOf = (factor: number): Prior => {
-    const covariance = complexMatrix(size, size, (row, col) =>
-      row === col ? { re: factor * scales[row], im: 0 } : ZERO,
-    );
+    const covariance = diagonal(scales.map((scale) => factor * scale));
     return { mean: system.initial.mean, covariance, pseudocovariance: isReal ? covariance : zeros(size, size) };
   };
   const vague = priorOf(VAGUENESS);

@@ -9,7 +9,7 @@ const STEPS_TO_FORGET = 10;
 
 /** For each component, how many deviations the reading is from the filter's prediction. */
 function missesOf(filter: DualFilter, { step, values }: FirstReading): number[] {
-  const meter = new InnovationMeter(filter.model.sensorAt(step, filter.estimate));
+  const meter = new InnovationMeter(filter.model.sensorAt(step, filter, values));
   const { values: misses, covariance } = meter.measure(filter.estimate, filter.factor, values);
   const varianceOf = (row: number) => covariance[row * (values.length + 1)];
   return range(values.length / 2).map((at) => {

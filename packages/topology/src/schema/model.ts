@@ -1,3 +1,4 @@
+import { sensorTypes } from "@dackf/estimation";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { angle, describeValue, id, idPair, matrix, share, step, text, vector } from "./values.ts";
@@ -71,17 +72,40 @@ const moments = {
   ...impropriety,
 };
 
+const length = z.number().min(-1e20).max(1e20);
+
 const sensor = {
   H: matrix.optional().describe("What the sensor sees of the state"),
   B: matrix.optional().describe("What it sees of the state's conjugate"),
   offset: vector.optional().describe("A known offset of its readings"),
   ...moments,
+  height: length.optional().describe("How far a nonlinear sensor is above or below the target's plane. Default: 0"),
+  scale: length
+    .optional()
+    .describe("What multiplies a nonlinear sensor's measure. Default: 1, and 2 for signal-strength"),
+  maxRange: length
+    .positive()
+    .optional()
+    .describe("A simulated nonlinear sensor reads nothing of a target that is further away"),
+  options: z
+    .record(z.string(), z.unknown(), "give a map, such as { gain: 2 }")
+    .optional()
+    .describe("A plug-in sensor's own"),
 };
 
-const sensorType = z
-  .enum(["linear", "none"])
+const position = z
+  .tuple(
+    [z.number(), z.number()],
+    "give x and y, such as [3, 4]. For a sensor above the target's plane, also give height",
+  )
   .optional()
-  .describe("A node with none reads nothing, and only passes on what it hears. Default: linear");
+  .describe("Where it stands, and is drawn");
+
+const sensorType = z
+  .string("give a type, such as linear or range")
+  .meta({ examples: sensorTypes() })
+  .optional()
+  .describe("A built-in type, or one from a file that --plugin names. A node with none reads nothing. Default: linear");
 
 const sensorValuesSchema = z.strictObject({
   ...sensor,
@@ -94,7 +118,7 @@ export const nodeSchema = z.strictObject({
   id,
   type: sensorType,
   ...sensor,
-  position: z.tuple([z.number(), z.number()]).optional().describe("Where to draw it"),
+  position,
   algorithm: z.enum(["d-ackf", "d-ackf-information"]).optional().describe("The node's own choice of form"),
 });
 
@@ -102,7 +126,7 @@ export const correlationSchema = z.strictObject({ between: idPair, ...moments })
 
 const otherSensing = {
   sensors: sensorValuesSchema.optional(),
-  nodes: z.array(z.strictObject({ id, ...sensor })).default([]),
+  nodes: z.array(z.strictObject({ id, ...sensor, position })).default([]),
   correlations: z.array(correlationSchema).default([]),
 };
 
@@ -129,6 +153,6 @@ export const assumedSchema = z.strictObject({
 
 export type ModelSpec = z.infer<typeof modelSchema>;
 export type NoiseSpec = z.infer<typeof noise>;
-export type SensorSpec = Omit<z.infer<typeof sensorValuesSchema>, "common">;
+export type SensorSpec = Omit<z.infer<typeof sensorValuesSchema>, "common"> & { position?: [number, number] };
 export type AssumedSpec = z.infer<typeof assumedSchema>;
 export type ChangeSpec = z.infer<typeof changeSchema>;

@@ -1,5 +1,5 @@
 import { algorithmNames } from "@dackf/algorithms";
-import { ARITHMETICS, WEIGHT_RULES } from "@dackf/estimation";
+import { ARITHMETICS, LINEARISATIONS, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { faultSchema } from "./fault.ts";
@@ -55,6 +55,7 @@ export const topologySchema = z.strictObject({
       weights: z.enum(WEIGHT_RULES).default("nearest-neighbour"),
       rounds: z.int().min(1).max(LIMITS.rounds).default(1),
       arithmetic: z.enum(ARITHMETICS).default("dual"),
+      linearise: z.enum(LINEARISATIONS).optional().describe("How nonlinear sensors are linearised. Default: extended"),
       quarantine: z.boolean().optional().describe("Each node leaves out sensors that disagree with the others"),
       soften: z.boolean().optional().describe("Each node gives a reading less weight, the more it is surprised by it"),
     })

@@ -3,7 +3,6 @@ import type { Estimates } from "@dackf/analysis";
 import {
   Baseline,
   Claims,
-  canRun,
   type ErrorBars,
   engineStepWork,
   FitTest,
@@ -19,6 +18,7 @@ import {
 import { range } from "@dackf/estimation";
 import {
   addTraffic,
+  canRun,
   describeFault,
   describeIncident,
   endingAt,

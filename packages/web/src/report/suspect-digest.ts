@@ -1,6 +1,7 @@
 import { defenceNames } from "@dackf/algorithms";
-import { Baseline, canRun, type Diagnosis, Diagnostician, withDefenceReversed } from "@dackf/analysis";
+import { Baseline, type Diagnosis, Diagnostician, withDefenceReversed } from "@dackf/analysis";
 import type { Scenario } from "@dackf/protocol";
+import { canRun } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
 import { SuspectTrace } from "./suspect-figure.ts";
 

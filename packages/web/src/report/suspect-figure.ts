@@ -1,3 +1,4 @@
+import { type Screen, screenFor } from "@dackf/algorithms";
 import type { Finding } from "@dackf/analysis";
 import {
   createFilter,
@@ -27,6 +28,7 @@ export class SuspectTrace {
   private readonly starts: number[];
   private readonly offsets: number[];
   private readonly filter: Filter;
+  private readonly screen?: Screen;
   private readonly window: { first: number; last: number; stride: number };
   private readonly samples: { step: number; residuals: Float64Array }[] = [];
   private stack?: SensorStack;
@@ -50,6 +52,7 @@ export class SuspectTrace {
     this.starts = this.members.map((member) => offsets[member]);
     this.offsets = readingOffsets(subsystem);
     this.filter = createFilter(subsystem);
+    this.screen = screenFor({ system: subsystem, inReach: this.members }, this.filter);
 
     // A sample of the steps would miss the spikes, so a long stretch of them is shown around the worst.
     const { spikes } = finding;
@@ -67,9 +70,13 @@ export class SuspectTrace {
     for (const [at, start] of this.starts.entries())
       readings.set(all.subarray(start, start + offsets[at + 1] - offsets[at]), offsets[at]);
     filter.predict(step);
-    filter.update(step, this.members.length > 1 ? readings.slice().fill(Number.NaN, 0, offsets[1]) : readings);
+    this.screen?.begin("last step");
+    (this.screen ?? filter).update(
+      step,
+      this.members.length > 1 ? readings.slice().fill(Number.NaN, 0, offsets[1]) : readings,
+    );
     if (step < window.first || (step - window.first) % window.stride > 0) return;
-    const source = filter.model.sensorAt(step, filter.estimate);
+    const source = filter.model.sensorAt(step, filter, readings);
     if (this.stack?.source !== source) this.stack = new SensorStack(source, offsets);
     this.samples.push({ step, residuals: this.stack.residuals(readings, filter.estimate, readings) });
   }

@@ -1,0 +1,132 @@
+// What a file says of a range, a bearing, a signal's strength or a plug-in's sensor. All of them read one real number.
+import {
+  builtInSensor,
+  type ComplexMatrix,
+  conjugated,
+  isReal,
+  type NoiseMoments,
+  pluginSensor,
+  type Sensor,
+  type Timeline,
+  zeros,
+} from "@dackf/estimation";
+import { formatComplex, quoted } from "@dackf/formats";
+import type { NodeDescription } from "@dackf/protocol";
+import { fail, type Path, type Source } from "../files/document.ts";
+import { type Placed, shaped } from "./matrix-checks.ts";
+import { type Fields, inOrder, type Layer, merged, type SensorLayers } from "./sensor-layers.ts";
+import { isNonlinearType } from "./sensor-types.ts";
+
+const NOISE_SHAPE = ["U", "noncircularity", "phase"] as const;
+const LINEAR_KEYS = ["H", "B", ...NOISE_SHAPE] as const;
+const NONLINEAR_KEYS = ["height", "scale", "maxRange", "options"] as const;
+const ONE_NUMBER = "a nonlinear sensor reads one real number";
+
+function takes(type: string, key: keyof Fields): boolean {
+  if (!isNonlinearType(type)) return LINEAR_KEYS.some((each) => each === key);
+  const builtIn = builtInSensor(type);
+  if (key === "options") return !builtIn;
+  return key === "scale" ? !builtIn || builtIn.defaultScale !== undefined : NONLINEAR_KEYS.some((each) => each === key);
+}
+
+/** A key under `sensors` passes by the sensors that do not take it, but one that none takes is a mistake. */
+export function refuseStrayKeys(
+  source: Source,
+  layers: SensorLayers,
+  types: readonly string[],
+  ids: readonly string[],
+) {
+  const present = [...new Set(types)].filter((type) => type !== "none");
+  for (const key of [...LINEAR_KEYS, ...NONLINEAR_KEYS]) {
+    const refuse = ({ fields }: Layer, whose: string, type: string) => {
+      const advice = isNonlinearType(type) ? "" : ". Give it a type, such as range";
+      if (fields[key]) fail(source, fields[key].path, `${whose} of the type ${type}, which has no ${key}${advice}`);
+    };
+    if (!present.some((type) => takes(type, key)))
+      for (const layer of layers.givenDefaults) refuse(layer, "a sensor here is", present[0]);
+    types.forEach((type, node) => {
+      if (type === "none" || takes(type, key)) return;
+      for (const layer of layers.own[node]) refuse(layer, `the sensor of node ${ids[node]} is`, type);
+    });
+  }
+}
+
+export function nonlinearTimeline(
+  source: Source,
+  layers: SensorLayers,
+  place: number,
+  { id, position: standing, type }: NodeDescription & { readonly type: string },
+  stateSize: number,
+): Timeline<Sensor> {
+  const home = layers.homes[place] ?? ["sensors"];
+  const builtIn = builtInSensor(type);
+  const blind = zeros(1, stateSize);
+  return merged(inOrder(layers.defaults, layers.own[place]), false).map(({ at, fields }) => {
+    const position =
+      fields.position?.value ??
+      standing ??
+      fail(
+        source,
+        home,
+        `node ${id} has no position, which its ${type} sensor needs. Give position: [x, y] under nodes, or a network with positions`,
+      );
+    const variance =
+      fields.R ?? fail(source, [...home, "R"], `node ${id} has no R. Give it for the node, or under sensors for all`);
+    const R = realNumber(source, variance);
+    if (!(R.re[0] > 0))
+      fail(source, variance.path, `a nonlinear sensor's variance must be above 0, and this is ${R.re[0]}`);
+    const scale = takes(type, "scale") ? fields.scale : undefined;
+    if (scale?.value === 0) fail(source, scale.path, "with a scale of 0, the sensor would read nothing of the target");
+    const nonlinear = {
+      type,
+      ...(!builtIn && { plugin: pluginSensor(type)?.hash }),
+      id,
+      position,
+      height: fields.height?.value ?? 0,
+      scale: scale?.value ?? builtIn?.defaultScale ?? 1,
+      ...(fields.maxRange && { maxRange: fields.maxRange.value }),
+      ...(!builtIn &&
+        fields.options && { options: optionsOf(source, type, inOrder(layers.defaults, layers.own[place]), at) }),
+    };
+    return { from: at, value: { H: blind, B: blind, offset: realNumber(source, fields.offset), R, U: R, nonlinear } };
+  });
+}
+
+/** A node's own options add to those for all nodes. */
+function optionsOf(source: Source, type: string, layers: readonly Layer[], step: number): Record<string, unknown> {
+  const known = Object.keys(pluginSensor(type)?.sensor.options ?? {});
+  const given = layers.flatMap(({ at, fields: { options } }) => (options && at <= step ? [options] : []));
+  for (const { value, path } of given) {
+    const stray = Object.keys(value).find((key) => !known.includes(key));
+    if (stray !== undefined)
+      fail(
+        source,
+        [...path, stray],
+        `the sensor ${type} has no option ${quoted(stray)}. ${known.length > 0 ? `It has ${known.join(", ")}` : "Give its defaults as options in the plug-in"}`,
+      );
+  }
+  return Object.assign({}, ...given.map(({ value }) => value));
+}
+
+function realNumber(source: Source, given: Placed<ComplexMatrix> | undefined): ComplexMatrix {
+  const value = shaped(source, given, 1, 1, ONE_NUMBER);
+  if (given && !isReal(value))
+    fail(source, given.path, `${ONE_NUMBER}, but ${formatComplex({ re: value.re[0], im: value.im[0] })} is complex`);
+  return value;
+}
+
+/** The moments between two noises of which the first or the second is real, so that U follows from R. */
+export function momentsWithRealNoise(
+  source: Source,
+  layers: readonly Layer[],
+  shape: readonly [rows: number, cols: number],
+  [isFirstReal, isSecondReal]: readonly boolean[],
+): Timeline<NoiseMoments> {
+  return merged(layers, false).map(({ at, fields }) => {
+    const stray: Path | undefined = NOISE_SHAPE.map((key) => fields[key]?.path).find(Boolean);
+    if (stray) fail(source, stray, "a nonlinear sensor's noise is real, so R says all. Leave this out");
+    const R =
+      isFirstReal && isSecondReal ? realNumber(source, fields.R) : shaped(source, fields.R, ...shape, ONE_NUMBER);
+    return { from: at, value: { R, U: isSecondReal ? R : conjugated(R) } };
+  });
+}
