@@ -1,6 +1,6 @@
 import { type Estimates, lockStepEngine } from "@dackf/analysis";
 import { catchUp, catchUpStepwise, InputError, stateSize } from "@dackf/estimation";
-import { ErrorTally, patternTranslator, type Scenario, squaredError } from "@dackf/protocol";
+import { ErrorTally, patternTranslator, type Scenario, squaredError, trueComponents } from "@dackf/protocol";
 import { RELEASE, ROUNDING_TOLERANCE } from "./defaults.ts";
 import type { StoredRun } from "./folder/stored-run.ts";
 import { pluginPaths } from "./plugins.ts";
@@ -90,7 +90,9 @@ function verifyWith(run: StoredRun, { tolerance, scale }: Closeness, predict: ty
 
 export interface WhatIf {
   readonly steps: number;
-  /** For each component. Absent for a recording, which has no truth. */
+  /** The steps that have a truth. Only for a recording with a ground truth. */
+  readonly judgedSteps?: number;
+  /** For each component that has a truth, over those steps. Absent if there are none. */
   readonly recordedMse?: number[];
   readonly replayedMse?: number[];
   /** For each component, the mean of |recorded − replayed|². */
@@ -106,7 +108,7 @@ export function replayAs(
   const size = stateSize(other.system);
   const translate = patternTranslator(run.scenario, other);
   const replay = lockStepEngine(other);
-  const [recorded, replayed] = [0, 1].map(() => new ErrorTally(other.nodes.length, size));
+  const [recorded, replayed] = [0, 1].map(() => new ErrorTally(other.nodes.length, trueComponents(other)));
   const differences = new Array<number>(size).fill(0);
   let [steps, count] = [0, 0];
   for (const stored of run.steps()) {
@@ -125,6 +127,7 @@ export function replayAs(
   }
   return {
     steps,
+    ...(other.truthSize && { judgedSteps: recorded.judgedSteps }),
     recordedMse: recorded.overall(),
     replayedMse: replayed.overall(),
     meanSquareDifference: differences.map((sum) => sum / Math.max(1, count)),

@@ -1,5 +1,5 @@
 import { dirname, parse } from "node:path";
-import { connectedComponents, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
+import { connectedComponents, judgedSteps, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
 import { readText } from "@dackf/formats";
 import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
@@ -64,7 +64,7 @@ async function expand(
 ): Promise<Topology> {
   const context = new LoadContext(source, folder);
   const spec = checked(topologySchema, withoutEmptySections(value), source);
-  const { system, assumed, nodes, links, components, recording } = await expandSystem(context, spec);
+  const { system, assumed, nodes, links, components, recording, truthSize } = await expandSystem(context, spec);
   const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
   const described: Scenario = {
@@ -80,6 +80,7 @@ async function expand(
     filter: spec.filter,
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
+    ...(truthSize && { truthSize }),
   };
   const scenario = withCheckedFilter(described, (key, flaw) => fail(source, ["filter", key], flaw));
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
@@ -116,6 +117,8 @@ function warnOfOddities(
   }
   if (recording && steps > recording.steps)
     warn(`the recording ends at step ${recording.steps} of ${steps}: after that, every reading is missing`);
+  if (recording?.truthAt && judgedSteps(recording, steps) === 0)
+    warn(`the run ends at step ${steps}, before the truth begins, so it gets no errors`);
   spec.faults.forEach(({ delay = 0, jitter = 0 }, place) => {
     const warning = harmlessDelayWarning(delay, jitter, spec.clock.deadlineMs);
     if (warning) warn(`${source.locate(["faults", place, "delay"])}: ${warning}`);

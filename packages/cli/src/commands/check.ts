@@ -1,5 +1,5 @@
 import { defenceNames } from "@dackf/algorithms";
-import { connectedComponents, neighbourLists, sensorSize, stateSize } from "@dackf/estimation";
+import { connectedComponents, judgedSteps, neighbourLists, sensorSize, stateSize } from "@dackf/estimation";
 import { figure, plural } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
 import { labelWithOptions } from "@dackf/web/labels";
@@ -8,8 +8,8 @@ import type { OverrideFlags } from "../options.ts";
 import { print, printJson, table } from "../output/text.ts";
 
 export async function check(file: string, flags: OverrideFlags & { json?: boolean }): Promise<void> {
-  const { scenario, warnings, notes } = await loadAloud(file, flags);
-  const { name, steps, seed, filter, system, recorded, clock } = scenario;
+  const { scenario, recording, warnings, notes } = await loadAloud(file, flags);
+  const { name, steps, seed, filter, system, recorded, truthSize, clock } = scenario;
   const neighbours = neighbourLists(scenario.nodes.length, scenario.links);
   const degrees = neighbours.map((list) => list.length).sort((a, b) => a - b);
   const facts = {
@@ -30,6 +30,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     steps,
     seed,
     recorded,
+    ...(recording && truthSize && { truthSize, judgedSteps: judgedSteps(recording, steps) }),
     assumed: scenario.assumed !== undefined,
     ...filter,
   };
@@ -42,6 +43,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
   const method = filter.shape
     ? `${labelWithOptions(filter)}, ${filter.shape.plugin ? "a plug-in " : ""}with ${plural(filter.shape.phases, "phase")}${filter.shape.reach > 1 ? ` and a reach of ${filter.shape.reach} hops` : ""}`
     : `${filter.algorithm}, ${filter.weights} weights, ${plural(filter.rounds, "round")}`;
+  const names = scenario.components.map((label) => label.name);
   const rows = [
     [
       "Network",
@@ -51,12 +53,15 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
       "Neighbours",
       `${facts.degree.least} to ${facts.degree.most} for a node, ${figure(facts.degree.mean, 3)} on average`,
     ],
-    ["State", scenario.components.map((label) => label.name).join(", ")],
+    ["State", names.join(", ")],
     ...(facts.sensors < facts.nodes
       ? [["Sensors", `${facts.sensors}; the other nodes only pass on what they hear`]]
       : []),
     ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
     ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],
+    ...(truthSize
+      ? [["Truth", `${names.slice(0, truthSize).join(", ")}, at ${facts.judgedSteps} of ${plural(steps, "step")}`]]
+      : []),
     ["Filter", `${method}, ${filter.arithmetic} arithmetic${facts.assumed ? ", on the assumed model" : ""}`],
     ...(defenceNames(filter).length > 0 ? [["Defences", defenceNames(filter).join(" and ")]] : []),
     ["Steps", `${steps}, ${clock.intervalMs > 0 ? `one every ${clock.intervalMs} ms` : "as fast as the nodes go"}`],

@@ -3,7 +3,7 @@ import { figure, formatComplex, plural } from "@dackf/formats";
 import { type ReplayRequest, replayFolder } from "@dackf/library/replay";
 import type { Scenario } from "@dackf/protocol";
 import type { StoredRun, Verification, WhatIf } from "@dackf/runtime";
-import { labelWithOptions, withDefences, withSquaredUnit } from "@dackf/web/labels";
+import { describeJudged, labelWithOptions, withDefences, withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
 
@@ -63,7 +63,10 @@ function showWhatIf(run: StoredRun, other: Scenario, result: WhatIf, { json }: R
     "",
     table([
       ["", ...other.components.map(withSquaredUnit)],
-      ...rows.flatMap(([label, values]) => (values ? [[label, ...values.map((value) => figure(value))]] : [])),
+      ...rows.flatMap(([label, values]) =>
+        values ? [[label, ...other.components.map((_, at) => figure(values[at]))]] : [],
+      ),
     ]),
+    ...(result.judgedSteps === undefined ? [] : ["", describeJudged(result.judgedSteps, result.steps)]),
   );
 }

@@ -28,17 +28,17 @@ function size(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`;
 }
 
-function errorLines({ components }: Scenario, { mse, nodes }: Summary): string[] {
+function errorLines({ components }: Scenario, { mse, nodes, steps, judgedSteps }: Summary): string[] {
   if (!mse) return [];
   const ranked = nodes
     .flatMap((node) => (node.mse ? [{ id: node.id, mse: node.mse }] : []))
     .sort((a, b) => a.mse[0] - b.mse[0]);
   const [best, worst] = [ranked[0], ranked[ranked.length - 1]];
-  const rows = components.map((label, at) => [
-    withSquaredUnit(label),
-    ...[mse, best.mse, worst.mse].map((values) => figure(values[at])),
-  ]);
-  return [table([["Mean square error", "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]), ""];
+  const rows = components
+    .slice(0, mse.length)
+    .map((label, at) => [withSquaredUnit(label), ...[mse, best.mse, worst.mse].map((values) => figure(values[at]))]);
+  const title = `Mean square error${judgedSteps ? `, over ${judgedSteps} of ${plural(steps, "step")}` : ""}`;
+  return [table([[title, "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]), ""];
 }
 
 export function complaintLines(complaints: readonly Complaint[]): string[] {

@@ -13,7 +13,7 @@ import { perChange, readingOffsets, type System, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */
 export interface WorldStep {
-  /** Absent in a recording. */
+  /** In a recording, it is of the first components only, and is absent at a step that is not judged. */
   readonly truth?: Float64Array;
   /** Every sensor's reading, laid out by `readingOffsets`. Both parts of a missing component are NaN. */
   readonly readings: Float64Array;
@@ -31,11 +31,20 @@ export interface Recording {
   readingsAt(step: number): Float64Array;
   /** The time of a step as the files have it. Absent if they have step numbers. */
   timeAt?(step: number): string;
+  /** A new array laid out as `WorldStep.truth`, if the step has one. Absent if there is no ground truth. */
+  truthAt?(step: number): Float64Array | undefined;
+}
+
+/** How many of a recording's first `steps` steps have a truth. */
+export function judgedSteps(recording: Recording, steps: number): number {
+  let judged = 0;
+  for (let step = 1; step <= Math.min(steps, recording.steps); step++) if (recording.truthAt?.(step)) judged++;
+  return judged;
 }
 
 export function recordedWorld(recording: Recording): World {
   let step = 0;
-  return { next: () => ({ readings: recording.readingsAt(++step) }) };
+  return { next: () => ({ readings: recording.readingsAt(++step), truth: recording.truthAt?.(step) }) };
 }
 
 /** The system's true behaviour at each step, in the real dual. */

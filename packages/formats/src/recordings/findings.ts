@@ -5,7 +5,17 @@ import { spelt } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
 
 export type Finding =
-  "contradicted" | "repeated" | "invalid" | "marked-angle" | "frozen" | "crowded" | "moved" | "spread" | "wild";
+  | "contradicted"
+  | "repeated"
+  | "averaged"
+  | "torn"
+  | "invalid"
+  | "marked-angle"
+  | "frozen"
+  | "crowded"
+  | "moved"
+  | "spread"
+  | "wild";
 
 /** Counts the readings that share a fate, and tells the user of each fate with an example. */
 export class Findings {
@@ -61,6 +71,12 @@ export class Findings {
         `${locate(entry)}: node ${entry.id} already has another reading at ${spelt(entry.time)}. Remove one. If another column has the rest of the time, add it to time; if the clocks went back, give the times with their zone; if the times are too coarse, set time to row`,
     );
     say("repeated", note, (readings, cell) => `skipped ${readings.replace(" ", " repeated ")}, such as ${cell}`);
+    say("averaged", note, (readings, cell) => `averaged ${readings} with another of the same time, such as ${cell}`);
+    say(
+      "torn",
+      warn,
+      (readings, cell) => `averaged ${readings} with a very different one of the same time, such as ${cell}`,
+    );
     say("frozen", note, (readings, cell) => `frozen, and so missing: ${readings}, starting with ${cell}`);
     say(
       "invalid",

@@ -13,6 +13,8 @@ export interface Naming {
   readonly isOneOfMany: boolean;
   /** The topology's, if it has any yet. */
   readonly ids?: readonly string[];
+  /** Every row is of this one, whatever its columns and its file's name say. */
+  readonly soleId?: string;
 }
 
 const USUAL_TIMES = [["step"], ["timestamp"], ["datetime"], ["date", "time"], ["time"], ["date"]];
@@ -43,22 +45,23 @@ export class HeaderReader {
     this.keys = header.cells.map(columnKey);
   }
 
-  columns({ file, isOneOfMany, ids }: Naming): Columns {
+  columns({ file, isOneOfMany, ids, soleId }: Naming): Columns {
     const { spec } = this;
     const times = spec.time ?? this.usualTimes();
     const isByRow = times?.join() === "row" && !this.has("row");
     if (!times) this.refuse('time: say which column has the times, or "row" if each row is the next step');
     const time = isByRow ? [] : times.map((name) => this.column("time", name));
-    const [node, component] = (["node", "component"] as const).map((key) =>
-      spec[key] !== undefined || this.has(key) ? this.column(key, spec[key] ?? key) : undefined,
-    );
+    const optional = (key: "node" | "component") =>
+      spec[key] !== undefined || this.has(key) ? this.column(key, spec[key] ?? key) : undefined;
+    const node = soleId === undefined ? optional("node") : undefined;
+    const component = optional("component");
     const namesTime = !isByRow && times.every((name) => this.has(name));
     const timeUnit = time.length === 1 ? this.unitOf(time[0]) : undefined;
     const common = { time, timeUnit, namesTime, countsSteps: columnKey(times.join()) === "step", node, component };
 
-    const isWideByDefault = node === undefined && !file.isNamedByPattern;
+    const isWideByDefault = node === undefined && !file.isNamedByPattern && soleId === undefined;
     const { form, columns } = this.valueColumns(isWideByDefault);
-    const isWide = columns[0].names.some((name) => name.includes(NODE_MARK));
+    const isWide = soleId === undefined && columns[0].names.some((name) => name.includes(NODE_MARK));
     if (
       !isWide &&
       node === undefined &&
@@ -68,9 +71,14 @@ export class HeaderReader {
       ids.length > 1 &&
       !ids.includes(file.id)
     ) {
-      this.refuse("node: say which column has the node ids");
+      this.refuse(
+        columns[0].names.length === ids.length
+          ? `${columns[0].key}: a list gives the components of one node's reading. For a column for each node, give a pattern such as "r{node}", and name the columns with header if need be. Or say which column has the ids, with node`
+          : "node: say which column has the node ids",
+      );
     }
-    const id = isWide || node !== undefined ? undefined : !isOneOfMany && ids?.length === 1 ? ids[0] : file.id;
+    const ownId = soleId ?? (!isOneOfMany && ids?.length === 1 ? ids[0] : file.id);
+    const id = isWide || node !== undefined ? undefined : ownId;
     const slots = columns[0].names.flatMap((template, at) =>
       (isWide ? this.idsMatching(columns[0].key, template, time, ids) : [id]).map((each) => ({
         id: each,

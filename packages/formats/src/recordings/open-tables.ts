@@ -4,22 +4,23 @@ import { splitNames } from "../text/ids.ts";
 import { quoted, suggestion } from "../text/words.ts";
 import { findFiles } from "./find-files.ts";
 import { findLayout, possibleNames } from "./find-header.ts";
+import type { Naming } from "./header-reader.ts";
 import { areForAllColumns, namesColumn } from "./markers.ts";
 import { CONVENTIONS, type RecordingSpec } from "./spec.ts";
 import type { TableLayout } from "./table-layout.ts";
 
-/** Finds a recording's files, and the columns in each. `ids` are the topology's, if it has any yet. */
+/** Finds a recording's files, and the columns in each. */
 export async function openTables(
   context: ReadContext,
   spec: RecordingSpec,
-  ids?: readonly string[],
+  owners: Pick<Naming, "ids" | "soleId">,
 ): Promise<TableLayout[]> {
   checkColumnsNamed(context, spec);
   const files = findFiles(context, spec.file);
   const layouts: TableLayout[] = [];
   for (const file of files) {
     const table = await openTable(file.path, { ...spec, note: context.note, warn: context.warn });
-    layouts.push(findLayout(table, spec, { file, isOneOfMany: files.length > 1, ids }));
+    layouts.push(findLayout(table, spec, { file, isOneOfMany: files.length > 1, ...owners }));
   }
   const columns = [...new Set(layouts.flatMap(({ header }) => header.cells))];
   const keys = areForAllColumns(spec.missing) ? [] : Object.keys(spec.missing ?? {});

@@ -1,4 +1,4 @@
-import type { Complex } from "@dackf/estimation";
+import { type Complex, range } from "@dackf/estimation";
 import type { Findings } from "./findings.ts";
 
 const FIELDS = 4;
@@ -23,6 +23,10 @@ export class Series {
     this.numbers[start + ENTRY] = entry;
   }
 
+  timeOf(reading: number): number {
+    return this.numbers[FIELDS * reading + TIME];
+  }
+
   valueAt(reading: number): Complex {
     return { re: this.numbers[FIELDS * reading + RE], im: this.numbers[FIELDS * reading + IM] };
   }
@@ -38,10 +42,15 @@ export class Series {
     );
   }
 
+  /** The readings' numbers, by time. */
+  inOrder(): number[] {
+    return range(this.length).sort((a, b) => this.timeOf(a) - this.timeOf(b));
+  }
+
   /** Puts the readings in order of time, with one for each, and returns the times. */
   settle(findings: Findings): Float64Array {
-    const timeOf = (reading: number) => this.numbers[FIELDS * reading + TIME];
-    const order = Array.from({ length: this.length }, (_, reading) => reading).sort((a, b) => timeOf(a) - timeOf(b));
+    const timeOf = (reading: number) => this.timeOf(reading);
+    const order = this.inOrder();
     const kept = order.filter((reading, place) => {
       if (place === 0 || timeOf(reading) !== timeOf(order[place - 1])) return true;
       findings.add(this.isSame(reading, order[place - 1]) ? "repeated" : "contradicted", this.entryOf(reading));

@@ -42,7 +42,7 @@ export class Survey {
   readonly sizes: number[];
   readonly otherIds = new Set<string>();
   /** The times are step numbers, or the rows' own. */
-  readonly countsSteps: boolean;
+  private readonly countsSteps: boolean;
   private readonly nodes = new Map<string, number>();
   private readonly sightings = new Map<TableLayout, Sighting>();
   private readonly groups = new Map<string, TimeGroup>();
@@ -149,6 +149,13 @@ export class Survey {
     return values?.[places.get(time) ?? -1];
   }
 
+  /** The time that the files spell just so, if they have one. */
+  timeSpelt(text: string): number | undefined {
+    for (const { places, values } of this.groups.values())
+      for (const [cells, at] of places) if (cells.replaceAll("\t", " ") === text) return values?.[at];
+    return undefined;
+  }
+
   /** The place and spelling of a time, for a message. */
   describe(time: number): string {
     for (const group of this.groups.values()) {
@@ -165,7 +172,7 @@ export class Survey {
       return readTimes({ names: group.names, rows, mark: this.markOf(group.layouts[0]), where }, this.spec);
     const values = Float64Array.from(rows, Number);
     const odd = values.findIndex((step) => !Number.isInteger(step) || step < 1);
-    if (odd < 0) return { values, origin: 0, areDates: false, areCounted: true };
+    if (odd < 0) return { values, origin: 0, areDates: false, areCounted: true, areSteps: true };
     throw new InputError(
       `${where(odd)}: ${quoted(rows[odd])} is not a step. They are whole numbers, from 1. For other times, set timeFormat to number`,
     );

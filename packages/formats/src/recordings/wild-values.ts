@@ -1,5 +1,3 @@
-import type { Recording } from "@dackf/estimation";
-
 /** A wild value is this many times further from the middle than nine in ten are. */
 const WILD = 10;
 const LEAST_READINGS = 10;
@@ -28,7 +26,7 @@ function withoutMarker(values: Float64Array): (_: number, at: number) => boolean
 
 /** Looks for readings that are far from all the others of their series. */
 export function findWildValues(
-  recording: Recording & { valueAt(step: number, at: number): number },
+  recording: { readonly steps: number; valueAt(step: number, at: number): number },
   width: number,
 ): WildValues | undefined {
   let wildest: (WildValues & { distance: number }) | undefined;

@@ -10,10 +10,18 @@ export const UNITS_MS: Readonly<Record<string, number>> = {
   d: 86_400_000,
 };
 
-/** Reads "10min" or "1.5 h" as milliseconds. */
+/** Reads "10min", "1.5 h", "0s" or "-200ms" as milliseconds. */
+export function parseSignedDuration(text: string): number | undefined {
+  const match = /^([+-]?(?:\d+\.?\d*|\.\d+))\s*(ns|us|ms|s|min|h|d)$/.exec(
+    text.trim().replace(/[µμ]/, "u").replace("−", "-"),
+  );
+  return match ? Number(match[1]) * UNITS_MS[match[2]] : undefined;
+}
+
+/** The same, for a length of time that is more than zero. */
 export function parseDuration(text: string): number | undefined {
-  const match = /^(\d+\.?\d*)\s*(ns|us|ms|s|min|h|d)$/.exec(text.trim().replace(/[µμ]/, "u"));
-  return match ? Number(match[1]) * UNITS_MS[match[2]] || undefined : undefined;
+  const ms = parseSignedDuration(text) ?? 0;
+  return ms > 0 ? ms : undefined;
 }
 
 export function describeDuration(ms: number): string {

@@ -18,7 +18,7 @@ import {
   type TimeSpec,
 } from "./spec.ts";
 
-const WITH_ZONE = /\d\s?(z\b|utc|gmt)|(:\d\d|t\d+)([.,]\d+)?\s?[+-]\d\d/i;
+export const WITH_ZONE = /\d\s?(z\b|utc|gmt)|(:\d\d|t\d+)([.,]\d+)?\s?[+-]\d\d/i;
 
 export interface Times {
   /** Each time less the origin. */
@@ -31,6 +31,8 @@ export interface Times {
   readonly areDates: boolean;
   /** The file has them as numbers in that unit. */
   readonly areCounted: boolean;
+  /** They are step numbers, or the rows' own. */
+  readonly areSteps?: boolean;
   /** The file spells them with a zone, so they are in UTC. */
   readonly hasZone?: boolean;
   /** They start in 1970 because the file says so, and not for want of a date. */

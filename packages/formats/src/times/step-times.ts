@@ -3,15 +3,27 @@ import { rounded } from "../text/figures.ts";
 import type { Times } from "./read-times.ts";
 import type { TimeGrid } from "./time-grid.ts";
 
+/** When a recording's steps are, in the unit of its times and less their origin. */
+export interface StepTimes {
+  readonly times: Omit<Times, "values">;
+  readonly steps: number;
+  /** From one step to the next. */
+  readonly gap: number;
+  at(step: number): number;
+  /** The same time as the files would have it. */
+  spelt(step: number): string;
+}
+
 /**
  * The time of each step as the recording has it: the stamp of the reading that is nearest to the step.
  * A step with no reading falls evenly between its neighbours.
  */
 export function stepTimes(
-  times: Times,
+  { values: _, ...times }: Times,
   series: readonly Float64Array[],
   { placements, lastStep, gap }: TimeGrid,
-): (step: number) => string {
+): StepTimes {
+  if (times.areSteps) return { times, steps: lastStep, gap, at: (step) => step, spelt: String };
   const stamps = new Float64Array(lastStep + 1);
   const nearest = new Float64Array(lastStep + 1).fill(Number.POSITIVE_INFINITY);
   placements.forEach(({ steps, misfits }, at) => {
@@ -29,12 +41,12 @@ export function stepTimes(
     known = step;
   }
   const spell = speller(times, stamps[1]);
-  return (step) =>
-    spell(step <= known ? stamps[step] : stamps[known] + (step - known) * gap, Number.isFinite(nearest[step]));
+  const at = (step: number) => (step <= known ? stamps[step] : stamps[known] + (step - known) * gap);
+  return { times, steps: lastStep, gap, at, spelt: (step) => spell(at(step), Number.isFinite(nearest[step])) };
 }
 
 /** Numbers stay in the file's unit. Dates are in ISO's form, to the microsecond, and in UTC if the file gives a zone. */
-function speller(times: Times, first: number): (time: number, isTheFiles: boolean) => string {
+function speller(times: StepTimes["times"], first: number): (time: number, isTheFiles: boolean) => string {
   const { origin, areDates, areCounted, hasZone, namesTheEpoch } = times;
   if (areCounted || !areDates)
     return (time, isTheFiles) =>

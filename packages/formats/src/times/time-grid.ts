@@ -115,7 +115,7 @@ function fittedClock({ values }: Times, series: readonly Float64Array[]): Clock 
   return parts === 1 ? clock : { gap: clock.gap / parts, placeOf: (time) => parts * clock.placeOf(time) };
 }
 
-function describeTime({ origin, unitMs = 1, areDates }: Times, time: number): string {
+export function describeTime({ origin, unitMs = 1, areDates }: Omit<Times, "values">, time: number): string {
   const date = new Date(Math.round(((origin + time) * unitMs) / 1000) * 1000);
   if (!areDates || Number.isNaN(date.getTime())) return `${origin + time}`;
   return date.toISOString().slice(0, 19).replace("T", " ").replace("1970-01-01 ", "");

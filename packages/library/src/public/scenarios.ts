@@ -52,7 +52,7 @@ export async function loadScenario(
 export interface Step {
   /** Counted from 1. */
   readonly step: number;
-  /** Absent in a recording. */
+  /** In a recording, the components that its ground truth gives, and absent at a step that has none. */
   readonly truth?: Vector;
   /** By id, for the nodes that took part. A missing component is null. */
   readonly readings: ReadonlyMap<string, (Complex | null)[]>;
@@ -103,7 +103,9 @@ export interface RunResult {
   /** False if it was stopped. */
   readonly complete: boolean;
   readonly steps: number;
-  /** For each component, the mean of |truth − estimate|² over all nodes and steps. Absent for a recording. */
+  /** The steps that have a truth. Only for a recording with a ground truth. */
+  readonly judgedSteps?: number;
+  /** For each component that has a truth, the mean of |truth − estimate|² over all nodes and judged steps. */
   readonly mse?: readonly number[];
   readonly nodes: readonly { readonly id: string; readonly steps: number; readonly mse?: readonly number[] }[];
   /** The ids of the sensors that look faulty, the gravest first. */
@@ -155,6 +157,7 @@ export async function launch(scenario: Scenario, options: LaunchOptions = {}): P
     folder: run.folder,
     complete,
     steps,
+    ...(summary.judgedSteps !== undefined && { judgedSteps: summary.judgedSteps }),
     mse,
     nodes,
     suspects,

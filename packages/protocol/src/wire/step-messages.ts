@@ -36,7 +36,9 @@ export const tickSchema = z
     step,
     confirmed: index.describe("The last step for which the clock recorded this node's report, or 0"),
     ...reading,
-    truth: numbers.describe("The true state, for the log only; empty in a recording"),
+    truth: numbers.describe(
+      "The true state, for the log only. In a recording it may be empty, or [partial](#a-partial-truth)",
+    ),
     absent: z.array(index).describe("The neighbours that get no tick in this step"),
     impairments: z.array(impairmentSchema).describe("The node's links that are under a scripted fault"),
   })

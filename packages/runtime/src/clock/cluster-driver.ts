@@ -1,6 +1,7 @@
-import { RunError } from "@dackf/estimation";
+import { RunError, stateSize } from "@dackf/estimation";
 import type { ClockEffect, ClockEvent, ClockMachine, Fault, FromClock, Hello } from "@dackf/protocol";
 import { heartbeatIntervalMs } from "../sockets/channel.ts";
+import { withoutPartialTruth } from "../sockets/partial-truth.ts";
 import { WakeTimer } from "../sockets/wake-timer.ts";
 import type { Driver, DriverListener, Farewell } from "./driver.ts";
 import { ForwardedLogs } from "./forwarded-logs.ts";
@@ -150,11 +151,19 @@ export class ClusterDriver implements Driver {
     this.timer.set(this.clock.wakeAtMs);
   }
 
+  private send(node: number, message: FromClock): void {
+    const channel = this.channels.get(node);
+    if (!channel) return;
+    const { truthSize, system } = this.clock.scenario;
+    const isAccepted = !truthSize || this.reception.takePartialTruth.has(channel);
+    channel.send(isAccepted ? message : withoutPartialTruth(message, 2 * stateSize(system)));
+  }
+
   private perform(effect: ClockEffect): void {
     switch (effect.type) {
       case "send":
         if (effect.message.type === "kill") this.reception.expectAgain(effect.node);
-        this.channels.get(effect.node)?.send(effect.message);
+        this.send(effect.node, effect.message);
         break;
       case "step":
         this.listener.step(effect.record);

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { InputError, RunError, readingOffsets } from "@dackf/estimation";
+import { InputError, RunError } from "@dackf/estimation";
 import {
   ClockMachine,
   type ClockNote,
@@ -83,9 +83,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
       logLevel,
       immediateSink(logToStdout ? undefined : clockLogPath(folder), (error) => this.fail(error)),
     );
-    const recording = scenario.recorded
-      ? openRecording(stored.path("recording"), readingOffsets(scenario.system)[this.ids.length])
-      : undefined;
+    const recording = scenario.recorded ? openRecording(stored.path("recording"), scenario) : undefined;
     const { step, confirmed } = this.store.tally;
     // It says nothing of steps that the folder has lost.
     const replacedAt = this.store.damage ? undefined : stored.live()?.replacedAt;

@@ -3,6 +3,7 @@ import type { ClockLine } from "../logs/clock-log.ts";
 import { type Channel, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Gate } from "../sockets/gate.ts";
 import type { Endpoint } from "../sockets/listen.ts";
+import { acceptsPartialTruth } from "../sockets/partial-truth.ts";
 import type { Farewell } from "./driver.ts";
 
 export type NodeChannel = Channel<typeof TO_CLOCK>;
@@ -22,6 +23,8 @@ const HANG_UP_MS = 500;
 
 /** The clock's port: it works out who is calling, and sends away those for whom there is no work. */
 export class Reception {
+  /** The connections whose nodes have said so. */
+  readonly takePartialTruth = new WeakSet<NodeChannel>();
   private readonly gate: Gate<typeof TO_CLOCK>;
   private readonly indices: Map<string, number>;
   private readonly yetToCall: Set<number>;
@@ -42,8 +45,9 @@ export class Reception {
       token: options.token,
       maxFrameBytes: MAX_FRAME_BYTES.toClock,
       expectedCallers: Math.max(run.nodeIds.length, options.services ?? 0),
-      onCaller: (channel, first) => {
+      onCaller: (channel, first, headers) => {
         if (first.type !== "hello") return channel.reject(`it began with ${first.type}, not hello`);
+        if (acceptsPartialTruth(headers)) this.takePartialTruth.add(channel);
         const refusal = this.receive(channel, first);
         if (refusal) log({ level: "warn", event: "refused", message: `refused process ${first.pid}: ${refusal}` });
       },

@@ -20,7 +20,7 @@ export function createRunFolder(playable: Playable, out?: string): string {
   } catch (error) {
     throw cannotMake(folder, error);
   }
-  if (recording) writeRecording(join(folder, FILES.recording), recording, scenario.steps);
+  if (recording) writeRecording(join(folder, FILES.recording), recording, scenario);
   if (recording?.timeAt) writeTimes(join(folder, FILES.times), recording.timeAt, scenario.steps);
   const manifest: Manifest = {
     version: FOLDER_VERSION,

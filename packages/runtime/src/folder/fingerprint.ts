@@ -15,7 +15,7 @@ export interface Playable {
 }
 
 export function fingerprintOf({ scenario, recording }: Playable): string {
-  return hashOf(scenario, recording ? recordingBlocks(recording, scenario.steps) : []);
+  return hashOf(scenario, recording ? recordingBlocks(recording, scenario) : []);
 }
 
 /** Whether a folder's copy of its recording is the one that the run began with. */

@@ -1,5 +1,4 @@
 import { Diagnostician } from "@dackf/analysis";
-import { stateSize } from "@dackf/estimation";
 import {
   addTraffic,
   describeFault,
@@ -11,6 +10,7 @@ import {
   PayloadTally,
   QuarantineTally,
   type Scenario,
+  trueComponents,
 } from "@dackf/protocol";
 import { FOLDER_VERSION } from "./layout.ts";
 import type { RunState, Summary } from "./schemas.ts";
@@ -37,7 +37,7 @@ export class RunTally {
   constructor(private readonly scenario: Scenario) {
     this.ids = scenario.nodes.map(({ id }) => id);
     this.confirmed = this.ids.map(() => 0);
-    this.errors = new ErrorTally(this.ids.length, stateSize(scenario.system));
+    this.errors = new ErrorTally(this.ids.length, trueComponents(scenario));
     this.diagnostician = new Diagnostician(scenario);
     this.script = new FaultScript(scenario);
     this.payload = new PayloadTally(scenario, this.script);
@@ -65,7 +65,7 @@ export class RunTally {
   }
 
   summary(state: RunState, error?: string): Summary {
-    const { name, seed, filter, steps: plannedSteps } = this.scenario;
+    const { name, seed, filter, steps: plannedSteps, truthSize } = this.scenario;
     const { findings, model } = this.diagnostician.diagnosis();
     return {
       version: FOLDER_VERSION,
@@ -79,6 +79,7 @@ export class RunTally {
       steps: this.step,
       plannedSteps,
       stepsPerSecond: this.elapsedMs > 0 ? (1000 * this.step) / this.elapsedMs : 0,
+      ...(truthSize && { judgedSteps: this.errors.judgedSteps }),
       mse: this.errors.overall(),
       ...this.traffic,
       payloadBytes: this.payload.bytes,

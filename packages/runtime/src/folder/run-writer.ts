@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
 import { csvCell } from "@dackf/formats";
-import { type Fault, lastPhaseOf, packPattern, talkingNeighbours } from "@dackf/protocol";
+import { type Fault, lastPhaseOf, packPattern, talkingNeighbours, trueComponents } from "@dackf/protocol";
 import { writeFailure } from "../write-failure.ts";
 import { countLines, readLines } from "./files.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
@@ -77,13 +77,16 @@ export class RunWriter {
   private readonly offsets: number[];
   private readonly neighbours: number[][];
   private readonly lastPhase: number;
+  /** Only a recording's truth may lack some steps. */
+  private readonly marksJudged: boolean;
   private liveFaults: number;
   private liveFaultsInRecord = 0;
 
   constructor(run: StoredRun, finishedSteps: number) {
     const { scenario } = run;
     const isFinished = (text: string, number: number) => number === 1 || Number.parseInt(text, 10) <= finishedSteps;
-    if (!scenario.recorded) this.truth = new GrowingFile(run.path("truth"), isFinished, TRUTH_HEADER);
+    this.marksJudged = scenario.truthSize !== undefined;
+    if (trueComponents(scenario) > 0) this.truth = new GrowingFile(run.path("truth"), isFinished, TRUTH_HEADER);
     this.observations = new GrowingFile(run.path("observations"), isFinished, NODE_TABLE_HEADER);
     this.estimates = new GrowingFile(run.path("estimates"), isFinished, NODE_TABLE_HEADER);
     this.faults = new GrowingFile(run.path("faults"), () => true);
@@ -116,6 +119,7 @@ export class RunWriter {
       elapsedMs,
       ...traffic,
       readings: readings.reduce((count, value) => count + Number(!Number.isNaN(value)), 0) / 2,
+      judged: this.marksJudged && truth ? true : undefined,
       liveFaults: this.liveFaults > this.liveFaultsInRecord ? this.liveFaults : undefined,
       absent,
       irregular,

@@ -101,6 +101,8 @@ export const recordLineSchema = z.object({
   elapsedMs: z.number(),
   /** The step's rows in the table of observations. */
   readings: index.optional(),
+  /** In a recording, the step has rows in the table of the truth. */
+  judged: z.literal(true).optional(),
   /** The lines of the file of faults by now, if that has grown. */
   liveFaults: index.optional(),
   absent: z.array(index).optional(),
@@ -146,7 +148,9 @@ export const summarySchema = z.object({
   steps: index,
   plannedSteps: index,
   stepsPerSecond: z.number(),
-  /** For each component, the mean of |truth − estimate|² over all nodes and steps. */
+  /** The steps that have a truth. Only for a recording with a ground truth. */
+  judgedSteps: index.optional(),
+  /** For each component that has a truth, the mean of |truth − estimate|² over all nodes and judged steps. */
   mse: z.array(z.number()).optional(),
   nodes: z.array(z.object({ id: z.string(), steps: index, mse: z.array(z.number()).optional() })),
   ...trafficSchema.shape,

@@ -22,6 +22,8 @@ import { readSteps, type StepRange, type StoredStep } from "./stored-steps.ts";
 export interface Survey {
   /** The steps that are whole in every file. */
   readonly steps: number;
+  /** The last of them that has a truth, or 0. */
+  readonly lastJudged: number;
   /** Why the later ones are not. */
   readonly damage?: Damage;
 }
@@ -100,16 +102,17 @@ export class StoredRun {
 
   /** Reads every whole step. */
   survey(onStep?: (step: StoredStep) => void): Survey {
-    let steps = 0;
+    let [steps, lastJudged] = [0, 0];
     try {
       for (const step of this.steps()) {
         steps = step.step;
+        if (step.truth) lastJudged = steps;
         onStep?.(step);
       }
-      return { steps };
+      return { steps, lastJudged };
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
-      return { steps, damage: error };
+      return { steps, lastJudged, damage: error };
     }
   }
 

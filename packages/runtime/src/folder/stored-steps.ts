@@ -10,6 +10,7 @@ import {
   type Scenario,
   type StepRecord,
   talkingNeighbours,
+  trueComponents,
   unpackPattern,
 } from "@dackf/protocol";
 import { Damage } from "./damage.ts";
@@ -49,6 +50,7 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
   const storedFaults = countLines(faultsPath);
   const offsets = readingOffsets(system);
   const size = stateSize(system);
+  const truthSize = trueComponents(scenario);
   const neighbours = talkingNeighbours(scenario);
   const countReadings = readingCounter(folder, scenario);
   const nodesByCell = new Map(nodes.map(({ id }, node) => [csvCell(id), node]));
@@ -80,8 +82,8 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
       line.readings === undefined ? countReadings(step, pattern) : exactly(line.readings),
       (node) => pattern[node] && readings.subarray(offsets[node], offsets[node + 1]),
     );
-    const truth = recorded ? undefined : new Float64Array(2 * size).fill(Number.NaN);
-    if (truth) truthRows.read(step, exactly(size), () => truth);
+    const truth = !recorded || line.judged ? new Float64Array(2 * truthSize).fill(Number.NaN) : undefined;
+    if (truthSize > 0) truthRows.read(step, exactly(truth ? truthSize : 0), () => truth);
 
     const { elapsedMs, incidents = [], distrust, messages, bytes, lost, late } = line;
     if (distrust?.some((pair) => Math.max(...pair) >= nodes.length))
@@ -97,7 +99,7 @@ export function* readSteps(folder: string, scenario: Scenario, range: StepRange)
 function readingCounter(folder: string, scenario: Scenario): (step: number, pattern: Pattern) => RowCount {
   const offsets = readingOffsets(scenario.system);
   const path = join(folder, FILES.recording);
-  const recording = existsSync(path) ? openRecording(path, offsets[scenario.nodes.length]) : undefined;
+  const recording = existsSync(path) ? openRecording(path, scenario) : undefined;
   let script: FaultScript | undefined;
   return (step, pattern) => {
     script ??= new FaultScript(scenario);

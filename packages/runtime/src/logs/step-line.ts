@@ -38,7 +38,7 @@ export class StepLines {
     if (notes) line += `,"notes":${JSON.stringify(notes)}`;
     line += `,"estimate":${pairs(estimate)}`;
     if (tick.truth.length > 0) {
-      for (let at = 0; at < estimate.length / 2; at++)
+      for (let at = 0; at < Math.min(tick.truth.length, estimate.length) / 2; at++)
         line += `${at > 0 ? "," : ',"error":['}${Math.sqrt(squaredError(tick.truth, estimate, at))}`;
       line += "]";
     }

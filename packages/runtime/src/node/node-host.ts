@@ -14,6 +14,7 @@ import type { LogTap } from "../logs/log-tap.ts";
 import { loadNodesPlugins } from "../plugins.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
+import { ACCEPTS_PARTIAL_TRUTH } from "../sockets/partial-truth.ts";
 import { ActiveNode } from "./active-node.ts";
 import type { Housemates } from "./peer-links.ts";
 
@@ -58,6 +59,7 @@ export class NodeHost {
       url: options.clockUrl,
       vocabulary: FROM_CLOCK,
       token: options.token,
+      headers: ACCEPTS_PARTIAL_TRUTH,
       maxFrameBytes: MAX_FRAME_BYTES.fromClock,
       introduction: (localAddress) => this.hello(localAddress),
       onAnswer: (channel, answer) => {

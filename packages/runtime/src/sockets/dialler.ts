@@ -13,6 +13,8 @@ export interface DiallerOptions<V extends Vocabulary> {
   readonly url: string;
   readonly vocabulary: V;
   readonly token?: string;
+  /** For the upgrade request. */
+  readonly headers?: Readonly<Record<string, string>>;
   readonly maxFrameBytes: number;
   /** What to say first on each new connection. `localAddress` is this end's IP address. */
   introduction(localAddress: string): { readonly type: string };
@@ -50,9 +52,9 @@ export class Dialler<V extends Vocabulary> {
   }
 
   private dial(): void {
-    const { url, token, vocabulary, maxFrameBytes } = this.options;
+    const { url, token, headers, vocabulary, maxFrameBytes } = this.options;
     const socket = new WebSocket(url, {
-      headers: token ? { authorization: bearer(token) } : {},
+      headers: { ...headers, ...(token && { authorization: bearer(token) }) },
       lookup: lookUpOnce,
       maxPayload: maxFrameBytes,
       perMessageDeflate: false,

@@ -1,4 +1,4 @@
-import { createServer, type IncomingMessage } from "node:http";
+import { createServer, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { Vocabulary } from "@dackf/protocol";
 import { WebSocketServer } from "ws";
@@ -16,7 +16,11 @@ export interface GateOptions<V extends Vocabulary> {
   readonly maxFrameBytes: number;
   readonly expectedCallers: number;
   /** The first message of a new connection. Set the channel's handlers here, or reject it. */
-  onCaller(channel: Channel<V>, introduction: Parameters<Channel<V>["onMessage"]>[0]): void;
+  onCaller(
+    channel: Channel<V>,
+    introduction: Parameters<Channel<V>["onMessage"]>[0],
+    headers: IncomingHttpHeaders,
+  ): void;
   onRefusal(reason: string, address: string | undefined): void;
 }
 
@@ -58,7 +62,7 @@ export class Gate<V extends Vocabulary> {
         channel.onMessage = (introduction) => {
           clearTimeout(introductionTimers.get(socket));
           channel.onMessage = () => {};
-          options.onCaller(channel, introduction);
+          options.onCaller(channel, introduction, request.headers);
         };
       });
     });

@@ -1,9 +1,10 @@
-import { type Recording, type System, sensorSize } from "@dackf/estimation";
+import { type System, sensorSize } from "@dackf/estimation";
 import { formatComplex, plural } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail, type Source } from "../files/document.ts";
 import { halfRealWarning } from "../half-real.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";
+import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec } from "../schema/topology.ts";
@@ -23,8 +24,7 @@ export async function expandSystem(
   context: LoadContext,
   spec: TopologySpec,
 ): Promise<
-  Omit<Network, "index"> &
-    Pick<ExpandedModel, "components"> & { system: System; assumed?: System; recording?: Recording }
+  Omit<Network, "index"> & Pick<ExpandedModel, "components"> & JudgedRecording & { system: System; assumed?: System }
 > {
   const { source } = context;
   const isReal = spec.real === true;
@@ -44,13 +44,15 @@ export async function expandSystem(
   let system = withSensors(source, { spec, changes }, model, network, budget);
 
   const sizes = nodes.map((_, node) => sensorSize(system, node));
-  const { recording, interval } = spec.observations
+  const read = spec.observations
     ? await (await import("@dackf/formats/read-recording")).readRecording(
         context.within("observations"),
         { ...spec.observations, unread: ids.filter((_, node) => sizes[node] === 0) },
         { ids, sizes },
       )
-    : {};
+    : undefined;
+  const interval = read?.interval;
+  const { recording, truthSize } = await withGroundTruth(context, spec, system, read);
   const dt = awaitsDt ? recordedDt(context, interval) : 1;
   if (awaitsDt)
     system = { ...system, dynamics: expandModel(source, spec, changes, new SystemBudget(source), dt).dynamics };
@@ -69,7 +71,7 @@ export async function expandSystem(
   else if (survey) warnOfFarStart(context, system, ids, survey.first);
   const halfReal = spec.real === undefined && halfRealWarning(system, ids, survey);
   if (halfReal) context.warn(halfReal);
-  if (!spec.assumed) return { system, nodes, links, components: model.components, recording };
+  if (!spec.assumed) return { system, nodes, links, components: model.components, recording, truthSize };
 
   const beliefs = believedSpec(source, spec, spec.assumed, changes);
   const blamed = blamingAssumed(source);
@@ -89,7 +91,7 @@ export async function expandSystem(
     );
   if (beliefs.spec.model.initial === "vague") assumed = withVaguePrior(assumed, isReal, survey?.first ?? []);
   checkStoredSize(source, system, assumed);
-  return { system, assumed, nodes, links, components: model.components, recording };
+  return { system, assumed, nodes, links, components: model.components, recording, truthSize };
 }
 
 function withSensors(

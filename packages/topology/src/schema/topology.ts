@@ -6,6 +6,7 @@ import { faultSchema } from "./fault.ts";
 import { assumedSchema, changeSchema, correlationSchema, modelSchema, nodeSchema, sensorsSchema } from "./model.ts";
 import { networkSchema } from "./network.ts";
 import { observationsSchema } from "./observations.ts";
+import { truthSchema } from "./truth.ts";
 import { idPair, lines, milliseconds, step, text } from "./values.ts";
 
 const waitMs = milliseconds.min(1);
@@ -60,7 +61,8 @@ export const topologySchema = z.strictObject({
       soften: z.boolean().optional().describe("Each node gives a reading less weight, the more it is surprised by it"),
     })
     .prefault({}),
-  observations: observationsSchema.optional().describe("Play a recording. There is then no truth"),
+  observations: observationsSchema.optional().describe("Play a recording"),
+  truth: truthSchema.optional().describe("The recording's ground truth, to judge the estimates by"),
   faults: z.array(faultSchema).default([]),
 });
 

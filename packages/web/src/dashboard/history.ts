@@ -20,7 +20,7 @@ export class History {
   edition = 0;
   readonly events: RunEvent[] = [];
   readonly baselines: { readonly baseline: Baseline; readonly meter: ReturnType<typeof errorMeter> }[];
-  /** Of sound sensors. A recording has none, since it is judged by its innovations. */
+  /** Of sound sensors. A recording has none, since its readings need not follow the model. */
   readonly theory?: Theory;
   private readonly meter: ReturnType<typeof errorMeter>;
   private readonly width: number;

@@ -24,7 +24,6 @@ export interface Overview {
   /** Whose readings a node has. */
   readonly reach: "neighbours" | "everyone" | "self";
   readonly steps: number;
-  /** A recording has no truth, so "error" then means innovation. */
   readonly recorded: boolean;
   readonly nodes: readonly { readonly id: string; readonly place: Pair }[];
   readonly links: readonly Pair[];
@@ -56,7 +55,7 @@ export interface Ellipse {
 /** One step of a real signal. */
 export interface RealSample {
   readonly step: number;
-  /** The truth, or in a recording the mean estimate. */
+  /** The truth if the frame has one, and otherwise the mean estimate. */
   readonly signal: number | null;
   /** The chosen node's. */
   readonly estimate: number | null;
@@ -71,13 +70,17 @@ export interface Frame {
   readonly loss: number;
   /** Each live node, with the node whose sensor it has in quarantine. */
   readonly distrust: readonly Pair[];
+  /** What the errors are. A component that never has a truth is judged by the innovations. */
+  readonly measure: "error" | "innovation";
+  /** Whether this step has a truth for this component. */
+  readonly hasTruth: boolean;
   /** Each node's root mean square error over the last few steps, and the whole network's over the run. */
   readonly errors: readonly (number | null)[];
   readonly usualError: number;
   readonly estimates: readonly (Pair | null)[];
   /** The readings that bear on this component alone, taken back through their sensors. */
   readonly readings: readonly (Pair | null)[];
-  /** The truth up to this step, or in a recording the mean estimate. */
+  /** The truth up to this step, or if this step has none, the mean estimate. */
   readonly trail: readonly Pair[];
   /** The steps up to this one, if the signal is real and so is drawn against time. */
   readonly realSeries?: readonly RealSample[];

@@ -14,6 +14,7 @@ import {
   type Scenario,
   type StepRecord,
   talkingNeighbours,
+  trueComponents,
 } from "@dackf/protocol";
 import { parseLogLine } from "@dackf/runtime";
 import * as z from "zod";
@@ -54,9 +55,9 @@ function pairOf(dual: ArrayLike<number> | undefined, component: number): Pair | 
   return dual ? [dual[2 * component], dual[2 * component + 1]] : null;
 }
 
-/** The truth, or in a recording the mean estimate. */
-function signalOf({ truth, estimates }: StepRecord, component: number): Pair | undefined {
-  const live = truth ? [truth] : estimates.filter((estimate) => estimate !== undefined);
+/** The truth, or else the mean estimate. */
+function signalOf({ truth, estimates }: StepRecord, component: number, ofTruth: boolean): Pair | undefined {
+  const live = (ofTruth ? [truth] : estimates).filter((dual) => dual !== undefined);
   const mean = (at: number) => meanOf(live.map((dual) => dual[2 * component + at]));
   return live.length > 0 ? [mean(0), mean(1)] : undefined;
 }
@@ -99,6 +100,8 @@ export class Scene {
     const sizes = views.flatMap((view) => view?.ellipse.long ?? []).sort((a, b) => a - b);
     const latest = this.recent.slice(-ERROR_STEPS).map(({ errors }) => errors[Math.min(component, errors.length - 1)]);
     const isAway = (each: number) => states[each] !== "live" && states[each] !== "joining";
+    const isJudged = component < trueComponents(scenario);
+    const hasTruth = isJudged && (last ? last.truth !== undefined : !scenario.recorded);
     return {
       step,
       states: states.map((state, each) => {
@@ -108,6 +111,8 @@ export class Scene {
       links: scenario.links.map(([a, b]) => this.linkState(a, b, script, isAway(a) || isAway(b))),
       loss: script.links.generalLoss,
       distrust: last?.distrust?.filter(([each]) => !isAway(each)) ?? [],
+      measure: isJudged ? "error" : "innovation",
+      hasTruth,
       errors: states.map((_, each) => {
         const mean = meanOf(latest.map((errors) => errors[each]));
         return isAway(each) || Number.isNaN(mean) ? null : Math.sqrt(mean);
@@ -115,19 +120,21 @@ export class Scene {
       usualError,
       estimates: states.map((_, each) => pairOf(last?.estimates[each], component)),
       readings: views.map((view, each) => (last && view ? view.stateOf(last.readings, this.offsets[each]) : null)),
-      trail: this.recent.map(({ record }) => signalOf(record, component)).filter((pair) => pair !== undefined),
-      realSeries: this.realness.isReal ? this.realSeries(node, component) : undefined,
+      trail: this.recent
+        .map(({ record }) => signalOf(record, component, hasTruth))
+        .filter((pair) => pair !== undefined),
+      realSeries: this.realness.isReal ? this.realSeries(node, component, hasTruth) : undefined,
       ellipse: views[node]?.ellipse,
       usualNoise: sizes[sizes.length >> 1] ?? 0,
     };
   }
 
-  private realSeries(node: number, component: number): RealSample[] {
+  private realSeries(node: number, component: number, hasTruth: boolean): RealSample[] {
     return this.recent.map(({ record }) => {
       const view = sensorView(this.scenario.system, node, component, record.step);
       return {
         step: record.step,
-        signal: signalOf(record, component)?.[0] ?? null,
+        signal: signalOf(record, component, hasTruth)?.[0] ?? null,
         estimate: pairOf(record.estimates[node], component)?.[0] ?? null,
         reading: view?.stateOf(record.readings, this.offsets[node])?.[0] ?? null,
       };

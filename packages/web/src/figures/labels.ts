@@ -1,4 +1,5 @@
 import { defenceNames } from "@dackf/algorithms";
+import { count } from "@dackf/formats";
 import type { ComponentLabel, FilterSettings } from "@dackf/protocol";
 
 export function withUnit({ name, unit }: ComponentLabel): string {
@@ -29,4 +30,11 @@ export function labelWithOptions({ algorithm, options, weights }: FilterSettings
 /** A filter's label, followed by any defences that it has against bad readings. */
 export function withDefences(label: string, filter: FilterSettings): string {
   return [label, ...defenceNames(filter)].join(" + ");
+}
+
+/** Which steps of a recording its errors are of. */
+export function describeJudged(judged: number, steps: number): string {
+  if (judged === 0) return "No step of this run has a truth, so there is no error to judge.";
+  const extent = judged === steps ? "every step" : `${count(judged)} of the ${count(steps)} steps`;
+  return `The errors are against the recording's ground truth, which covers ${extent}.`;
 }

@@ -159,13 +159,14 @@ export function ErrorChart({ picture }: { picture: Picture }) {
   useEffect(() => plot.current?.setData(plotted(picture)), [picture]);
 
   const { name, unit } = overview.components[request.component];
+  const isError = picture.frame.measure === "error";
   const lastEvent = picture.events.at(-1);
   return (
     <section class="errors" aria-labelledby="errors-title">
       <h2 id="errors-title">
-        {overview.recorded ? "Innovations" : "Error"} by step{" "}
+        {isError ? "Error" : "Innovations"} by step{" "}
         <small>
-          a running root mean square{overview.recorded ? "" : `, of ${name}`}
+          a running root mean square{isError ? `, of ${name}` : ""}
           {unit && ` (${unit})`}; lower is better
         </small>
       </h2>

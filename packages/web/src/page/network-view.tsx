@@ -175,7 +175,7 @@ export function NetworkView({ picture, chosen, commands, onChoose }: Props) {
       </div>
       <ul class="legend">
         <li>
-          {overview.recorded ? "innovation" : "error"} {shortNumber(bottom, 2)}{" "}
+          {frame.measure} {shortNumber(bottom, 2)}{" "}
           <span class="ramp" style={{ background: `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})` }} />{" "}
           {shortNumber(top, 2)} {unit}
         </li>

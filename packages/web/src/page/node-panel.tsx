@@ -121,7 +121,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
         )}
         <dt>{isOfThePaper ? "After diffusion" : "Estimate"}</dt>
         <dd>{shown(detail.estimate)}</dd>
-        <dt>Recent {overview.recorded ? "innovation" : "error"}</dt>
+        <dt>Recent {frame.measure}</dt>
         <dd>{error === null ? "–" : shortNumber(error)}</dd>
         <dt>{isOfThePaper ? "Gather, diffuse" : "Step time"}</dt>
         <dd>{gatherMs === undefined || diffuseMs === undefined ? "–" : times(gatherMs, diffuseMs)}</dd>

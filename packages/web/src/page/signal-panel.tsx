@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import type { Frame } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
 import type { useSize } from "./use-size.ts";
 
@@ -16,6 +17,10 @@ interface SignalPanelProps {
   readonly legend: ComponentChildren;
 }
 
+function signalName({ hasTruth, measure }: Frame): string {
+  return hasTruth ? "truth" : `mean estimate${measure === "error" ? ", since this step has no truth" : ""}`;
+}
+
 export function LegendKey({ mark, children }: { mark: string; children: ComponentChildren }) {
   return (
     <li>
@@ -27,7 +32,7 @@ export function LegendKey({ mark, children }: { mark: string; children: Componen
 
 /** The frame around either drawing of the signal. */
 export function SignalPanel({
-  picture: { overview, request },
+  picture: { overview, frame, request },
   size,
   axes,
   manner,
@@ -59,7 +64,7 @@ export function SignalPanel({
         {control}
       </div>
       <ul class="legend">
-        <LegendKey mark="truth">{overview.recorded ? "mean estimate" : "truth"}</LegendKey>
+        <LegendKey mark="truth">{signalName(frame)}</LegendKey>
         {legend}
       </ul>
     </section>

@@ -43,7 +43,7 @@ export function SignalView({ picture }: { picture: Picture }) {
   ];
   const id = clipped(overview.nodes[request.node].id, 14);
 
-  const zoom = frame.usualNoise > 0 && !overview.recorded && (
+  const zoom = frame.usualNoise > 0 && frame.measure === "error" && (
     <button type="button" class="zoom" onClick={() => setZoomed(!isZoomed)}>
       {isZoomed ? "Zoom out" : "Zoom in"}
     </button>
@@ -97,9 +97,7 @@ export function SignalView({ picture }: { picture: Picture }) {
         <polyline class="trail" points={trail.map(([x, y]) => `${px(x)},${py(y)}`).join(" ")} />
         <path class="readings" d={dots(frame.readings)} />
         <path class="estimates" d={dots(frame.estimates)} />
-        {!overview.recorded && trail.length > 0 && (
-          <path class="truth" d={`M${inner / 2 - 9} ${tall / 2}h18m-9 -9v18`} />
-        )}
+        {frame.hasTruth && trail.length > 0 && <path class="truth" d={`M${inner / 2 - 9} ${tall / 2}h18m-9 -9v18`} />}
       </svg>
     </SignalPanel>
   );

@@ -17,6 +17,7 @@ const WIDEST = 20;
 /** One node's estimate of the first component with its 95% band, for each real part. */
 export function bandFigures(digest: RunDigest): Figure[] {
   const { scenario, basis, realness } = digest;
+  const hasTruth = digest.trueComponents > 0;
   const ranked = rankedNodes(digest);
   const node = ranked[ranked.length >> 1];
   if (!basis || node === undefined) return [];
@@ -34,16 +35,18 @@ export function bandFigures(digest: RunDigest): Figure[] {
     const estimates = live.map(({ estimate }) => estimate);
     const usual = live.map(({ deviation }) => deviation).sort((a, b) => a - b)[live.length >> 1];
     const isDrawn = (deviation: number) => !(deviation > WIDEST * usual && usual > 0);
-    const isRelative =
-      !scenario.recorded && DEVIATIONS * usual < THINNEST * (Math.max(...estimates) - Math.min(...estimates));
-    const held = live.filter(({ truth, estimate, deviation }) => Math.abs(truth - estimate) <= DEVIATIONS * deviation);
+    const judged = live.filter(({ truth }) => !Number.isNaN(truth));
+    const isRelative = hasTruth && DEVIATIONS * usual < THINNEST * (Math.max(...estimates) - Math.min(...estimates));
+    const held = judged.filter(
+      ({ truth, estimate, deviation }) => Math.abs(truth - estimate) <= DEVIATIONS * deviation,
+    );
     const subject = `${part && `${part} part of `}${withUnit(component)}`;
     return drawChart({
       name: `band${part && `-${part}`}`,
       title: `The 95% band of node ${scenario.nodes[node].id}: ${component.name}${part && `, ${part} part`}`,
       caption: [
         describeBasis(digest),
-        !scenario.recorded && `It holds the truth in ${held.length} of these ${live.length} steps.`,
+        hasTruth && `It holds the truth in ${held.length} of these ${judged.length} steps.`,
         !live.every(({ deviation }) => isDrawn(deviation)) && "It is left out where it is far wider than usual.",
         isRelative && "The truth is taken off, since the band is too thin to see beside the signal.",
       ]
@@ -65,7 +68,7 @@ export function bandFigures(digest: RunDigest): Figure[] {
             error: isDrawn(deviation) ? deviation : Number.NaN,
           })),
         },
-        ...(scenario.recorded
+        ...(!hasTruth
           ? []
           : [
               {

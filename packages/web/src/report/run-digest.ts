@@ -26,9 +26,10 @@ import {
   PayloadTally,
   type Scenario,
   scriptedChanges,
+  trueComponents,
 } from "@dackf/protocol";
-import type { StoredRun, StoredStep } from "@dackf/runtime";
-import { errorMeter, measureCount } from "../error-meter.ts";
+import type { StoredRun, StoredStep, Survey } from "@dackf/runtime";
+import { errorMeter } from "../error-meter.ts";
 import { RealnessWatch } from "../realness-watch.ts";
 import { ErrorProfile, TimeSeries } from "./averages.ts";
 import { SuspectDigest } from "./suspect-digest.ts";
@@ -42,7 +43,7 @@ const MOST_BAND_WORK = 1e10;
 export const TRACK_STEPS = 400;
 const MOST_EVENTS = 5000;
 
-/** One filter's errors in a run, for each component. For a recording there is one profile, of the innovations. */
+/** One filter's errors in a run, for each component with a truth. With none, there is one profile, of the innovations. */
 export interface FilterErrors {
   readonly algorithm: AlgorithmName;
   /** For the run's own algorithm with its defences reversed, such as "with quarantine". */
@@ -53,6 +54,9 @@ export interface FilterErrors {
 /** All that a run's report shows, from one pass over its folder. Its size does not grow with the steps. */
 export class RunDigest {
   readonly scenario: Scenario;
+  /** How many components are judged by a truth. None are if the run ended before its truth began. */
+  readonly trueComponents: number;
+  judgedSteps = 0;
   readonly own: FilterErrors;
   readonly baselines: FilterErrors[] = [];
   readonly reversed?: FilterErrors;
@@ -63,6 +67,7 @@ export class RunDigest {
   readonly events: { step: number; description: string }[];
   readonly messages: TimeSeries;
   readonly undelivered: TimeSeries;
+  /** They end with the truth, if there is any. */
   readonly lastSteps: (StoredStep & { readonly variances?: Variances })[] = [];
   /** Of those variances, which are of the first component. Absent if there are none. */
   readonly basis?: ErrorBars["basis"];
@@ -70,11 +75,14 @@ export class RunDigest {
   readonly realness: RealnessWatch;
   readonly suspects: SuspectDigest;
   traffic = NO_TRAFFIC;
+  private readonly lastShown: number;
 
-  constructor(run: StoredRun, steps: number) {
-    const scenario = endingAt(run.scenario, steps);
+  constructor(run: StoredRun, { steps, lastJudged }: Survey) {
+    const scenario = { ...endingAt(run.scenario, steps), ...(lastJudged === 0 && { truthSize: undefined }) };
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
+    this.trueComponents = trueComponents(scenario);
+    this.lastShown = lastJudged || steps;
     this.events = scriptedChanges(scenario)
       .slice(0, MOST_EVENTS)
       .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
@@ -123,8 +131,8 @@ export class RunDigest {
       else if (errors.reversal) this.reversed = errors;
       else this.baselines.push(errors);
     }
-    // A wild reading's own innovation is the larger for being left out, so in a recording it would rank the two wrongly.
-    if (this.reversed && !scenario.recorded) this.baselines.unshift(this.reversed);
+    // A wild reading's own innovation is the larger for being left out, so without a truth it would rank the two wrongly.
+    if (this.reversed && this.trueComponents > 0) this.baselines.unshift(this.reversed);
     this.verdict = test?.verdict();
     this.events.sort((a, b) => a.step - b.step);
   }
@@ -149,7 +157,7 @@ export class RunDigest {
 
   private profiles(): ErrorProfile[] {
     const { steps, nodes } = this.scenario;
-    return range(measureCount(this.scenario)).map(() => new ErrorProfile(steps, nodes.length));
+    return range(Math.max(1, this.trueComponents)).map(() => new ErrorProfile(steps, nodes.length));
   }
 
   private scorer(
@@ -160,7 +168,7 @@ export class RunDigest {
     score(stored: StoredStep, estimates: Estimates): void;
   } {
     const profiles = this.profiles();
-    const meter = errorMeter(this.scenario);
+    const meter = errorMeter(this.scenario, profiles.length);
     return {
       errors: { algorithm, reversal, profiles },
       score(stored, estimates) {
@@ -174,6 +182,7 @@ export class RunDigest {
   private note(stored: StoredStep, ids: readonly string[], variances?: Variances): void {
     const { step, traffic, incidents } = stored;
     this.traffic = addTraffic(this.traffic, traffic);
+    if (stored.truth) this.judgedSteps++;
     this.payload.add(stored);
     this.suspects.add(stored);
     this.realness.add(stored.readings);
@@ -182,7 +191,7 @@ export class RunDigest {
     for (const incident of incidents)
       if (this.events.length < 2 * MOST_EVENTS)
         this.events.push({ step, description: describeIncident(incident, ids) });
-    if (step <= this.scenario.steps - Math.min(TRACK_STEPS, 400_000 / ids.length)) return;
+    if (step > this.lastShown || step <= this.lastShown - Math.min(TRACK_STEPS, 400_000 / ids.length)) return;
     this.lastSteps.push({ ...stored, pattern: [], variances: variances?.map((parts) => parts?.slice(0, 2)) });
   }
 }

@@ -14,6 +14,8 @@ const MOST_NAMED_NODES = 200;
 const MOST_SCATTERED = 1500;
 
 function windowOf({ lastSteps, scenario }: RunDigest): string {
+  const last = lastSteps[lastSteps.length - 1].step;
+  if (last < scenario.steps) return `, over steps ${lastSteps[0].step} to ${last}`;
   return lastSteps.length < scenario.steps ? `, over the last ${lastSteps.length} steps` : "";
 }
 
@@ -66,10 +68,11 @@ function errorSeries(
 
 export function errorOverTime(digest: RunDigest, component: number, label: string): Figure {
   const { stepsInBin } = digest.messages;
-  const { recorded, components, filter } = digest.scenario;
+  const { components, filter } = digest.scenario;
+  const ofInnovations = digest.trueComponents === 0;
   return drawChart({
-    name: recorded ? "innovations-over-time" : `error-over-time-${component + 1}`,
-    title: recorded ? "Innovations over time" : `Error over time: ${components[component].name}`,
+    name: ofInnovations ? "innovations-over-time" : `error-over-time-${component + 1}`,
+    title: ofInnovations ? "Innovations over time" : `Error over time: ${components[component].name}`,
     caption: `The mean over live nodes${stepsInBin > 1 ? `, in bins of ${stepsInBin} steps` : ""}. The baselines had the same readings${defenceNames(filter).length > 0 ? ", failures and defences" : " and failures"}.`,
     x: "step",
     y: label,
@@ -80,7 +83,8 @@ export function errorOverTime(digest: RunDigest, component: number, label: strin
 }
 
 export function errorByNode(digest: RunDigest, label: string): Figure {
-  const { nodes, recorded } = digest.scenario;
+  const { nodes } = digest.scenario;
+  const ofInnovations = digest.trueComponents === 0;
   const ranked = rankedNodes(digest);
   const isNamed = nodes.length <= MOST_NAMED_NODES;
   const sample = ranked.filter(
@@ -93,9 +97,9 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
       : sample.map((node) => ({ x: ranked.indexOf(node) + 1, y: errors[node] }));
   };
   return drawChart({
-    name: recorded ? "innovations-by-node" : "error-by-node",
-    title: recorded ? "Each node's innovations" : "Each node's error",
-    caption: `The mean over the steps in which the node was live.${isNamed ? "" : " There are too many to name, so this is an even sample by rank."}`,
+    name: ofInnovations ? "innovations-by-node" : "error-by-node",
+    title: ofInnovations ? "Each node's innovations" : "Each node's error",
+    caption: `The mean over the ${digest.scenario.truthSize ? "judged " : ""}steps in which the node was live.${isNamed ? "" : " There are too many to name, so this is an even sample by rank."}`,
     x: isNamed ? "node" : "node, ranked from the best",
     y: label,
     scale: "errors",
@@ -106,6 +110,7 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
 export function track(digest: RunDigest): Figure {
   const { lastSteps, scenario } = digest;
   const ranked = rankedNodes(digest);
+  const hasTruth = digest.trueComponents > 0;
   const [best, worst] = [ranked[0] ?? 0, ranked.at(-1) ?? 0];
   const { isReal } = digest.realness;
   const path = (pick: (step: RunDigest["lastSteps"][number]) => ArrayLike<number> | undefined) =>
@@ -118,10 +123,10 @@ export function track(digest: RunDigest): Figure {
     label: `node ${scenario.nodes[node].id}${label}`,
     colour,
     dash: "solid",
-    isFaint: !scenario.recorded,
+    isFaint: hasTruth,
     points: path(({ estimates }) => estimates[node]),
   });
-  const series: Series[] = scenario.recorded
+  const series: Series[] = !hasTruth
     ? [estimateOf(best, "", COLOURS.blue)]
     : [
         { label: "truth", colour: COLOURS.black, dash: "solid", points: path(({ truth }) => truth) },
@@ -131,7 +136,7 @@ export function track(digest: RunDigest): Figure {
   const [component] = scenario.components;
   return drawChart({
     name: "track",
-    caption: `${scenario.recorded ? "One node's estimate" : "The truth and the estimates"}${windowOf(digest)}.`,
+    caption: `${hasTruth ? "The truth and the estimates" : "One node's estimate"}${windowOf(digest)}.`,
     ...(isReal
       ? { title: `The signal over time: ${component.name}`, x: "step", y: withUnit(component) }
       : {

@@ -8,7 +8,14 @@ import {
   describeForeignNodes,
   type StoredRun,
 } from "@dackf/runtime/folder";
-import { labelWithOptions, MOST_COMPONENTS_DRAWN, mseLabel, withDefences, withSquaredUnit } from "../figures/labels.ts";
+import {
+  describeJudged,
+  labelWithOptions,
+  MOST_COMPONENTS_DRAWN,
+  mseLabel,
+  withDefences,
+  withSquaredUnit,
+} from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
 import { meanOf } from "../mean-of.ts";
 import type { ErrorProfile } from "./averages.ts";
@@ -37,10 +44,11 @@ export interface RunReport {
 
 /** Writes the report of a run, finished or not, into its folder. */
 export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport {
-  const digest = new RunDigest(run, survey.steps);
+  const digest = new RunDigest(run, survey);
   const { scenario, verdict } = digest;
   const { nodes, links, filter, steps } = scenario;
-  const banner = bannerOf(digest);
+  const banner =
+    scenario.recorded && steps > 0 ? recordingBanner(digest, run.scenario.truthSize !== undefined) : bannerOf(digest);
   const complaints = describeDiagnosis(run, steps, digest.suspects.diagnosis);
   const extent = steps === run.scenario.steps ? `${steps} steps` : `${steps} of ${run.scenario.steps} steps`;
   const name = filter.shape ? labelWithOptions(filter) : `${filter.algorithm} with ${filter.weights} weights`;
@@ -68,14 +76,14 @@ export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport
 }
 
 /** A sentence on the error with the defences reversed, if the run had a suspect sensor. */
-function effectOfDefence({ scenario, own, reversed, suspects }: RunDigest): string[] {
+function effectOfDefence({ scenario, own, reversed, suspects, trueComponents }: RunDigest): string[] {
   if (!reversed) return [];
-  const { recorded, nodes, components } = scenario;
+  const { nodes, components } = scenario;
   const errorOf = ({ profiles: [{ byNode }] }: FilterErrors) =>
-    recorded
+    trueComponents === 0
       ? meanOf(byNode.means().filter((_, node) => !suspects.suspects.includes(nodes[node].id)))
       : byNode.overall();
-  const measure = recorded ? "mean square innovation of the other sensors" : `MSE of ${components[0].name}`;
+  const measure = trueComponents === 0 ? "mean square innovation of the other sensors" : `MSE of ${components[0].name}`;
   const [was, would] = [own, reversed].map(errorOf);
   if (Number.isNaN(was)) return [];
   return [`The ${measure} is ${shortNumber(was)}, and ${reversed.reversal} it would have been ${shortNumber(would)}.`];
@@ -94,16 +102,35 @@ function suspectSection(digest: RunDigest): Block[] {
   ];
 }
 
-function bannerOf({ scenario, verdict, own, theory }: RunDigest): Extract<Block, { banner: string }> {
+type Banner = Extract<Block, { banner: string }>;
+
+/** A recording gets no verdict, since its readings need not follow the model. */
+function recordingBanner({ scenario, own, trueComponents, judgedSteps }: RunDigest, hasGroundTruth: boolean): Banner {
+  const size = Math.sqrt(own.profiles[0].byNode.overall());
+  if (trueComponents > 0) {
+    const [{ name, unit }] = scenario.components;
+    return {
+      banner: Number.isNaN(size)
+        ? "No node gave an estimate at a step with a truth."
+        : `The root mean square error of ${name} is ${shortNumber(size)}${unit ? ` ${unit}` : ""}.`,
+      tone: "neutral",
+      detail: describeJudged(judgedSteps, scenario.steps),
+    };
+  }
+  return {
+    banner: hasGroundTruth
+      ? describeJudged(0, scenario.steps)
+      : "A recording has no truth, so there is no error to judge.",
+    tone: "neutral",
+    detail: Number.isNaN(size)
+      ? ""
+      : `A node's prediction of its next reading is off by ${shortNumber(size)}, as a root mean square.`,
+  };
+}
+
+function bannerOf({ scenario, verdict, own, theory }: RunDigest): Banner {
   if (scenario.steps === 0)
     return { banner: "No step finished.", tone: "neutral", detail: "There is nothing to show." };
-  if (scenario.recorded) {
-    const size = Math.sqrt(own.profiles[0].byNode.overall());
-    const detail = Number.isNaN(size)
-      ? ""
-      : `A node's prediction of its next reading is off by ${shortNumber(size)}, as a root mean square.`;
-    return { banner: "A recording has no truth, so there is no error to judge.", tone: "neutral", detail };
-  }
   if (!verdict && theory) {
     const ratio = own.profiles[0].byNode.overall() / theory[0].byNode.overall();
     const why = whyNotLinear(scenario)
@@ -157,12 +184,18 @@ const PAYLOAD_NOTE =
 const GENERAL_PAYLOAD_NOTE =
   "Only the numbers that the algorithm sends are counted, with any header of its own. Compare them with D-ACKF's payload bytes.";
 
+function readingSection(digest: RunDigest): Block[] {
+  const figures = [...readingsAgainstEstimates(digest), innovationScatter(digest)];
+  return [{ heading: "Readings and innovations" }, ...figures.map((figure) => ({ figure }))];
+}
+
 function body(digest: RunDigest): Block[] {
-  const { scenario, own, baselines, theory, omissions, events } = digest;
+  const { scenario, own, baselines, theory, omissions, events, trueComponents } = digest;
   const { recorded, components, nodes, links } = scenario;
-  const labels = recorded
-    ? [`mean square ${withSquaredUnit({ name: "innovation", unit: components[0].unit })}`]
-    : components.map(mseLabel);
+  const labels =
+    trueComponents === 0
+      ? [`mean square ${withSquaredUnit({ name: "innovation", unit: components[0].unit })}`]
+      : components.slice(0, trueComponents).map(mseLabel);
   const row = (name: string, profiles: readonly ErrorProfile[]) => [
     name,
     ...profiles.map(({ byNode }) => byNode.overall()),
@@ -178,16 +211,20 @@ function body(digest: RunDigest): Block[] {
   const network = {
     name: "network",
     title: "The network",
-    caption: `A white node gave no ${recorded ? "reading" : "estimate"}. In the CSV file, nodes come first and then links.`,
+    caption: `A white node gave no ${trueComponents === 0 ? "reading" : "estimate"}. In the CSV file, nodes come first and then links.`,
   };
   const { messages, bytes, lost, late } = digest.traffic;
 
   return [
-    { table: { columns: ["Over all nodes and steps", ...labels], rows } },
+    {
+      table: {
+        columns: [`Over all nodes and ${recorded && trueComponents > 0 ? "judged " : ""}steps`, ...labels],
+        rows,
+      },
+    },
     ...[...omissions, ...(isDrawn ? [] : ["The graph is too large to draw."])].map((text) => ({ text })),
     ...suspectSection(digest),
-    { heading: recorded ? "Readings and innovations" : "Errors" },
-    ...(recorded ? [...readingsAgainstEstimates(digest), innovationScatter(digest)] : []).map((figure) => ({ figure })),
+    ...(trueComponents > 0 ? [{ heading: "Errors" }] : readingSection(digest)),
     ...labels
       .slice(0, MOST_COMPONENTS_DRAWN)
       .map((label, component) => ({ figure: errorOverTime(digest, component, label) })),
@@ -198,6 +235,7 @@ function body(digest: RunDigest): Block[] {
       ? [{ figure: drawNetwork(network, scenario, { label: labels[0], values: own.profiles[0].byNode.means() }) }]
       : []),
     { figure: track(digest) },
+    ...(recorded && trueComponents > 0 ? readingSection(digest) : []),
     { heading: "Messages and faults" },
     {
       table: {
