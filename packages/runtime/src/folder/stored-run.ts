@@ -22,8 +22,8 @@ import { readSteps, type StepRange, type StoredStep } from "./stored-steps.ts";
 export interface Survey {
   /** The steps that are whole in every file. */
   readonly steps: number;
-  /** The last of them that has a truth, or 0. */
-  readonly lastJudged: number;
+  /** In a recording, the last of them that has a truth, if any has. */
+  readonly lastJudged?: number;
   /** Why the later ones are not. */
   readonly damage?: Damage;
 }
@@ -102,11 +102,12 @@ export class StoredRun {
 
   /** Reads every whole step. */
   survey(onStep?: (step: StoredStep) => void): Survey {
-    let [steps, lastJudged] = [0, 0];
+    let steps = 0;
+    let lastJudged: number | undefined;
     try {
       for (const step of this.steps()) {
         steps = step.step;
-        if (step.truth) lastJudged = steps;
+        if (this.scenario.recorded && step.truth) lastJudged = steps;
         onStep?.(step);
       }
       return { steps, lastJudged };

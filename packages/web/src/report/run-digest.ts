@@ -78,11 +78,11 @@ export class RunDigest {
   private readonly lastShown: number;
 
   constructor(run: StoredRun, { steps, lastJudged }: Survey) {
-    const scenario = { ...endingAt(run.scenario, steps), ...(lastJudged === 0 && { truthSize: undefined }) };
+    const scenario = { ...endingAt(run.scenario, steps), ...(!lastJudged && { truthSize: undefined }) };
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
     this.trueComponents = trueComponents(scenario);
-    this.lastShown = lastJudged || steps;
+    this.lastShown = lastJudged ?? steps;
     this.events = scriptedChanges(scenario)
       .slice(0, MOST_EVENTS)
       .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
