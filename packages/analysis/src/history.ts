@@ -15,6 +15,8 @@ export interface Study {
   readonly scenario: Scenario;
   /** 1 for each missing complex reading, step by step. */
   readonly gaps?: Uint8Array;
+  /** If given, a trial whose first component has a larger settled MSE has lost the track, as has one whose filter overflows. */
+  readonly lostAbove?: number;
 }
 
 export function studyOf({ scenario, recording }: { scenario: Scenario; recording?: Recording }): Study {

@@ -14,6 +14,9 @@ export class OverflowError extends RunError {
   }
 }
 
+/** An estimate overflowed, while the true state did not. */
+export class FilterOverflow extends OverflowError {}
+
 /** A value past this counts as an overflow, which leaves room to square errors and add them up. */
 export const LARGEST_VALUE = 1e150;
 

@@ -4,7 +4,7 @@ import {
   copyInto,
   createFilter,
   type Filter,
-  OverflowError,
+  FilterOverflow,
   pooled,
   readingOffsets,
 } from "@dackf/estimation";
@@ -158,8 +158,8 @@ export class BeliefFilter {
   }
 }
 
-export function overflow({ index, id }: Briefing, step: number): OverflowError {
-  return new OverflowError(step, index < 0 ? "the central filter" : `the filter of node ${id}`);
+export function overflow({ index, id }: Briefing, step: number): FilterOverflow {
+  return new FilterOverflow(step, index < 0 ? "the central filter" : `the filter of node ${id}`);
 }
 
 /** A belief that is worked out only if it is looked at. */

@@ -1,14 +1,14 @@
 import type { Belief } from "@dackf/algorithms";
-import { simulatedWorld, stateSize, type World } from "@dackf/estimation";
+import { FilterOverflow, simulatedWorld, stateSize, type World } from "@dackf/estimation";
 import { type LockStepEngine, lockStepEngine, type StepHistory } from "../engine/lock-step.ts";
 import { playScript } from "../engine/simulate.ts";
 import type { Study } from "../history.ts";
-import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
+import { firstSettledStep, isLost, type LinkLoad, type TrialSums } from "./totals.ts";
 import { Whitener } from "./whitener.ts";
 
 /** Runs chunks of trials of any algorithm, one by one. Trial t has the noise that `MonteCarlo` gives it. */
 export class EngineTrials {
-  private readonly engine: LockStepEngine;
+  private engine: LockStepEngine;
   private readonly whitener: Whitener;
   /** What each node that gave an estimate in the last step believed. */
   private beliefs: Belief[] = [];
@@ -16,49 +16,69 @@ export class EngineTrials {
 
   constructor(private readonly study: Study) {
     this.whitener = new Whitener(2 * stateSize(study.scenario.system));
-    this.engine = lockStepEngine(study.scenario, {
+    this.engine = this.newEngine();
+  }
+
+  run(first: number, count: number): TrialSums {
+    const { scenario, lostAbove } = this.study;
+    const size = stateSize(scenario.system);
+    const totals = new Float64Array(scenario.steps * 3 * size);
+    const [squares, curve] = [totals.slice(), totals.slice()];
+    const settled = new Float64Array(count * size);
+    const nees = new Float64Array(count);
+    this.load = { deliveries: 0, numbers: 0 };
+    for (let at = 0; at < count; at++) {
+      const own = settled.subarray(at * size, (at + 1) * size);
+      try {
+        nees[at] = this.play(first + at, curve, own);
+      } catch (error) {
+        if (lostAbove === undefined || !(error instanceof FilterOverflow)) throw error;
+        own.fill(Number.POSITIVE_INFINITY);
+        // It stopped in the middle of a step, and the next trial must not depend on that.
+        this.engine = this.newEngine();
+      }
+      if (isLost(own[0], lostAbove)) continue;
+      for (let row = 0; row < curve.length; row++) {
+        totals[row] += curve[row];
+        squares[row] += curve[row] * curve[row];
+      }
+    }
+    return { trials: count, totals, squares, settled, nees, load: this.load, lostAbove };
+  }
+
+  /** Writes one trial's errors at every step and their settled means, and returns its NEES. */
+  private play(trial: number, curve: Float64Array, settled: Float64Array): number {
+    const { scenario } = this.study;
+    const size = settled.length;
+    const errors = new Float64Array(3 * size);
+    let [settledSteps, neesSteps, nees] = [0, 0, 0];
+    const engine = (history: StepHistory) => {
+      this.beliefs = [];
+      return this.engine(history, trial);
+    };
+    for (const { step, truth = [], estimates } of playScript(scenario, this.worldOf(trial), engine)) {
+      const isAnyLive = networkErrors(truth, estimates, errors);
+      curve.set(errors, (step - 1) * 3 * size);
+      if (!isAnyLive || step < firstSettledStep(scenario.steps)) continue;
+      settledSteps++;
+      for (let c = 0; c < size; c++) settled[c] += errors[c];
+      const networkNees = this.neesAt(truth);
+      if (Number.isNaN(networkNees)) continue;
+      neesSteps++;
+      nees += networkNees;
+    }
+    for (let c = 0; c < size; c++) settled[c] /= settledSteps;
+    return nees / neesSteps;
+  }
+
+  private newEngine(): LockStepEngine {
+    return lockStepEngine(this.study.scenario, {
       onBelief: (_, belief) => this.beliefs.push(belief),
       onInbox: (links, numbers) => {
         this.load.deliveries += links;
         this.load.numbers += numbers;
       },
     });
-  }
-
-  run(first: number, count: number): TrialSums {
-    const { scenario } = this.study;
-    const size = stateSize(scenario.system);
-    const totals = new Float64Array(scenario.steps * 3 * size);
-    const squares = totals.slice();
-    const settled = new Float64Array(count * size);
-    const errors = new Float64Array(3 * size);
-    const nees = new Float64Array(count);
-    this.load = { deliveries: 0, numbers: 0 };
-    for (let at = 0; at < count; at++) {
-      let [settledSteps, neesSteps] = [0, 0];
-      const trial = first + at;
-      const play = (history: StepHistory) => {
-        this.beliefs = [];
-        return this.engine(history, trial);
-      };
-      for (const { step, truth = [], estimates } of playScript(scenario, this.worldOf(trial), play)) {
-        const isAnyLive = networkErrors(truth, estimates, errors);
-        errors.forEach((error, row) => {
-          totals[(step - 1) * 3 * size + row] += error;
-          squares[(step - 1) * 3 * size + row] += error * error;
-        });
-        if (!isAnyLive || step < firstSettledStep(scenario.steps)) continue;
-        settledSteps++;
-        for (let c = 0; c < size; c++) settled[at * size + c] += errors[c];
-        const networkNees = this.neesAt(truth);
-        if (Number.isNaN(networkNees)) continue;
-        neesSteps++;
-        nees[at] += networkNees;
-      }
-      nees[at] /= neesSteps;
-      for (let c = 0; c < size; c++) settled[at * size + c] /= settledSteps;
-    }
-    return { trials: count, totals, squares, settled, nees, load: this.load };
   }
 
   private neesAt(truth: ArrayLike<number>): number {

@@ -16,6 +16,12 @@ export interface TrialSums {
   /** For each trial, the NEES averaged over live nodes and the settled steps. NaN if there is none. */
   readonly nees: Float64Array;
   readonly load: LinkLoad;
+  /** The study's. A lost trial is not in `totals` and `squares`. */
+  readonly lostAbove?: number;
+}
+
+export function isLost(settledMse: number, lostAbove = Number.POSITIVE_INFINITY): boolean {
+  return settledMse > lostAbove;
 }
 
 /** Over all trials: how often a link reached a node in a phase, and the numbers that it then carried. */
