@@ -34,6 +34,7 @@ export * from "./screening/sift.ts";
 export * from "./screening/soften.ts";
 export * from "./screening/streak.ts";
 export * from "./search/finder.ts";
+export { widenedByShift } from "./search/position.ts";
 export * from "./sensors/built-in.ts";
 export type * from "./sensors/interface.ts";
 export * from "./sensors/registry.ts";

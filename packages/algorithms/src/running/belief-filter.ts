@@ -8,7 +8,7 @@ import {
   pooled,
   readingOffsets,
 } from "@dackf/estimation";
-import type { AlgorithmNode, Belief, Numbers } from "../interface.ts";
+import type { AlgorithmNode, Belief, Heard, Numbers } from "../interface.ts";
 import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
 import type { Briefing } from "./briefing.ts";
 import { fingerprintOfNumbers } from "./fingerprint.ts";
@@ -101,6 +101,11 @@ export class BeliefFilter {
     else filter.update(step, stacked);
     if (!this.filter.isFinite()) throw overflow(this.briefing, step);
     return this.believed();
+  }
+
+  /** A belief that has had these readings already, or else a new fix if the search finds that it has lost the target. */
+  unlessAstray(belief: Belief, step: number, readings: readonly Heard[]): Belief {
+    return this.screen?.finder?.update(this.resume(belief), step, this.stack(readings)) ? this.believed() : belief;
   }
 
   private stack(readings: readonly { readonly from: number; readonly values: Numbers }[]): Float64Array {

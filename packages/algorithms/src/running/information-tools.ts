@@ -34,13 +34,14 @@ export function informationTools(
     belief: (information) => form().belief(information) ?? singular("an information matrix"),
     readingInformation(predicted, step, reading) {
       const values = reading instanceof Float64Array ? reading : Float64Array.from(reading);
-      const usual = () => {
-        const around = { estimate: predicted.estimate, covariance: () => predicted.covariance };
-        const sensor = ownModel().sensorAt(step, around, values);
-        if (own?.sensor !== sensor) own = { sensor, decorrelator: new Decorrelator(sensor) };
-        return form().ofReadings(own.decorrelator, values) ?? singular("the covariance of the sensor's noise");
-      };
-      return screen ? screen.informationAlone(step, inReach.indexOf(index), values, predicted, usual) : usual();
+      const around = { estimate: predicted.estimate, covariance: () => predicted.covariance };
+      const sensor = ownModel().sensorAt(step, around, values);
+      if (own?.sensor !== sensor) own = { sensor, decorrelator: new Decorrelator(sensor) };
+      const news = form().ofReadings(own.decorrelator, values) ?? singular("the covariance of the sensor's noise");
+      if (!screen) return news;
+      const weight = screen.weightAlone(step, inReach.indexOf(index), values, predicted);
+      for (let at = 0; at < news.length; at++) news[at] *= weight;
+      return news;
     },
   };
 }

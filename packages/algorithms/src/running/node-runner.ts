@@ -5,6 +5,7 @@ import { BeliefFilter, lazyBelief, overflow } from "./belief-filter.ts";
 import type { Briefing } from "./briefing.ts";
 import { nodeView, type Surroundings } from "./node-view.ts";
 import { guarded, type RunnableAlgorithm } from "./plugin-guard.ts";
+import { needsScouting, withScouting } from "./scouting.ts";
 import type { SensorNews } from "./screen.ts";
 import { StepMemory } from "./step-memory.ts";
 
@@ -50,7 +51,9 @@ export class NodeRunner implements Surroundings {
     this.algorithm = builtInNamed(briefing.algorithm)
       ? {
           prepare: () => algorithm.prepare?.(node),
-          step: (last, input) => algorithm.step(node, last, input),
+          step: needsScouting(briefing)
+            ? (last, input) => withScouting(algorithm, node, this.beliefs, last, input)
+            : (last, input) => algorithm.step(node, last, input),
           overhead: (message) => algorithm.overhead?.(message) ?? 0,
         }
       : guarded(algorithm, node, briefing.phases);
@@ -82,7 +85,8 @@ export class NodeRunner implements Surroundings {
     const isLastKept = confirmed > 0 && confirmed === this.finishedStep;
     this.memory?.beginStep(isLastKept);
     if (isLastKept) {
-      this.last = this.belief;
+      const revised = this.beliefs.screen?.revised(this.belief);
+      this.last = revised ? { ...this.belief, ...revised } : this.belief;
       this.known = confirmed;
     } else if (confirmed !== this.known) {
       this.last = this.beliefs.prior;

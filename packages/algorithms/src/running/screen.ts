@@ -13,8 +13,8 @@ import {
   Softener,
   type StepStart,
   sensingTimelines,
+  widenedByShift,
 } from "@dackf/estimation";
-import { multiplied } from "../fusion/vectors.ts";
 import type { Belief } from "../interface.ts";
 import type { Briefing } from "./briefing.ts";
 
@@ -43,7 +43,9 @@ export class Screen {
   private stack?: SensorStack;
   private test?: PeerTest;
   private readonly softener?: Softener;
-  private readonly finder?: Finder;
+  readonly finder?: Finder;
+  /** The result of this step's last update, if there is a search. */
+  private own?: Belief;
   /** As the last recorded step left it, and as this step is leaving it. */
   private kept: Quarantine;
   private draft: Quarantine;
@@ -94,19 +96,22 @@ export class Screen {
     this.oldest.step = 0;
     this.softener?.surprises.begin(start);
     this.finder?.strays.begin(start);
+    this.own = undefined;
   }
 
   /** Updates the filter, which holds its prediction for `step`. */
   update(step: number, readings: Float64Array): void {
-    const { filter, residuals, passed, trust, oldest, softener } = this;
-    const search = this.finder?.update(filter, step, readings);
+    const { filter, finder } = this;
+    const search = finder?.update(filter, step, readings);
     // What it held against the sensors came from a wrong idea of where the target was.
     if (search === "started again") this.draft.copy(new Quarantine(this.offsets));
-    if (search) return;
-    if (!this.isDefending) {
-      filter.update(step, readings);
-      return;
-    }
+    if (!search && this.isDefending) this.defend(step, readings);
+    else if (!search) filter.update(step, readings);
+    if (finder) this.own = { estimate: filter.estimate.slice(), covariance: filter.covariance() };
+  }
+
+  private defend(step: number, readings: Float64Array): void {
+    const { filter, residuals, passed, trust, oldest, softener } = this;
     this.hasCovariance = false;
     const stack = this.stackAt(step, { estimate: filter.estimate, covariance: this.predictedCovariance }, readings);
     const { test } = this;
@@ -122,16 +127,20 @@ export class Screen {
     if (dropped && (oldest.step === 0 || step <= oldest.step)) this.remember(step, readings, dropped);
   }
 
-  /** The information in one sensor's reading, which has no peers to be compared with. `usual` gives it with no defence or search. */
-  informationAlone(step: number, place: number, reading: Float64Array, predicted: Belief, usual: () => Float64Array) {
+  /** What multiplies the information in one sensor's reading, which has no peers to be compared with. */
+  weightAlone(step: number, place: number, reading: Float64Array, predicted: Belief): number {
     const { softener, passed, trust, offsets } = this;
     const { estimate, covariance } = predicted;
+    if (!softener || reading.length === 0) return 1;
     passed.fill(Number.NaN).set(reading, offsets[place]);
-    const found = this.finder?.information(predicted, step, passed);
-    if (found || !softener || reading.length === 0) return found ?? usual();
     const stack = this.stackAt(step, { estimate, covariance: () => covariance }, passed);
     softener.weigh(stack, stack.residuals(passed, estimate, this.residuals), covariance, trust);
-    return multiplied(usual(), trust[offsets[place] / 2] ** 2);
+    return trust[offsets[place] / 2] ** 2;
+  }
+
+  /** The belief that the next step is to go on from, if the search has changed the one that this step ended with. */
+  revised(ended: Belief): Belief | undefined {
+    return this.own && widenedByShift(ended, this.own);
   }
 
   /** Ends a step with the node's last word on the state, which has had the neighbours' help. */

@@ -1,5 +1,5 @@
 import type { Response } from "../sensors/response.ts";
-import { added, applied, axesOf, moved, outer, type Point, round, type Spread } from "./plane.ts";
+import { added, along, applied, axesOf, moved, outer, type Point, round, type Spread } from "./plane.ts";
 
 /** Of the Student's t that stands in for Gaussian noise, where readings may be wild. */
 const DEGREES_OF_FREEDOM = 4;
@@ -51,8 +51,7 @@ export class Clues {
   surprise(place: Point, spread: Spread, deviations: number): boolean {
     return this.list.some((clue) => {
       const slope = this.tangentAt(place, clue);
-      const [x, y] = applied(spread, slope);
-      return this.missAt(place, clue) ** 2 > deviations ** 2 * (1 + x * slope[0] + y * slope[1]);
+      return this.missAt(place, clue) ** 2 > deviations ** 2 * (1 + along(slope, applied(spread, slope)));
     });
   }
 
@@ -66,7 +65,7 @@ export class Clues {
       const [here, slope] = [response.readingOf(this.stateAt(place)), this.tangentAt(place, clue)];
       const bends = (reach: Point, sign: number) => {
         const change = response.residual(response.readingOf(this.stateAt(moved(place, reach, sign))), here);
-        return Math.abs(change / deviation - sign * (slope[0] * reach[0] + slope[1] * reach[1])) > 1;
+        return Math.abs(change / deviation - sign * along(slope, reach)) > 1;
       };
       return reaches.some((reach) => bends(reach, 1) || bends(reach, -1));
     });

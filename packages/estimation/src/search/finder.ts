@@ -1,16 +1,15 @@
 import { dualCovariance, dualVector } from "../algebra/dual.ts";
 import type { Filter } from "../filters/filter.ts";
-import { informationLength } from "../filters/information.ts";
 import { noiseDeviations } from "../model/joint-noise.ts";
 import { perChange, readingOffsets, type System, sensingTimelines } from "../model/system.ts";
 import { hasAny } from "../screening/sensor-stack.ts";
 import { Streak } from "../screening/streak.ts";
 import { type NonlinearRow, nonlinearRows } from "../sensors/rows.ts";
-import { blend } from "./blend.ts";
+import { type Blend, blend } from "./blend.ts";
 import { Clues } from "./clues.ts";
 import { fixesOf } from "./fixes.ts";
-import { lengthOf, minus, outer } from "./plane.ts";
-import { type Gaussian, informationBetween, positionOf, spreadGivenTheRest, withPosition } from "./position.ts";
+import { lengthOf, minus, outer, type Spread, traceOf } from "./plane.ts";
+import { type Gaussian, positionOf, spreadGivenTheRest, withPosition, withRestScaled } from "./position.ts";
 
 /** A vague prior's deviation of position, in times the size of the sensors' field. */
 export const VAGUE_FIELDS = 1000;
@@ -18,6 +17,8 @@ export const VAGUE_FIELDS = 1000;
 const SURPRISING = 4;
 /** A fix whose cost is less by this much, and by this factor, is decisively the better one. */
 const DECISIVE = { by: 16, times: 4 };
+/** While it has several fixes, a filter allows for a move in a step of this share of their variance, or of so many fields. */
+const MOTION_IN_DOUBT = { ofSpread: 0.03, fields: 0.1 };
 /** Once its readings have put the target elsewhere for so many steps, a filter starts again. */
 const PATIENCE = 5;
 
@@ -65,33 +66,38 @@ export class Finder {
     for (const { row } of this.rowsAt(step)) linear.fill(Number.NaN, row, row + 2);
     if (hasAny(linear)) filter.update(step, linear);
     const before = beliefOf();
-    const found = this.search(clues, before);
-    // A move from one guess to the next says nothing of how the target moves.
-    const isTelling = found && !found.isAmbiguous && !clues.bendWithin(found.at, spreadGivenTheRest(before));
-    const after = found ? withPosition(before, found, isTelling === true) : before;
+    const after = this.searched(clues, before);
     filter.adopt(after.estimate, after.covariance);
     return isStray ? "started again" : "searched";
   }
 
-  /** What readings add to a prediction's information, if the prediction is too wide for their tangents to say. */
-  information(predicted: Gaussian, step: number, readings: Float64Array): Float64Array | undefined {
-    const clues = this.cluesIn(step, readings, predicted.estimate);
-    const before = positionOf(predicted);
-    const found = clues?.bendWithin(before.at, before.spread) && this.search(clues, predicted);
-    const n = predicted.estimate.length;
-    return found ? informationBetween(before, found, new Float64Array(informationLength(n)), n) : undefined;
+  /** Whether a belief is too wide for the tangents of the sensors in reach, whatever they read. */
+  isTooWide(belief: Gaussian, step: number): boolean {
+    const { at, spread } = positionOf(belief);
+    const list = this.rowsAt(step).map((row) => ({ ...row, reading: 0 }));
+    return list.length > 0 && new Clues(list, belief.estimate, false).bendWithin(at, spread);
   }
 
-  private search(clues: Clues, belief: Gaussian) {
-    const predicted = positionOf(belief);
-    const fixes = fixesOf(clues, predicted.at, this.field);
-    return fixes.length > 0 ? blend(fixes, predicted, spreadGivenTheRest(belief), this.field) : undefined;
+  private searched(clues: Clues, belief: Gaussian): Gaussian {
+    const [predicted, lastSpread] = [positionOf(belief), spreadGivenTheRest(belief)];
+    const fixes = fixesOf(clues, predicted, this.field);
+    if (fixes.length === 0) return belief;
+    const found = blend(fixes, predicted, lastSpread, this.field);
+    const after = withPosition(belief, found, isMotion(clues, found, lastSpread));
+    if (!found.isAmbiguous) return after;
+    // Were the target free to leap from one fix to another, nothing that this step has learnt would count in the next.
+    const motion = traceOf(predicted.spread) - traceOf(lastSpread);
+    const allowed = Math.max(
+      MOTION_IN_DOUBT.ofSpread * traceOf(found.spread),
+      (MOTION_IN_DOUBT.fields * this.field) ** 2,
+    );
+    return motion > allowed ? withRestScaled(after, allowed / motion) : after;
   }
 
   /** Whether even the nearest of the good fixes is too far for a linearisation to lead there. */
   private isElsewhere(clues: Clues, belief: Gaussian): boolean {
     const { at } = positionOf(belief);
-    const fixes = fixesOf(clues, at, this.field);
+    const fixes = fixesOf(clues, { at, spread: positionOf(this.prior).spread }, this.field);
     const isGood = (cost: number) => cost < fixes[0].cost + DECISIVE.by || cost < DECISIVE.times * fixes[0].cost;
     if (fixes.length === 0 || isGood(clues.costAt(at))) return false;
     const ways = fixes.filter(({ cost }) => isGood(cost)).map((fix) => minus(fix.at, at));
@@ -103,4 +109,10 @@ export class Finder {
     const list = present.map(({ row, response, deviation }) => ({ response, deviation, reading: readings[row] }));
     return list.length > 0 ? new Clues(list, predicted, this.isRobust) : undefined;
   }
+}
+
+/** Whether the way from the last position to this one is the target's own, and not just that from one guess to a better. */
+function isMotion(clues: Clues, found: Blend, lastSpread: Spread): boolean {
+  if (found.isAmbiguous) return false;
+  return traceOf(lastSpread) < 10 * traceOf(found.spread) || !clues.bendWithin(found.at, lastSpread);
 }

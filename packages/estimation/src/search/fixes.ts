@@ -3,6 +3,7 @@ import { range } from "../algebra/complex-matrix.ts";
 import type { Clues } from "./clues.ts";
 import {
   added,
+  along,
   applied,
   type Blob,
   centreOf,
@@ -27,15 +28,18 @@ const MOST_HALVINGS = 6;
 const SETTLED = 1e-3;
 
 export interface Fix extends Blob {
+  /** −2 log of how likely it is, by the readings and the prediction. */
   readonly cost: number;
   /** From the centre of the sensors. */
   readonly distance: number;
 }
 
-/** The distinct fixes, the best first, by descent from `guess` and from all round the sensors. `field` is their usual distance apart. */
-export function fixesOf(clues: Clues, guess: Point, field: number): Fix[] {
+/** The distinct fixes, the best first, by descent from the prediction and from all round the sensors. `field` is the size of their layout. */
+export function fixesOf(clues: Clues, predicted: Blob, field: number): Fix[] {
   const centre = centreOf(clues.list.map(({ response }) => response.node.position));
-  const found = [guess, ...startsOf(clues, centre, field)].map((start) => descend(clues, start, centre, field));
+  const found = [predicted.at, ...startsOf(clues, centre, field)].map((start) =>
+    descend(clues, predicted, start, centre, field),
+  );
   const distinct: Fix[] = [];
   for (const fix of found.filter(({ cost }) => Number.isFinite(cost)).sort((a, b) => a.cost - b.cost))
     if (distinct.every(({ at, spread }) => squaredDeviations(minus(fix.at, at), spread) > 1)) distinct.push(fix);
@@ -58,21 +62,27 @@ function startsOf({ list }: Clues, centre: Point, field: number): Point[] {
 }
 
 /** Gauss and Newton's method, damped so that it stays put along a curve of places that are all as good. */
-function descend(clues: Clues, start: Point, centre: Point, field: number): Fix {
-  let [at, cost] = [start, clues.costAt(start)];
+function descend(clues: Clues, predicted: Blob, start: Point, centre: Point, field: number): Fix {
+  const known = inverseOf(predicted.spread);
+  const costAt = (place: Point) => {
+    const way = minus(place, predicted.at);
+    return clues.costAt(place) + along(way, applied(known, way));
+  };
+  let [at, cost] = [start, costAt(start)];
   for (let moves = 0; ; moves++) {
     const distance = lengthOf(minus(at, centre));
     const widest = WIDEST * Math.max(distance, 0.1 * field);
-    const { precision, pull } = clues.slopeAt(at);
-    const spread = inverseOf(added(precision, round(1 / widest ** 2)));
+    const slope = clues.slopeAt(at);
+    const pull = moved(slope.pull, applied(known, minus(predicted.at, at)));
+    const spread = inverseOf(added(added(slope.precision, known), round(1 / widest ** 2)));
     const move = applied(spread, pull);
     const fix = { at, spread, cost, distance };
-    if (moves === MOST_MOVES || !(move[0] * pull[0] + move[1] * pull[1] > SETTLED)) return fix;
+    if (moves === MOST_MOVES || !(along(move, pull) > SETTLED)) return fix;
     let share = Math.min(1, (3 * widest) / lengthOf(move));
     for (let halvings = 0; at === fix.at; halvings++, share /= 2) {
       if (halvings === MOST_HALVINGS) return fix;
       for (const next of [moved(fix.at, move, share), alongArc(fix.at, move, share, centre)]) {
-        const nextCost = clues.costAt(next);
+        const nextCost = costAt(next);
         if (nextCost < cost) [at, cost] = [next, nextCost];
       }
     }

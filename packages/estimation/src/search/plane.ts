@@ -11,6 +11,7 @@ export interface Blob {
 
 export const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]];
 export const moved = (a: Point, by: Point, times = 1): Point => [a[0] + times * by[0], a[1] + times * by[1]];
+export const along = (a: Point, b: Point) => a[0] * b[0] + a[1] * b[1];
 export const lengthOf = ([x, y]: Point) => Math.sqrt(x * x + y * y);
 export const polar = (radius: number, angle: number): Point => [radius * Math.cos(angle), radius * Math.sin(angle)];
 
@@ -33,8 +34,7 @@ export function inverseOf(spread: Spread): Spread {
 
 /** vᵀ S⁻¹ v */
 export function squaredDeviations(vector: Point, spread: Spread): number {
-  const [x, y] = applied(inverseOf(spread), vector);
-  return x * vector[0] + y * vector[1];
+  return along(vector, applied(inverseOf(spread), vector));
 }
 
 /** Its principal directions, each as long as the deviation that way. A negative variance counts as none. */
@@ -47,11 +47,4 @@ export function axesOf([xx, xy, yy]: Spread): [long: Point, short: Point] {
 
 export function centreOf(points: readonly Point[]): Point {
   return points.reduce((sum, point) => moved(sum, point, 1 / points.length), [0, 0]);
-}
-
-/** What two independent beliefs say together. */
-export function fused(a: Blob, b: Blob): Blob {
-  const precision = inverseOf(b.spread);
-  const spread = inverseOf(added(inverseOf(a.spread), precision));
-  return { at: moved(a.at, applied(spread, applied(precision, minus(b.at, a.at)))), spread };
 }

@@ -1,6 +1,20 @@
 // Reads the target's position out of a belief in the real dual, and puts a better one back.
 import { sweep } from "../screening/sweep.ts";
-import { added, applied, axesOf, type Blob, inverseOf, minus, outer, type Point, type Spread } from "./plane.ts";
+import {
+  added,
+  applied,
+  axesOf,
+  type Blob,
+  inverseOf,
+  minus,
+  outer,
+  type Point,
+  type Spread,
+  squaredDeviations,
+} from "./plane.ts";
+
+/** In squared deviations. */
+const DRAGGED = 16;
 
 export interface Gaussian {
   readonly estimate: Float64Array;
@@ -42,13 +56,22 @@ export function withPosition(belief: Gaussian, { at, spread }: Blob, isTelling: 
   return { estimate, covariance: P };
 }
 
-/** The u and U, as the information form lays them out, of a reading that would take one position to the other. */
-export function informationBetween(before: Blob, after: Blob, into: Float64Array, stateLength: number): Float64Array {
-  const precision = inverseOf(before.spread);
-  const [long, short] = axesOf(added(inverseOf(after.spread), precision, -1));
-  const U = added(outer(long), outer(short));
-  const [held, pull] = [applied(U, before.at), applied(added(precision, U), minus(after.at, before.at))];
-  into.set([held[0] + pull[0], held[1] + pull[1]]);
-  into.set(U, stateLength);
-  return into;
+/**
+ * Neighbours that are still searching may drag an estimate further than its covariance allows for. The covariance then
+ * grows by that shift, so that the next readings undo it at once, and it does not pass for the target's own motion.
+ */
+export function widenedByShift(ended: Gaussian, own: Gaussian): Gaussian | undefined {
+  const n = ended.estimate.length;
+  const shift = ended.estimate.map((value, at) => value - own.estimate[at]);
+  if (!(squaredDeviations([shift[0], shift[1]], positionOf(own).spread) > DRAGGED)) return undefined;
+  const covariance = ended.covariance.slice();
+  for (let row = 0; row < n; row++)
+    for (const col of [row, row ^ 1]) covariance[row * n + col] += shift[row] * shift[col];
+  return { estimate: ended.estimate.slice(), covariance };
+}
+
+/** With the variances of all but the position multiplied. The position must not be correlated with them. */
+export function withRestScaled({ estimate, covariance }: Gaussian, factor: number): Gaussian {
+  const n = estimate.length;
+  return { estimate, covariance: covariance.map((entry, at) => (at >= 2 * n ? factor * entry : entry)) };
 }
