@@ -73,6 +73,11 @@ export async function readTruth(context: ReadContext, spec: TruthSpec, steps: St
   context.note(
     `read the truth of ${plural(tracks.length, "component")} at ${count(tracks[0].times.length)} times from ${tables.origin}: it covers ${count(tally.judged)} of the ${count(steps.steps)} steps, from step ${count(tally.first)} to ${count(tally.last)}`,
   );
+  // Without times, nothing else shows that the two tables have different rates.
+  if (times.areSteps && spec.time?.join() === "row" && last !== steps.steps)
+    context.warn(
+      `the truth has ${count(last)} rows and the readings ${count(steps.steps)} steps, and each row is taken for the next step. If their rates differ, give both a column of times`,
+    );
   tables.tellOfOtherRows(context);
   await tables.tellFindings(context);
   if (tally.inHoles > 0) {

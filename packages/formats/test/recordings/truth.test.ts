@@ -178,6 +178,12 @@ test("x and y as a list of values, and a run that ends before its truth, get a w
   expect((await follow({ from: "5s" }, { steps: 3 })).said).toContain("ends at step 3, before the truth begins");
 });
 
+test("a truth with no times gets a warning unless it has a row for each step", async () => {
+  const byRow = (track) => load("step,a\n1,1\n2,1", track, { time: "row", re: "x", im: "y" });
+  expect(await byRow("x,y\n1,1\n2,2")).toMatchObject({ xs: [1, 2], warnings: [] });
+  expect((await byRow("x,y\n1,1\n2,2\n3,3\n4,4")).said).toContain("the truth has 4 rows and the readings 2 steps");
+});
+
 test("a truth needs observations", async () => {
   const model = { type: "random-walk", noise: { variance: 1 } };
   await expect(
