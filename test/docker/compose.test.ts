@@ -159,6 +159,7 @@ test("an installed package writes a Compose file that builds and runs, with the 
   put(cwd, "data/links.csv", "source,target\na,b\n");
   put(cwd, "data/a.csv", "step,value\n1,1\n2,2j\n");
   put(cwd, "data/b.csv", "step,value\n1,3\n");
+  put(cwd, "data/track.csv", "step,x,y\n2,1,1\n");
   put(
     cwd,
     "nets/pair.json",
@@ -166,12 +167,13 @@ test("an installed package writes a Compose file that builds and runs, with the 
       steps: undefined,
       network: { file: "../data/links.csv" },
       observations: { file: ["../data/a.csv", "../data/b*.csv"] },
+      truth: { file: "../data/track.csv", re: "x", im: "y" },
     }),
   );
   sh(cwd, "npx", "dackf", "compose", "nets/pair.json");
   const run = project(cwd, { file: "pair.compose.yml" });
   await run.compose("up", "--build");
   expect(exitCodes(run)).toEqual([0, 0, 0]);
-  expect(run.summary()).toMatchObject({ complete: true, steps: 2 });
+  expect(run.summary()).toMatchObject({ complete: true, steps: 2, judgedSteps: 1 });
   expect(existsSync(join(run.folder, "report.html"))).toBe(true);
 });
