@@ -30,6 +30,8 @@ export class Smoother {
   private readonly n: number;
   /** For each step: the estimate, what its update added to it, and the root of its covariance. */
   private readonly kept: Float64Array;
+  /** The steps at which the filter gave its track up. What came later says nothing of what came before. */
+  private readonly freshStarts = new Set<number>();
   private steps = 0;
 
   /** It has the scenario's defences, and believes what its filters do. */
@@ -55,7 +57,7 @@ export class Smoother {
     filter.predict(step);
     correction.set(filter.estimate);
     screen?.begin("last step");
-    (screen ?? filter).update(step, readings);
+    if ((screen ?? filter).update(step, readings) === "started again") this.freshStarts.add(step);
     if (!filter.isFinite()) throw new OverflowError(step, "the smoother's filter");
     screen?.finish(step, filter.estimate);
     estimate.set(filter.estimate);
@@ -64,7 +66,7 @@ export class Smoother {
   }
 
   /** Goes back over the steps, once, and returns a function that gives each. */
-  finish(): (step: number) => Smoothed {
+  finish(onStep?: (step: number) => void): (step: number) => Smoothed {
     const { n, filter } = this;
     // The smoothed state less its prediction, and its covariance, at the step after.
     let later: { shift: Matrix; P: Matrix } | undefined;
@@ -72,7 +74,7 @@ export class Smoother {
       const { estimate, correction, root } = this.at(step);
       const S = Matrix.from1DArray(n, n, root);
       let [shift, P] = [Matrix.zeros(n, 1), S.mmul(S.transpose())];
-      if (later) {
+      if (later && !this.freshStarts.has(step + 1)) {
         const { C, rest } = backwardGain(S, dualDynamics(filter.model.dynamicsAt(step + 1, estimate)));
         shift = C.mmul(later.shift);
         // A sum of covariances, where the textbook's difference would cancel a vague prior's digits.
@@ -81,6 +83,7 @@ export class Smoother {
       estimate.set(estimate.map((value, at) => value + shift.get(at, 0)));
       later = { shift: shift.add(Matrix.from1DArray(n, 1, correction)), P };
       correction.set(P.diag());
+      onStep?.(step);
     }
     return (step) => ({ estimate: this.at(step).estimate, variances: this.at(step).correction });
   }

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { defenceNames } from "@dackf/algorithms";
 import { Smoother } from "@dackf/analysis";
-import { range, stateSize } from "@dackf/estimation";
+import { hasNonlinearSensors, range, stateSize } from "@dackf/estimation";
 import { endingAt, isLie } from "@dackf/protocol";
 import { damageWarning, StoredRun, writeInPieces } from "@dackf/runtime/folder";
 import { checkReplaceable, ensureFolder } from "./result-file.ts";
@@ -39,7 +39,7 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
     smoother.add(readings);
     onProgress?.(step / steps / 2);
   }
-  const smoothedAt = smoother.finish();
+  const smoothedAt = smoother.finish((step) => onProgress?.(1 - (step - 1) / steps / 2));
   const times = new RunTimes(run);
   writeInPieces(file, (write) => {
     write(`${COLUMNS}\n`);
@@ -62,6 +62,8 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
       hasBadSensor &&
       "This run has a bad sensor, which the smoother believes. To leave it out, run again with filter.quarantine or filter.soften.",
     (scenario.recorded || scenario.assumed) && "The variances hold only if the readings follow the filters' model.",
+    hasNonlinearSensors(scenario.system) &&
+      "Nonlinear sensors were linearised at the forward pass's predictions, so the variances are approximate.",
     times.remark,
   ].filter((remark) => typeof remark === "string");
   return { file, steps, remarks };

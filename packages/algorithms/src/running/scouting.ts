@@ -24,10 +24,9 @@ export function* withScouting(
   input: StepInput,
 ): Generator<Message, Belief, readonly Heard[]> {
   const { step, reading } = input;
-  const isTooWide = (belief: Belief) => beliefs.screen?.finder?.isTooWide(belief, step) === true;
   const predicted = node.predict(last, step);
   // A tangent at a mere guess would mislead the neighbours, so until it has a fix the node acts as if it had no reading.
-  const isGuessing = isTooWide(predicted);
+  const isGuessing = beliefs.screen?.finder?.isTooWide(predicted, step) === true;
   const running = algorithm.step(node, last, isGuessing ? { ...input, reading: reading.map(() => Number.NaN) } : input);
   const own = running.next().value as Float64Array;
   const heard = yield joined([own, reading]);
@@ -37,8 +36,7 @@ export function* withScouting(
   const readings = heard.map(({ from, values }) => ({ from, values: values.subarray(own.length) }));
   const all = [...readings, { from: node.index, values: reading }];
   if (!isGuessing) return beliefs.unlessAstray(turn.value, step, all);
-  if (!isTooWide(turn.value)) return node.update(turn.value, step, all);
-  // The neighbours have given no more than a hint of where to look.
+  // The neighbours give no more than a hint of where to look.
   const estimate = predicted.estimate.slice();
   estimate.set(turn.value.estimate.subarray(0, 2));
   return node.update({ estimate, covariance: predicted.covariance }, step, all);

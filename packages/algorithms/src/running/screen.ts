@@ -99,8 +99,8 @@ export class Screen {
     this.own = undefined;
   }
 
-  /** Updates the filter, which holds its prediction for `step`. */
-  update(step: number, readings: Float64Array): void {
+  /** Updates the filter, which holds its prediction for `step`. It says whether a search took the update's place. */
+  update(step: number, readings: Float64Array): ReturnType<Finder["update"]> {
     const { filter, finder } = this;
     const search = finder?.update(filter, step, readings);
     // What it held against the sensors came from a wrong idea of where the target was.
@@ -108,6 +108,7 @@ export class Screen {
     if (!search && this.isDefending) this.defend(step, readings);
     else if (!search) filter.update(step, readings);
     if (finder) this.own = { estimate: filter.estimate.slice(), covariance: filter.covariance() };
+    return search;
   }
 
   private defend(step: number, readings: Float64Array): void {

@@ -1,8 +1,8 @@
 import { type ComplexMatrix, fromBlocks, zeros } from "../algebra/complex-matrix.ts";
-import { nonlinearRows } from "../sensors/rows.ts";
 import { type DualSensor, dualSensor } from "./dual-model.ts";
 import { jointNoise } from "./joint-noise.ts";
 import { type Around, type Linearisation, Lineariser } from "./lineariser.ts";
+import { nonlinearRows } from "./nonlinear-rows.ts";
 import {
   type Dynamics,
   type Prior,

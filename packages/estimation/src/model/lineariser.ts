@@ -1,7 +1,7 @@
 import { dot } from "../algebra/dot.ts";
-import type { NonlinearRow } from "../sensors/rows.ts";
 import { CubaturePoints } from "./cubature.ts";
 import type { DualSensor } from "./dual-model.ts";
+import type { NonlinearRow } from "./nonlinear-rows.ts";
 
 /** By the tangent at the prediction, or by a fit over its spread. */
 export const LINEARISATIONS = ["extended", "cubature"] as const;

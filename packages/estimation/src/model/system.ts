@@ -1,4 +1,5 @@
 import type { ComplexMatrix } from "../algebra/complex-matrix.ts";
+import type { Nonlinearity } from "../sensors/response.ts";
 
 /** A value that may change with time. The entries are in order, and the first is from step 1. */
 export type Timeline<T> = readonly { readonly from: number; readonly value: T }[];
@@ -25,27 +26,12 @@ export interface NoiseMoments {
   readonly U: ComplexMatrix;
 }
 
-/** A sensor that reads offset + scale × measure(x) + v, all real. Its H and B are zero. */
-export interface Nonlinearity {
-  readonly type: string;
-  /** The hash of its plug-in's file. */
-  readonly plugin?: string;
-  readonly id: string;
-  readonly position: readonly [number, number];
-  readonly height: number;
-  readonly scale: number;
-  /** It reads nothing of a target that is further away. */
-  readonly maxRange?: number;
-  /** Those that replace a plug-in's defaults. */
-  readonly options?: Readonly<Record<string, unknown>>;
-}
-
 /** y = H x + B x* + offset + v. Its number of rows never changes, and is 0 for a node with no sensor. */
 export interface Sensor extends NoiseMoments {
   readonly H: ComplexMatrix;
   readonly B: ComplexMatrix;
   readonly offset: ComplexMatrix;
-  /** A sensor that has this has it at every step. */
+  /** A sensor that has this has it at every step, and its H and B are zero. */
   readonly nonlinear?: Nonlinearity;
 }
 

@@ -5,10 +5,10 @@ import { pooled } from "../algebra/pool.ts";
 import { areInRange, OverflowError } from "../errors.ts";
 import { RandomPurpose } from "../random/hash.ts";
 import { Random } from "../random/random.ts";
-import { type NonlinearRow, nonlinearRows } from "../sensors/rows.ts";
 import { type DualDynamics, dualDynamics } from "./dual-model.ts";
 import { factorMoments } from "./joint-noise.ts";
 import { type NoiseSource, noiseSources } from "./noise-sources.ts";
+import { type NonlinearRow, nonlinearRows } from "./nonlinear-rows.ts";
 import { perChange, readingOffsets, type System, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */

@@ -1,10 +1,10 @@
 import { dualCovariance, dualVector } from "../algebra/dual.ts";
 import type { Filter } from "../filters/filter.ts";
 import { noiseDeviations } from "../model/joint-noise.ts";
+import { type NonlinearRow, nonlinearRows } from "../model/nonlinear-rows.ts";
 import { perChange, readingOffsets, type System, sensingTimelines } from "../model/system.ts";
 import { hasAny } from "../screening/sensor-stack.ts";
 import { Streak } from "../screening/streak.ts";
-import { type NonlinearRow, nonlinearRows } from "../sensors/rows.ts";
 import { type Blend, blend } from "./blend.ts";
 import { Clues } from "./clues.ts";
 import { fixesOf } from "./fixes.ts";
@@ -21,6 +21,8 @@ const DECISIVE = { by: 16, times: 4 };
 const MOTION_IN_DOUBT = { ofSpread: 0.03, fields: 0.1 };
 /** Once its readings have put the target elsewhere for so many steps, a filter starts again. */
 const PATIENCE = 5;
+/** It may have been lost for being faster than the prior allows, so the variance of its motion is then this many times the prior's. */
+const SECOND_THOUGHTS = 1e4;
 
 /**
  * Looks for the target while a filter's prediction is too wide for any one linearisation to hold: from a vague
@@ -61,7 +63,7 @@ export class Finder {
     this.strays.note(isStray);
     if (!isWide && !(isStray && this.strays.length >= PATIENCE)) return undefined;
 
-    if (isStray) filter.adopt(this.prior.estimate, this.prior.covariance);
+    if (isStray) filter.adopt(this.prior.estimate, withRestScaled(this.prior, SECOND_THOUGHTS).covariance);
     const linear = readings.slice();
     for (const { row } of this.rowsAt(step)) linear.fill(Number.NaN, row, row + 2);
     if (hasAny(linear)) filter.update(step, linear);

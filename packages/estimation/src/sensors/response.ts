@@ -1,4 +1,3 @@
-import type { Nonlinearity, Sensor } from "../model/system.ts";
 import { type BuiltInSensor, distanceTo } from "./built-in.ts";
 import { guardedSensor } from "./guard.ts";
 import type { NonlinearSensor, SensorNode } from "./interface.ts";
@@ -6,6 +5,21 @@ import { builtInSensor, sensorNamed } from "./registry.ts";
 
 /** About the cube root of a double's precision, which balances a central difference's rounding against its truncation. */
 const DIFFERENCE_STEP = 6e-6;
+
+/** A sensor that reads offset + scale × measure(x) + v, all real. */
+export interface Nonlinearity {
+  readonly type: string;
+  /** The hash of its plug-in's file. */
+  readonly plugin?: string;
+  readonly id: string;
+  readonly position: readonly [number, number];
+  readonly height: number;
+  readonly scale: number;
+  /** It reads nothing of a target that is further away. */
+  readonly maxRange?: number;
+  /** Those that replace a plug-in's defaults. */
+  readonly options?: Readonly<Record<string, unknown>>;
+}
 
 /** How one node's nonlinear sensor responds to the state: its code, with its place, offset and scale. */
 export class Response {
@@ -80,9 +94,4 @@ export class Response {
     if (distance === undefined || !Number.isFinite(distance)) return undefined;
     return Math.sqrt(Math.max(0, Math.max(0, distance) ** 2 - this.node.height ** 2));
   }
-}
-
-/** Absent for a linear sensor. */
-export function responseOf({ nonlinear, offset }: Sensor): Response | undefined {
-  return nonlinear && new Response(nonlinear, offset.re[0]);
 }

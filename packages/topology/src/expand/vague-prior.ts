@@ -28,10 +28,13 @@ const VAGUENESS = 1e10;
 /** A sensor that barely sees a component widens the prior only so far past what the best one needs. */
 const MOST_WIDENING = 100;
 const LARGEST_VARIANCE = 1e200;
-/** In fields, the deviations of a target's place and of its move in a step. `other` is for what never moves it, as VAGUENESS is. */
+/**
+ * The deviations of a target's `place` and of its `move` in a step, in fields. It may also move as fast as so many steps of the
+ * driving noise would make it. A wider guess would let two noisy fixes pass for a vast speed. `other` is as VAGUENESS, for what never moves it.
+ */
 const UNKNOWN_TARGET = {
-  believed: { place: VAGUE_FIELDS, move: 10, other: VAGUENESS },
-  simulated: { place: 0.3, move: 0.002, other: 1 },
+  believed: { place: VAGUE_FIELDS, move: 0.1, drivenSteps: 100, other: VAGUENESS },
+  simulated: { place: 0.3, move: 0.002, drivenSteps: 0, other: 1 },
 };
 
 /** The variances with which readings give one component. */
@@ -108,12 +111,15 @@ function withUnknownTarget(system: System): System {
     places.reduce((sum, each) => sum + of(each), 0) / places.length;
   const [re, im] = [0, 1].map((axis) => places[0][axis] + meanOf((place) => place[axis] - places[0][axis]));
   const field = Math.sqrt(meanOf(([x, y]) => (x - re) ** 2 + (y - im) ** 2)) || 1;
-  const variancesOf = ({ place, move, other }: typeof UNKNOWN_TARGET.believed) =>
+  const { Q } = valueAt(system.dynamics, 1);
+  const variancesOf = ({ place, move, drivenSteps, other }: typeof UNKNOWN_TARGET.believed) =>
     diagonal(
       scalesOf(system).map((scale, component) => {
         if (component === 0) return 2 * (place * field) ** 2;
         const gain = [...gainsOf(system, component)].find(([onPlace]) => onPlace > 0)?.[0];
-        return gain ? (2 * (move * field) ** 2) / gain : other * scale;
+        return gain
+          ? Math.max((2 * (move * field) ** 2) / gain, drivenSteps * entryOf(Q, component, component).re)
+          : other * scale;
       }),
     );
   const size = stateSize(system);

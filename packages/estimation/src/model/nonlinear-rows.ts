@@ -1,5 +1,10 @@
-import { readingOffsets, type System, valueAt } from "../model/system.ts";
-import { type Response, responseOf } from "./response.ts";
+import { Response } from "../sensors/response.ts";
+import { readingOffsets, type Sensor, type System, valueAt } from "./system.ts";
+
+/** Absent for a linear sensor. */
+export function responseOf({ nonlinear, offset }: Sensor): Response | undefined {
+  return nonlinear && new Response(nonlinear, offset.re[0]);
+}
 
 /** A nonlinear sensor, and where its reading is among all readings in the real dual. The row after it is always zero. */
 export interface NonlinearRow {
