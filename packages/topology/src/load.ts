@@ -1,11 +1,12 @@
 import { dirname, parse } from "node:path";
 import { connectedComponents, judgedSteps, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
 import { readText } from "@dackf/formats";
-import { harmlessDelayWarning, type Scenario } from "@dackf/protocol";
+import { believedSystem, harmlessDelayWarning, type Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandFaults } from "./expand/faults.ts";
 import { withCheckedFilter } from "./expand/filter-settings.ts";
 import { filterWarning } from "./expand/filter-warning.ts";
+import { mirrorWarning } from "./expand/mirror-warning.ts";
 import { expandSystem } from "./expand/system.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { LIMITS } from "./limits.ts";
@@ -106,8 +107,7 @@ function warnOfOddities(
   stepsAreTheFiles: boolean,
 ): void {
   const { nodes, links, steps } = scenario;
-  const doubt = filterWarning(scenario);
-  if (doubt) warn(doubt);
+  for (const doubt of [filterWarning(scenario), mirrorWarning(believedSystem(scenario))]) if (doubt) warn(doubt);
   const parts = connectedComponents(neighbourLists(nodes.length, links));
   if (parts.length > 1) {
     const sizes = parts.map((part) => part.length).sort((a, b) => b - a);

@@ -11,7 +11,7 @@ export function mirrorWarning({ isVague, sensors }: System): string | undefined 
   );
   if (!isVague || places.length < all.length) return undefined;
   const ways = places.map(([x, y]) => [x - places[0][0], y - places[0][1]]);
-  const [dx, dy] = ways.reduce((longest, way) => (Math.hypot(...way) > Math.hypot(...longest) ? way : longest));
+  const [dx, dy] = ways.toSorted((a, b) => Math.hypot(...b) - Math.hypot(...a))[0];
   if (ways.some(([x, y]) => Math.abs(x * dy - y * dx) > STRAIGHT * (dx * dx + dy * dy))) return undefined;
   return "every sensor measures distance from one straight line, so from a vague start nothing tells which side of it the target is on. Move a sensor off the line, or give model.initial a mean and covariance";
 }

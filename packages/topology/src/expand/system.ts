@@ -5,6 +5,7 @@ import { fail, type Source } from "../files/document.ts";
 import { halfRealWarning } from "../half-real.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";
 import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
+import { checkNonlinearReadings, withPlainBearings } from "../recorded/nonlinear-readings.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec } from "../schema/topology.ts";
@@ -52,7 +53,9 @@ export async function expandSystem(
       )
     : undefined;
   const interval = read?.interval;
-  const { recording, truthSize } = await withGroundTruth(context, spec, system, read);
+  const { recording: judged, truthSize } = await withGroundTruth(context, spec, system, read);
+  const recording = judged && withPlainBearings(system, judged, spec.observations);
+  if (recording) checkNonlinearReadings(context, system, ids, recording);
   const dt = awaitsDt ? recordedDt(context, interval) : 1;
   if (awaitsDt)
     system = { ...system, dynamics: expandModel(source, spec, changes, new SystemBudget(source), dt).dynamics };

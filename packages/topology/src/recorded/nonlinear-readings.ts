@@ -40,6 +40,7 @@ export function withPlainBearings(
   return {
     steps: recording.steps,
     timeAt: recording.timeAt,
+    truthAt: recording.truthAt,
     readingsAt(step) {
       const readings = recording.readingsAt(step);
       for (const row of rows) readings[row] = north === undefined ? unit * readings[row] : north - unit * readings[row];
