@@ -1,7 +1,7 @@
 import type { BuiltInName } from "@dackf/algorithms";
 import { type AlgorithmName, defenceNames, defencesIn, isCentral } from "@dackf/algorithms";
 import { OverflowError, RunError, readingOffsets, stateSize, type WeightRule } from "@dackf/estimation";
-import { canCompareReadings, patternTranslator, type Scenario } from "@dackf/protocol";
+import { canCompareReadings, canMeasure, patternTranslator, type Scenario } from "@dackf/protocol";
 import { type Estimates, lockStepEngine, type StepHistory } from "./engine/lock-step.ts";
 import { engineStepWork } from "./engine/step-work.ts";
 
@@ -70,6 +70,10 @@ export class Baseline {
       : scenario.nodes.length * stateSize(scenario.system) ** 2 > MOST_STATE_ENTRIES;
     if (isTooLarge || this.stepWork * scenario.steps > mostWork(scenario.steps)) {
       this.leftOut = "it would take too long at this size";
+      return;
+    }
+    if (!canMeasure(scenario)) {
+      this.leftOut = "it needs the plug-in of the run's sensors, named with --plugin";
       return;
     }
     const [translate, replay] = [patternTranslator(scenario, other), lockStepEngine(other)];

@@ -1,7 +1,8 @@
 // What the page and its server say to each other. The page asks, and gets one update when there is something new.
-// So a page that stops reading is sent nothing more. This file imports nothing, since both sides use it.
+// So a page that stops reading is sent nothing more. This file imports only plain types, since both sides use it.
+import type { Ellipse, Pair, Sighting } from "../map/geometry.ts";
 
-export type Pair = readonly [number, number];
+export type { Pair };
 export type NodeState = "live" | "joining" | "suspected" | "paused" | "dead";
 /** In the last step: messages went both ways; some were missed; a fault cuts it; or an end is away. */
 export type LinkState = "carrying" | "missing" | "cut" | "idle";
@@ -33,6 +34,11 @@ export interface Overview {
   readonly hasTheory: boolean;
   readonly hasQuarantine: boolean;
   readonly sensorless: readonly number[];
+  /** The nodes that have no position, and so are placed by their links. */
+  readonly unplaced: readonly number[];
+  readonly innovationUnit?: string;
+  /** What the page cannot show, and why. */
+  readonly omission?: string;
 }
 
 export interface Status {
@@ -44,14 +50,6 @@ export interface Status {
   readonly remark?: string;
 }
 
-export interface Ellipse {
-  /** Two standard deviations along each axis. */
-  readonly long: number;
-  readonly short: number;
-  readonly radians: number;
-  readonly noncircularity: number;
-}
-
 /** One step of a real signal. */
 export interface RealSample {
   readonly step: number;
@@ -60,6 +58,18 @@ export interface RealSample {
   /** The chosen node's. */
   readonly estimate: number | null;
   readonly reading: number | null;
+}
+
+/** One step of a target that nonlinear sensors follow, whichever component is chosen. */
+export interface MapFrame {
+  readonly sightings: readonly (Sighting | null)[];
+  readonly estimates: readonly (Pair | null)[];
+  /** Of the last few hundred steps, up to this one: the truth, and the median of the estimates. */
+  readonly trueTrack: readonly (Pair | null)[];
+  readonly medianTrack: readonly (Pair | null)[];
+  /** Of the chosen node's position, by its own covariance. */
+  readonly ellipse?: Ellipse;
+  readonly whyNoEllipse?: string;
 }
 
 /** One step, for one component. */
@@ -126,6 +136,8 @@ export interface Update {
   readonly request: Request;
   readonly status: Status;
   readonly frame: Frame;
+  /** Under nonlinear sensors only. */
+  readonly map?: MapFrame;
   readonly detail: NodeDetail;
   readonly stepsInBin: number;
   readonly history: Tail<HistoryRow>;

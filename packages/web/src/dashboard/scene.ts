@@ -83,6 +83,10 @@ export class Scene {
     return this.recent.at(-1)?.record;
   }
 
+  get records(): StepRecord[] {
+    return this.recent.map(({ record }) => record);
+  }
+
   add(record: StepRecord): void {
     this.realness.add(record.readings);
     if (this.recent.push({ record, errors: this.meter(record, record.estimates) }) > TRAIL_STEPS) this.recent.shift();

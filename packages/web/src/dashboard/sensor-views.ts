@@ -9,7 +9,7 @@ import {
   sum,
   valueAt,
 } from "@dackf/estimation";
-import type { Ellipse, Pair } from "./messages.ts";
+import { type Ellipse, ellipseOf, type Pair } from "../map/geometry.ts";
 
 /** One row of a sensor that sees a single component of the state, so that its reading can be drawn among the estimates. */
 export interface SensorView {
@@ -36,15 +36,9 @@ export function sensorView(system: System, node: number, component: number, step
   const noise = dualCovariance(own(R, common?.R), own(U, common?.U));
   const [first, second] = [undo(noise[0], noise[2]), undo(noise[1], noise[3])];
   const [[xx, xy], [, yy]] = [undo(first[0], second[0]), undo(first[1], second[1])];
-  const [variance, pseudovariance] = [xx + yy, Math.hypot(xx - yy, 2 * xy)];
   const shift = dualVector(offset);
   return {
-    ellipse: {
-      long: 2 * Math.sqrt((variance + pseudovariance) / 2),
-      short: 2 * Math.sqrt(Math.max(0, variance - pseudovariance) / 2),
-      radians: Math.atan2(2 * xy, xx - yy) / 2,
-      noncircularity: variance > 0 ? pseudovariance / variance : 0,
-    },
+    ellipse: ellipseOf(xx, xy, yy),
     stateOf: (readings, start) =>
       Number.isNaN(readings[start + 2 * row])
         ? null

@@ -1,6 +1,6 @@
 import { cooperationOf } from "@dackf/algorithms";
-import { range, sensorSize } from "@dackf/estimation";
-import { describeFault, describeIncident, FaultScript, type StepRecord } from "@dackf/protocol";
+import { hasNonlinearSensors, range, sensorSize } from "@dackf/estimation";
+import { canMeasure, describeFault, describeIncident, FaultScript, type StepRecord } from "@dackf/protocol";
 import {
   type Bookmark,
   damageWarning,
@@ -11,11 +11,13 @@ import {
   type Summary,
   type Survey,
 } from "@dackf/runtime";
+import { innovationUnit } from "../error-meter.ts";
 import { labelWithOptions, withDefences } from "../figures/labels.ts";
-import { layOut } from "../layout.ts";
+import { standingPlaces, unplacedNodes } from "../map/sightings.ts";
 import { History } from "./history.ts";
 import type { NodeState, Overview } from "./messages.ts";
 import { Scene, TRAIL_STEPS } from "./scene.ts";
+import { TargetMap } from "./target-map.ts";
 import type { Show } from "./viewers.ts";
 
 /** In multiplications: what the baselines may cost the clock in a step, and what catching up with a folder may. */
@@ -23,10 +25,14 @@ const WORK_IN_A_STEP = 2e7;
 const WORK_TO_CATCH_UP = 1e10;
 /** A live node's log can grow while nothing else changes. */
 const LOG_REFRESH_MS = 500;
+const WITHOUT_SENSOR_CODE =
+  "The other filters and the innovations are left out: they need the plug-in of the run's sensors, named with --plugin.";
+
+const affordableWork = (stepsToCatchUp: number) => Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / stepsToCatchUp);
 
 function overviewOf({ scenario, folder }: StoredRun, { baselines, theory }: History): Overview {
   const { name, note, filter, steps, recorded, nodes, links, components } = scenario;
-  const places = layOut(scenario);
+  const places = standingPlaces(scenario);
   const placed = nodes.map(({ id }, node) => ({ id, place: places[node] }));
   return {
     name,
@@ -47,6 +53,9 @@ function overviewOf({ scenario, folder }: StoredRun, { baselines, theory }: Hist
     hasTheory: theory !== undefined,
     hasQuarantine: filter.quarantine === true,
     sensorless: range(nodes.length).filter((node) => sensorSize(scenario.system, node) === 0),
+    unplaced: unplacedNodes(scenario),
+    innovationUnit: innovationUnit(scenario),
+    omission: canMeasure(scenario) ? undefined : WITHOUT_SENSOR_CODE,
   };
 }
 
@@ -59,7 +68,7 @@ function historyOf(
 ): History {
   const { scenario } = run;
   const ids = scenario.nodes.map(({ id }) => id);
-  const workInAStep = Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / steps);
+  const workInAStep = affordableWork(steps);
   const history = new History(scenario, (soFar) => workInAStep * (soFar + 50));
   const script = new FaultScript(scenario);
   for (const record of run.steps({ upTo: steps, onBookmark })) {
@@ -82,13 +91,20 @@ export function liveShow(run: LiveRun): Show {
   const { scenario, clock, pacer } = run;
   const ids = scenario.nodes.map(({ id }) => id);
   const scene = new Scene(scenario);
-  const history = historyOf(run.stored, run.store.tally.step, (record) => scene.add(record));
+  const map = hasNonlinearSensors(scenario.system)
+    ? new TargetMap(scenario, affordableWork(run.store.tally.step))
+    : undefined;
+  const draw = (record: StepRecord) => {
+    scene.add(record);
+    map?.add(record);
+  };
+  const history = historyOf(run.stored, run.store.tally.step, draw);
   let changes = 0;
   let remark: string | undefined = "Starting the nodes…";
   let hasEnded = false;
   run.on("step", (record) => {
     history.add(record);
-    scene.add(record);
+    draw(record);
     remark = undefined;
     changes++;
   });
@@ -119,6 +135,7 @@ export function liveShow(run: LiveRun): Show {
         ids.map((_, node) => clock.statusOf(node)),
         history.usualError(request.component),
       ),
+      map: map?.frame(scene.records, request.node),
       detail: scene.detail(request, clock.script, run.recentLog(request.node)),
     }),
   };
@@ -131,7 +148,12 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
   const logPaths = nodeLogPaths(folder, scenario.nodes);
   const bookmarks: Bookmark[] = [];
   const incidents: { step: number; node: number; isSuspected: boolean }[] = [];
-  const noteStep = ({ step, incidents: seen }: StepRecord) => {
+  const map = hasNonlinearSensors(scenario.system)
+    ? new TargetMap(scenario, affordableWork(finishedSteps), finishedSteps)
+    : undefined;
+  const noteStep = (record: StepRecord) => {
+    const { step, incidents: seen } = record;
+    map?.add(record);
     // A connection that ends says nothing new of a suspect, which may only be frozen.
     for (const incident of seen)
       if ("node" in incident && incident.kind !== "disconnected")
@@ -175,6 +197,7 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
           remark: damageWarning(survey) ?? (summary && !summary.complete ? endingOf(summary) : undefined),
         },
         frame: scene.frame(request, script, states, history.usualError(request.component)),
+        map: map?.frame(scene.records, request.node),
         detail: scene.detail(request, script, recentLines(logPaths[request.node], step)),
       };
     },

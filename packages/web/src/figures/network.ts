@@ -5,7 +5,7 @@ import { layOut } from "../layout.ts";
 import { drawSvg, type Figure, type FigureText, WIDTH } from "./figure.ts";
 
 export const MOST_DRAWN = { nodes: 2000, links: 10_000 };
-const MOST_LABELLED = 60;
+export const MOST_LABELLED = 60;
 const MARGIN = 44;
 const RAMP_STEPS = 40;
 

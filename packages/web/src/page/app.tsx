@@ -1,10 +1,13 @@
 import { shellWord } from "@dackf/formats/safe-text";
 import { useEffect, useState } from "preact/hooks";
 import type { Overview } from "../dashboard/messages.ts";
+import { sensorName } from "../map/words.ts";
+import { CloseUp } from "./close-up.tsx";
 import { useCommands } from "./commands.ts";
 import { ErrorChart } from "./error-chart.tsx";
 import { type Picture, useFeed } from "./feed.ts";
 import { LiveControls } from "./live-controls.tsx";
+import { MapView } from "./map-view.tsx";
 import { NetworkView } from "./network-view.tsx";
 import { NodePanel } from "./node-panel.tsx";
 import { RealSignalView } from "./real-signal-view.tsx";
@@ -18,7 +21,7 @@ function bestConnected({ nodes, links }: Overview): number {
   return degrees.reduce((best, degree, node) => (degree > degrees[best] ? node : best), 0);
 }
 
-function purposeOf({ nodes, sensorless, recorded, reach, algorithm }: Overview): string {
+function purposeOf({ overview: { nodes, sensorless, recorded, reach, algorithm }, map }: Picture): string {
   if (nodes.length === 1)
     return `One sensor ${recorded ? "plays a recording" : "tracks a signal through noise"}, under ${algorithm}.`;
   const manner = {
@@ -30,7 +33,13 @@ function purposeOf({ nodes, sensorless, recorded, reach, algorithm }: Overview):
     sensorless.length > 0
       ? `${nodes.length} nodes, ${nodes.length - sensorless.length} with a sensor,`
       : `${nodes.length} sensors`;
-  return `${who} ${recorded ? "play a recording" : "track one signal through noise"}, ${manner}, under ${algorithm}.`;
+  const types = new Set(map?.sightings.flatMap((sighting) => (sighting ? sensorName(sighting.type) : [])));
+  const task = map
+    ? `track a ${recorded ? "recorded " : ""}target by ${new Intl.ListFormat("en-GB").format(types)}`
+    : recorded
+      ? "play a recording"
+      : "track one signal through noise";
+  return `${who} ${task}, ${manner}, under ${algorithm}.`;
 }
 
 function noticeOf({ status, overview }: Picture, isConnected: boolean, refusal?: string): string | undefined {
@@ -65,7 +74,7 @@ export function App() {
   if (!picture) return <p class="notice">{isConnected ? "Connecting…" : "No run answers. Trying again…"}</p>;
 
   const { name, note, nodes, steps, components } = picture.overview;
-  const { frame } = picture;
+  const { frame, map } = picture;
   const choose = (change: Partial<typeof chosen>) => setChosen((earlier) => ({ ...earlier, ...change }));
   // Once the run has ended there is nobody to ask about another node.
   const chooseNode = (next: number) => phase !== "ended" && choose({ node: next });
@@ -74,7 +83,7 @@ export function App() {
       <header>
         <div class="title">
           <h1>{name}</h1>
-          <p>{purposeOf(picture.overview)}</p>
+          <p>{purposeOf(picture)}</p>
         </div>
         <p class="progress">
           step <b id="step">{frame.step}</b> of {steps} ·{" "}
@@ -108,10 +117,17 @@ export function App() {
         {noticeOf(picture, isConnected, commands.refusal)}
       </p>
       {commands.lacksToken && isLive && <TokenHelp folder={picture.overview.folder} />}
-      <main>
-        <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
+      {picture.overview.omission && <p class="notice">{picture.overview.omission}</p>}
+      <main class={map && "mapped"}>
+        {map ? (
+          <MapView picture={picture} map={map} chosen={node} onChoose={chooseNode} commands={commands} />
+        ) : (
+          <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
+        )}
         <NodePanel picture={picture} onChoose={chooseNode} commands={commands} />
-        {frame.realSeries ? (
+        {map && picture.request.component === 0 ? (
+          <CloseUp picture={picture} map={map} />
+        ) : frame.realSeries ? (
           <RealSignalView picture={picture} series={frame.realSeries} />
         ) : (
           <SignalView picture={picture} />

@@ -4,7 +4,7 @@ import uPlot from "uplot";
 import type { Overview } from "../dashboard/messages.ts";
 import { mergedLabel } from "../merged-label.ts";
 import type { Picture } from "./feed.ts";
-import { clipped } from "./format.ts";
+import { clipped, errorUnit } from "./format.ts";
 import { useSize } from "./use-size.ts";
 
 const SMOOTHED_STEPS = 20;
@@ -158,7 +158,8 @@ export function ErrorChart({ picture }: { picture: Picture }) {
   }, [overview, width, height, isDark]);
   useEffect(() => plot.current?.setData(plotted(picture)), [picture]);
 
-  const { name, unit } = overview.components[request.component];
+  const { name } = overview.components[request.component];
+  const unit = errorUnit(picture);
   const isError = picture.frame.measure === "error";
   const lastEvent = picture.events.at(-1);
   return (

@@ -17,12 +17,23 @@ export function fitPlaces(
   const [across, up] = [xs, ys].map((values) => values[values.length - 1] - values[0]);
   const scales = [(width - 2 * margin) / (across || 1e-300), (height - 2 * margin) / (up || 1e-300)];
   const [sx, sy] = scales.map((scale) => Math.min(scale, MOST_STRETCH * Math.min(...scales)));
-  const places = nodes.map(({ place: [x, y] }): [number, number] => [
-    width / 2 + (x - xs[0] - across / 2) * sx,
-    height / 2 - (y - ys[0] - up / 2) * sy,
+  const places = nodes.map(
+    ({ place: [x, y] }): Pair => [width / 2 + (x - xs[0] - across / 2) * sx, height / 2 - (y - ys[0] - up / 2) * sy],
+  );
+  return nudgedApart(places, leastGap, ([x, y]) => [
+    Math.max(margin, Math.min(width - margin, x)),
+    Math.max(margin, Math.min(height - margin, y)),
   ]);
+}
 
-  for (let pass = 0; pass < SPREAD_PASSES && nodes.length <= MOST_SPREAD_NODES; pass++) {
+/** Moves places off each other. `confine` brings one back into its frame. */
+export function nudgedApart(
+  given: readonly Pair[],
+  leastGap: number,
+  confine: (place: Pair) => [number, number],
+): Pair[] {
+  let places = given.map((place): [number, number] => [...place]);
+  for (let pass = 0; pass < SPREAD_PASSES && places.length <= MOST_SPREAD_NODES; pass++) {
     places.forEach((a, first) => {
       for (const b of places.slice(first + 1)) {
         const apart = Math.hypot(b[0] - a[0], b[1] - a[1]);
@@ -34,10 +45,7 @@ export function fitPlaces(
         }
       }
     });
-    for (const place of places) {
-      place[0] = Math.max(margin, Math.min(width - margin, place[0]));
-      place[1] = Math.max(margin, Math.min(height - margin, place[1]));
-    }
+    places = places.map(confine);
   }
   return places;
 }

@@ -2,6 +2,7 @@ import { shortNumber } from "@dackf/formats/figures";
 import { Fragment } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { NodeDetail, Pair } from "../dashboard/messages.ts";
+import { sensorName } from "../map/words.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
 import { clipped, complex } from "./format.ts";
@@ -44,7 +45,7 @@ function Log({ lines }: { lines: NodeDetail["log"] }) {
   );
 }
 
-export function NodePanel({ picture: { overview, frame, detail, status }, commands, onChoose }: Props) {
+export function NodePanel({ picture: { overview, frame, map, detail, status }, commands, onChoose }: Props) {
   const { node, gatherMs, diffuseMs, sensorFault, notes = [] } = detail;
   const { isOfThePaper } = overview;
   const { id } = overview.nodes[node];
@@ -56,6 +57,7 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
     link.includes(node) ? [{ other: link[0] + link[1] - node, isCut: frame.links[at] === "cut" }] : [],
   );
   const hasSensor = !overview.sensorless.includes(node);
+  const sighting = map?.sightings[node];
   const hasControls = status.phase !== "stored";
   const shown = (pair?: Pair) =>
     pair && frame.realSeries ? shortNumber(pair[0], Math.abs(pair[0]) < 1e4 ? 5 : 9) : complex(pair);
@@ -101,6 +103,12 @@ export function NodePanel({ picture: { overview, frame, detail, status }, comman
         <dd class={sensorFault && "warning"}>
           {sensorFault ? SENSOR_FAULTS[sensorFault] : hasSensor ? "no fault set" : "none"}
         </dd>
+        {sighting && (
+          <>
+            <dt>Its {clipped(sensorName(sighting.type), 16)}</dt>
+            <dd>{sighting.reading === undefined ? "no reading" : shortNumber(sighting.reading, 4)}</dd>
+          </>
+        )}
         {(overview.hasQuarantine ? ["Distrusts", "Distrusted by"] : []).map((label, side) => {
           const ids = frame.distrust.flatMap((pair) => (pair[side] === node ? overview.nodes[pair[1 - side]].id : []));
           const list = ids.join(", ") || "nobody";

@@ -1,7 +1,7 @@
 import type { Pair, RealSample } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
 import { clipped } from "./format.ts";
-import { LegendKey, SignalPanel } from "./signal-panel.tsx";
+import { LegendKey, SignalKey, SignalPanel } from "./signal-panel.tsx";
 import { labelRoom, ticks, UprightLabels } from "./ticks.tsx";
 import { useSize } from "./use-size.ts";
 
@@ -46,6 +46,7 @@ export function RealSignalView({ picture, series }: { picture: Picture; series: 
 
   const legend = (
     <>
+      <SignalKey frame={picture.frame} />
       <LegendKey mark="own-estimate">estimate of node {id}</LegendKey>
       {readings.length > 0 && <LegendKey mark="readings">its readings</LegendKey>}
       <LegendKey mark="estimates">all estimates</LegendKey>

@@ -5,6 +5,7 @@ import type { useSize } from "./use-size.ts";
 
 interface SignalPanelProps {
   readonly picture: Picture;
+  readonly title?: string;
   readonly size: ReturnType<typeof useSize>;
   /** Follows the component's name in the heading. */
   readonly axes: string;
@@ -13,12 +14,12 @@ interface SignalPanelProps {
   readonly children: ComponentChildren;
   /** Stands over the drawing. */
   readonly control?: ComponentChildren;
-  /** What follows the signal's own entry. */
   readonly legend: ComponentChildren;
 }
 
-function signalName({ hasTruth, measure }: Frame): string {
-  return hasTruth ? "truth" : `mean estimate${measure === "error" ? ", since this step has no truth" : ""}`;
+export function SignalKey({ frame: { hasTruth, measure } }: { frame: Frame }) {
+  const name = hasTruth ? "truth" : `mean estimate${measure === "error" ? ", since this step has no truth" : ""}`;
+  return <LegendKey mark="truth">{name}</LegendKey>;
 }
 
 export function LegendKey({ mark, children }: { mark: string; children: ComponentChildren }) {
@@ -30,9 +31,10 @@ export function LegendKey({ mark, children }: { mark: string; children: Componen
   );
 }
 
-/** The frame around either drawing of the signal. */
+/** The frame around any drawing of the signal. */
 export function SignalPanel({
-  picture: { overview, frame, request },
+  picture: { overview, request },
+  title = "Signal",
   size,
   axes,
   manner,
@@ -44,7 +46,7 @@ export function SignalPanel({
   return (
     <section class="signal" aria-labelledby="signal-title">
       <h2 id="signal-title">
-        Signal{" "}
+        {title}{" "}
         <small>
           {name}
           {unit && ` (${unit})`}
@@ -63,10 +65,7 @@ export function SignalPanel({
         </svg>
         {control}
       </div>
-      <ul class="legend">
-        <LegendKey mark="truth">{signalName(frame)}</LegendKey>
-        {legend}
-      </ul>
+      <ul class="legend">{legend}</ul>
     </section>
   );
 }

@@ -1,16 +1,13 @@
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { Frame, Pair } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
 import { clipped } from "./format.ts";
-import { LegendKey, SignalPanel } from "./signal-panel.tsx";
-import { labelRoom, tickLabel, ticks, UprightLabels } from "./ticks.tsx";
+import { Axes, Clipped, Plane, useSteadyReach } from "./plane.tsx";
+import { LegendKey, SignalKey, SignalPanel } from "./signal-panel.tsx";
 import { useSize } from "./use-size.ts";
 
-const BOTTOM = 20;
-
-/** How far from the middle the view must reach. It keeps its scale until that is clearly wrong, so that it does not pump. */
+/** How far from the middle the view must reach. */
 function useReach({ ellipse, usualNoise, usualError, estimates }: Frame, [x, y]: Pair, isZoomed: boolean): number {
-  const held = useRef(0);
   const furthest = estimates.reduce((most, at) => (at ? Math.max(most, Math.hypot(at[0] - x, at[1] - y)) : most), 0);
   const needed =
     Math.max(
@@ -18,8 +15,7 @@ function useReach({ ellipse, usualNoise, usualError, estimates }: Frame, [x, y]:
       1.1 * furthest,
       1e-9 * Math.hypot(x, y),
     ) || 1;
-  if (needed > held.current || needed < held.current / 2) held.current = 1.1 * needed;
-  return held.current;
+  return useSteadyReach(needed);
 }
 
 export function SignalView({ picture }: { picture: Picture }) {
@@ -30,17 +26,8 @@ export function SignalView({ picture }: { picture: Picture }) {
   const { ellipse, trail } = frame;
   const middle = trail.at(-1) ?? [0, 0];
   const reach = useReach(frame, middle, isZoomed);
-  const left = labelRoom(middle[1], reach);
-  const [inner, tall] = [Math.max(1, width - left), Math.max(1, height - BOTTOM)];
-  const scale = Math.min(inner, tall) / 2 / reach;
-  const px = (x: number) => inner / 2 + (x - middle[0]) * scale;
-  const py = (y: number) => tall / 2 - (y - middle[1]) * scale;
-  const dots = (points: readonly (Pair | null)[]) =>
-    points.map((at) => (at ? `M${px(at[0]).toFixed(1)} ${py(at[1]).toFixed(1)}h0` : "")).join("");
-  const [across, up] = [
-    ticks(middle[0], inner / 2 / scale, Math.ceil(inner / 70)),
-    ticks(middle[1], tall / 2 / scale, 6),
-  ];
+  const plane = new Plane({ middle, reach: [reach, reach] }, width, height);
+  const [x, y] = plane.pixel(middle);
   const id = clipped(overview.nodes[request.node].id, 14);
 
   const zoom = frame.usualNoise > 0 && frame.measure === "error" && (
@@ -50,6 +37,7 @@ export function SignalView({ picture }: { picture: Picture }) {
   );
   const legend = (
     <>
+      <SignalKey frame={frame} />
       <LegendKey mark="estimates">estimates</LegendKey>
       {frame.usualNoise > 0 || frame.readings.some(Boolean) ? (
         <LegendKey mark="readings">readings</LegendKey>
@@ -72,33 +60,21 @@ export function SignalView({ picture }: { picture: Picture }) {
       control={zoom}
       legend={legend}
     >
-      {across.map(
-        (x) =>
-          px(x) < inner - 4 * tickLabel(x, reach).length && (
-            <text key={x} class="tick" x={left + px(x)} y={height - 5} text-anchor="middle">
-              {tickLabel(x, reach)}
-            </text>
-          ),
-      )}
-      <UprightLabels values={up} reach={reach} left={left} py={py} />
-      <svg x={left} width={inner} height={tall} aria-hidden="true">
-        <path
-          class="grid"
-          d={[...across.map((x) => `M${px(x)} 0V${tall}`), ...up.map((y) => `M0 ${py(y)}H${inner}`)].join("")}
-        />
+      <Axes plane={plane} />
+      <Clipped plane={plane}>
         {ellipse && (
           <ellipse
             class="noise"
-            rx={ellipse.long * scale}
-            ry={Math.max(0.5, ellipse.short * scale)}
-            transform={`translate(${inner / 2} ${tall / 2}) rotate(${(-ellipse.radians * 180) / Math.PI})`}
+            rx={ellipse.long * plane.scale}
+            ry={Math.max(0.5, ellipse.short * plane.scale)}
+            transform={`translate(${x} ${y}) rotate(${(-ellipse.radians * 180) / Math.PI})`}
           />
         )}
-        <polyline class="trail" points={trail.map(([x, y]) => `${px(x)},${py(y)}`).join(" ")} />
-        <path class="readings" d={dots(frame.readings)} />
-        <path class="estimates" d={dots(frame.estimates)} />
-        {frame.hasTruth && trail.length > 0 && <path class="truth" d={`M${inner / 2 - 9} ${tall / 2}h18m-9 -9v18`} />}
-      </svg>
+        <path class="trail" d={plane.line(trail)} />
+        <path class="readings" d={plane.dots(frame.readings)} />
+        <path class="estimates" d={plane.dots(frame.estimates)} />
+        {frame.hasTruth && trail.length > 0 && <path class="truth" d={plane.cross(middle)} />}
+      </Clipped>
     </SignalPanel>
   );
 }

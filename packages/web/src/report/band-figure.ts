@@ -40,10 +40,11 @@ export function bandFigures(digest: RunDigest): Figure[] {
     const held = judged.filter(
       ({ truth, estimate, deviation }) => Math.abs(truth - estimate) <= DEVIATIONS * deviation,
     );
-    const subject = `${part && `${part} part of `}${withUnit(component)}`;
+    const partName = digest.isMapped ? "xy"[at] : part && `${part} part`;
+    const subject = `${partName && `${partName} of `}${withUnit(component)}`;
     return drawChart({
       name: `band${part && `-${part}`}`,
-      title: `The 95% band of node ${scenario.nodes[node].id}: ${component.name}${part && `, ${part} part`}`,
+      title: `The 95% band of node ${scenario.nodes[node].id}: ${component.name}${partName && `, ${partName}`}`,
       caption: [
         describeBasis(digest),
         hasTruth && `It holds the truth in ${held.length} of these ${judged.length} steps.`,

@@ -10,14 +10,16 @@ import {
   observedConditions,
   obstacleToTheory,
   soundTheory,
+  type Tilts,
   type Variances,
   type Verdict,
   whyNoTheory,
   whyNotLinear,
 } from "@dackf/analysis";
-import { range } from "@dackf/estimation";
+import { hasNonlinearSensors, range } from "@dackf/estimation";
 import {
   addTraffic,
+  canMeasure,
   canRun,
   describeFault,
   describeIncident,
@@ -41,6 +43,8 @@ const MOST_BASELINE_WORK = 1e10;
 const MOST_BAND_WORK = 1e10;
 /** A track of more steps than this is a tangle, so only the last so many are drawn. */
 export const TRACK_STEPS = 400;
+/** A map is there to show where the target went, so it has more. */
+const MAP_STEPS = 2000;
 const MOST_EVENTS = 5000;
 
 /** One filter's errors in a run, for each component with a truth. With none, there is one profile, of the innovations. */
@@ -56,6 +60,10 @@ export class RunDigest {
   readonly scenario: Scenario;
   /** How many components are judged by a truth. None are if the run ended before its truth began. */
   readonly trueComponents: number;
+  /** The run has nonlinear sensors, and so a map. */
+  readonly isMapped: boolean;
+  /** Whether this process can tell what the sensors should read. */
+  readonly canMeasure: boolean;
   judgedSteps = 0;
   readonly own: FilterErrors;
   readonly baselines: FilterErrors[] = [];
@@ -68,7 +76,7 @@ export class RunDigest {
   readonly messages: TimeSeries;
   readonly undelivered: TimeSeries;
   /** They end with the truth, if there is any. */
-  readonly lastSteps: (StoredStep & { readonly variances?: Variances })[] = [];
+  readonly lastSteps: (StoredStep & { readonly variances?: Variances; readonly tilts?: Tilts })[] = [];
   /** Of those variances, which are of the first component. Absent if there are none. */
   readonly basis?: ErrorBars["basis"];
   readonly payload: PayloadTally;
@@ -82,6 +90,8 @@ export class RunDigest {
     const ids = scenario.nodes.map(({ id }) => id);
     this.scenario = scenario;
     this.trueComponents = trueComponents(scenario);
+    this.isMapped = hasNonlinearSensors(scenario.system);
+    this.canMeasure = canMeasure(scenario);
     this.lastShown = lastJudged ?? steps;
     this.events = scriptedChanges(scenario)
       .slice(0, MOST_EVENTS)
@@ -93,7 +103,7 @@ export class RunDigest {
 
     const own = this.scorer(scenario.filter.algorithm);
     const others = (["central-ackf", ...(scenario.filter.shape ? (["d-ackf"] as const) : []), "local-ackf"] as const)
-      .filter((algorithm) => algorithm !== scenario.filter.algorithm)
+      .filter((algorithm) => algorithm !== scenario.filter.algorithm && this.canMeasure)
       .map((algorithm) => ({
         baseline: new Baseline(scenario, algorithm, () => MOST_BASELINE_WORK),
         ...this.scorer(algorithm),
@@ -107,7 +117,11 @@ export class RunDigest {
     this.own = own.errors;
     this.theory = (test || theory) && !scenario.recorded ? this.profiles() : undefined;
     this.basis = claims ? "claimed" : (test || theory) && "exact";
-    if (!this.theory && !scenario.recorded) {
+    if (!this.canMeasure)
+      this.omissions.push(
+        "The baselines, and all that is drawn from readings, are left out: they need the plug-in of the run's sensors, named with --plugin.",
+      );
+    if (!this.theory && !scenario.recorded && !this.isMapped) {
       const why =
         whyNoTheory(scenario) ?? "they would take too long at this size. `dackf theory` and `dackf compare` allow more";
       this.omissions.push(`The theory and its verdict are left out: ${why}.`);
@@ -123,7 +137,8 @@ export class RunDigest {
       expected?.nodes.forEach((errors, node) => {
         for (const [c, mse] of errors?.mse.entries() ?? []) this.theory?.[c].add(stored.step, node, mse);
       });
-      this.note(stored, ids, expected?.nodes.map((errors) => errors?.byPart) ?? claims?.next(stored).variances);
+      const claimed = claims?.next(stored);
+      this.note(stored, ids, expected?.nodes.map((errors) => errors?.byPart) ?? claimed?.variances, claimed?.tilts);
     }
     for (const { baseline, errors } of others) {
       const name = errors.reversal ? `run ${errors.reversal}` : `${baseline.algorithm} baseline`;
@@ -151,7 +166,9 @@ export class RunDigest {
     const why = isAffordable
       ? "it needs the run's own plug-in, named with --plugin"
       : "it would take too long at this size. `dackf export` allows more";
-    this.omissions.push(`The band around an estimate is left out: ${why}.`);
+    this.omissions.push(
+      `The band ${this.isMapped ? "and the ellipse around an estimate are" : "around an estimate is"} left out: ${why}.`,
+    );
     return undefined;
   }
 
@@ -179,7 +196,7 @@ export class RunDigest {
     };
   }
 
-  private note(stored: StoredStep, ids: readonly string[], variances?: Variances): void {
+  private note(stored: StoredStep, ids: readonly string[], variances?: Variances, tilts?: Tilts): void {
     const { step, traffic, incidents } = stored;
     this.traffic = addTraffic(this.traffic, traffic);
     if (stored.truth) this.judgedSteps++;
@@ -191,7 +208,11 @@ export class RunDigest {
     for (const incident of incidents)
       if (this.events.length < 2 * MOST_EVENTS)
         this.events.push({ step, description: describeIncident(incident, ids) });
-    if (step > this.lastShown || step <= this.lastShown - Math.min(TRACK_STEPS, 400_000 / ids.length)) return;
-    this.lastSteps.push({ ...stored, pattern: [], variances: variances?.map((parts) => parts?.slice(0, 2)) });
+    if (
+      step > this.lastShown ||
+      step <= this.lastShown - Math.min(this.isMapped ? MAP_STEPS : TRACK_STEPS, 400_000 / ids.length)
+    )
+      return;
+    this.lastSteps.push({ ...stored, pattern: [], tilts, variances: variances?.map((parts) => parts?.slice(0, 2)) });
   }
 }

@@ -1,7 +1,5 @@
 import { defenceNames, styleOf } from "@dackf/algorithms";
-import { Innovations } from "@dackf/analysis";
-import { range, sensorSize } from "@dackf/estimation";
-import { believedSystem } from "@dackf/protocol";
+import { range } from "@dackf/estimation";
 import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import { withUnit } from "../figures/labels.ts";
@@ -11,9 +9,8 @@ import type { ErrorProfile } from "./averages.ts";
 import type { RunDigest } from "./run-digest.ts";
 
 const MOST_NAMED_NODES = 200;
-const MOST_SCATTERED = 1500;
 
-function windowOf({ lastSteps, scenario }: RunDigest): string {
+export function windowOf({ lastSteps, scenario }: RunDigest): string {
   const last = lastSteps[lastSteps.length - 1].step;
   if (last < scenario.steps) return `, over steps ${lastSteps[0].step} to ${last}`;
   return lastSteps.length < scenario.steps ? `, over the last ${lastSteps.length} steps` : "";
@@ -146,83 +143,6 @@ export function track(digest: RunDigest): Figure {
           scale: "plane",
         }),
     series,
-  });
-}
-
-/** For the node with the middling innovations: its readings, and those that its estimates imply. */
-export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
-  const { lastSteps, scenario } = digest;
-  const ranked = rankedNodes(digest);
-  const node = ranked[ranked.length >> 1] ?? 0;
-  const model = new Innovations(believedSystem(scenario));
-  const implied = lastSteps.map(
-    ({ step, estimates }) => estimates[node] && model.readingOf(step, node, estimates[node]),
-  );
-  const subject = `node ${scenario.nodes[node].id}${sensorSize(scenario.system, node) > 1 ? ", component 1" : ""}`;
-  const { isReal } = digest.realness;
-  return (isReal ? ["real"] : ["real", "imaginary"]).map((part, at) =>
-    drawChart({
-      name: `readings-${part}`,
-      title: `Readings against estimates: ${subject}${isReal ? "" : `, ${part} part`}`,
-      caption: `The estimate is taken through the node's sensor, as H x${isReal ? "" : " + B x*"} + offset${windowOf(digest)}.`,
-      x: "step",
-      y: `${isReal ? "" : `${part} part of the `}${withUnit({ name: "reading", unit: scenario.components[0].unit })}`,
-      series: [
-        {
-          label: "reading",
-          colour: COLOURS.vermilion,
-          symbol: "circle",
-          points: lastSteps.map(({ step, readings }) => ({ x: step, y: readings[model.offsets[node] + at] })),
-        },
-        {
-          label: "estimate",
-          colour: COLOURS.blue,
-          dash: "solid",
-          points: lastSteps.map(({ step }, place) => ({ x: step, y: implied[place]?.[at] ?? Number.NaN })),
-        },
-      ],
-    }),
-  );
-}
-
-export function innovationScatter(digest: RunDigest): Figure {
-  const predictor = new Innovations(believedSystem(digest.scenario));
-  const { isReal } = digest.realness;
-  const all = digest.lastSteps
-    .flatMap((stored) => {
-      const row = predictor.next(stored);
-      return range(row.length / 2).map((at) =>
-        isReal ? { x: stored.step, y: row[2 * at] } : { x: row[2 * at], y: row[2 * at + 1] },
-      );
-    })
-    .filter(({ y }) => !Number.isNaN(y));
-  const stride = all.length / Math.min(all.length, MOST_SCATTERED);
-  const unit = digest.scenario.components[0].unit;
-  return drawChart({
-    name: "innovations",
-    ...(isReal
-      ? {
-          title: "Innovations at each step",
-          caption: `A sample from all nodes${windowOf(digest)}. A band that is off zero is biased, and one with a pattern shows what the model misses.`,
-          x: "step",
-          y: withUnit({ name: "innovation", unit }),
-        }
-      : {
-          title: "Innovations in the complex plane",
-          caption: `A sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
-          x: withUnit({ name: "real part", unit }),
-          y: withUnit({ name: "imaginary part", unit }),
-          scale: "plane",
-        }),
-    series: [
-      {
-        label: "reading − prediction",
-        colour: COLOURS.blue,
-        symbol: "circle",
-        isFaint: true,
-        points: range(Math.min(all.length, MOST_SCATTERED)).map((at) => all[Math.floor(at * stride)]),
-      },
-    ],
   });
 }
 

@@ -8,6 +8,7 @@ import {
   describeForeignNodes,
   type StoredRun,
 } from "@dackf/runtime/folder";
+import { innovationUnit } from "../error-meter.ts";
 import {
   describeJudged,
   labelWithOptions,
@@ -17,19 +18,15 @@ import {
   withSquaredUnit,
 } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
+import { standingNodes } from "../map/sightings.ts";
 import { meanOf } from "../mean-of.ts";
 import type { ErrorProfile } from "./averages.ts";
 import { bandFigures } from "./band-figure.ts";
+import { RunMap } from "./map-figures.ts";
 import { type Block, writeReport } from "./page.ts";
+import { innovationScatter, readingsAgainstEstimates } from "./reading-figures.ts";
 import { type FilterErrors, RunDigest } from "./run-digest.ts";
-import {
-  errorByNode,
-  errorOverTime,
-  innovationScatter,
-  readingsAgainstEstimates,
-  track,
-  traffic,
-} from "./run-figures.ts";
+import { errorByNode, errorOverTime, track, traffic } from "./run-figures.ts";
 
 const MOST_EVENTS_LISTED = 50;
 
@@ -48,7 +45,9 @@ export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport
   const { scenario, verdict } = digest;
   const { nodes, links, filter, steps } = scenario;
   const banner =
-    scenario.recorded && steps > 0 ? recordingBanner(digest, run.scenario.truthSize !== undefined) : bannerOf(digest);
+    (scenario.recorded || digest.isMapped) && steps > 0
+      ? errorBanner(digest, run.scenario.truthSize !== undefined)
+      : bannerOf(digest);
   const complaints = describeDiagnosis(run, steps, digest.suspects.diagnosis);
   const extent = steps === run.scenario.steps ? `${steps} steps` : `${steps} of ${run.scenario.steps} steps`;
   const name = filter.shape ? labelWithOptions(filter) : `${filter.algorithm} with ${filter.weights} weights`;
@@ -104,8 +103,11 @@ function suspectSection(digest: RunDigest): Block[] {
 
 type Banner = Extract<Block, { banner: string }>;
 
-/** A recording gets no verdict, since its readings need not follow the model. */
-function recordingBanner({ scenario, own, trueComponents, judgedSteps }: RunDigest, hasGroundTruth: boolean): Banner {
+/** For a run that gets no verdict: a recording need not follow the model, and nonlinear sensors have no exact theory. */
+function errorBanner(
+  { scenario, own, trueComponents, judgedSteps, isMapped }: RunDigest,
+  hasGroundTruth: boolean,
+): Banner {
   const size = Math.sqrt(own.profiles[0].byNode.overall());
   if (trueComponents > 0) {
     const [{ name, unit }] = scenario.components;
@@ -114,7 +116,9 @@ function recordingBanner({ scenario, own, trueComponents, judgedSteps }: RunDige
         ? "No node gave an estimate at a step with a truth."
         : `The root mean square error of ${name} is ${shortNumber(size)}${unit ? ` ${unit}` : ""}.`,
       tone: "neutral",
-      detail: describeJudged(judgedSteps, scenario.steps),
+      detail: scenario.recorded
+        ? describeJudged(judgedSteps, scenario.steps)
+        : "Nonlinear sensors have no exact theory to judge that by: use `dackf compare`.",
     };
   }
   return {
@@ -124,7 +128,7 @@ function recordingBanner({ scenario, own, trueComponents, judgedSteps }: RunDige
     tone: "neutral",
     detail: Number.isNaN(size)
       ? ""
-      : `A node's prediction of its next reading is off by ${shortNumber(size)}, as a root mean square.`,
+      : `A node's prediction of its next reading is off by ${shortNumber(size)}${isMapped ? " deviations of its sensor's noise" : ""}, as a root mean square.`,
   };
 }
 
@@ -185,6 +189,7 @@ const GENERAL_PAYLOAD_NOTE =
   "Only the numbers that the algorithm sends are counted, with any header of its own. Compare them with D-ACKF's payload bytes.";
 
 function readingSection(digest: RunDigest): Block[] {
+  if (!digest.canMeasure) return [];
   const figures = [...readingsAgainstEstimates(digest), innovationScatter(digest)];
   return [{ heading: "Readings and innovations" }, ...figures.map((figure) => ({ figure }))];
 }
@@ -194,7 +199,7 @@ function body(digest: RunDigest): Block[] {
   const { recorded, components, nodes, links } = scenario;
   const labels =
     trueComponents === 0
-      ? [`mean square ${withSquaredUnit({ name: "innovation", unit: components[0].unit })}`]
+      ? [`mean square ${withSquaredUnit({ name: "innovation", unit: innovationUnit(scenario) })}`]
       : components.slice(0, trueComponents).map(mseLabel);
   const row = (name: string, profiles: readonly ErrorProfile[]) => [
     name,
@@ -207,34 +212,43 @@ function body(digest: RunDigest): Block[] {
       row(reversal ? `This run ${reversal}` : algorithm, profiles),
     ),
   ];
+  const map = digest.isMapped ? new RunMap(digest) : undefined;
+  const hasErrors = trueComponents > 0 || digest.canMeasure;
   const isDrawn = nodes.length <= MOST_DRAWN.nodes && links.length <= MOST_DRAWN.links;
   const network = {
     name: "network",
     title: "The network",
     caption: `A white node gave no ${trueComponents === 0 ? "reading" : "estimate"}. In the CSV file, nodes come first and then links.`,
   };
+  const graph = (): Block[] =>
+    isDrawn
+      ? [
+          {
+            figure: drawNetwork(
+              network,
+              { nodes: standingNodes(scenario), links },
+              { label: labels[0], values: own.profiles[0].byNode.means() },
+            ),
+          },
+        ]
+      : [];
+  const columns = [`Over all nodes and ${recorded && trueComponents > 0 ? "judged " : ""}steps`, ...labels];
+  const errorFigures = () => [
+    ...labels.slice(0, MOST_COMPONENTS_DRAWN).map((label, component) => errorOverTime(digest, component, label)),
+    errorByNode(digest, labels[0]),
+  ];
   const { messages, bytes, lost, late } = digest.traffic;
 
   return [
-    {
-      table: {
-        columns: [`Over all nodes and ${recorded && trueComponents > 0 ? "judged " : ""}steps`, ...labels],
-        rows,
-      },
-    },
+    ...(hasErrors ? [{ table: { columns, rows } }] : []),
     ...[...omissions, ...(isDrawn ? [] : ["The graph is too large to draw."])].map((text) => ({ text })),
+    ...(map
+      ? [{ heading: "Map" }, ...map.figures().map((figure) => ({ figure })), ...(map.isHuddled ? graph() : [])]
+      : []),
     ...suspectSection(digest),
     ...(trueComponents > 0 ? [{ heading: "Errors" }] : readingSection(digest)),
-    ...labels
-      .slice(0, MOST_COMPONENTS_DRAWN)
-      .map((label, component) => ({ figure: errorOverTime(digest, component, label) })),
-    { figure: errorByNode(digest, labels[0]) },
-    ...bandFigures(digest).map((figure) => ({ figure })),
-    { heading: "Network and signal" },
-    ...(isDrawn
-      ? [{ figure: drawNetwork(network, scenario, { label: labels[0], values: own.profiles[0].byNode.means() }) }]
-      : []),
-    { figure: track(digest) },
+    ...[...(hasErrors ? errorFigures() : []), ...bandFigures(digest)].map((figure) => ({ figure })),
+    ...(map ? [] : [{ heading: "Network and signal" }, ...graph(), { figure: track(digest) }]),
     ...(recorded && trueComponents > 0 ? readingSection(digest) : []),
     { heading: "Messages and faults" },
     {

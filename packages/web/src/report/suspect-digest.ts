@@ -1,7 +1,7 @@
 import { defenceNames } from "@dackf/algorithms";
 import { Baseline, type Diagnosis, Diagnostician, withDefenceReversed } from "@dackf/analysis";
 import type { Scenario } from "@dackf/protocol";
-import { canRun } from "@dackf/protocol";
+import { canMeasure, canRun } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
 import { SuspectTrace } from "./suspect-figure.ts";
 
@@ -20,7 +20,9 @@ export class SuspectDigest {
     const { findings } = this.diagnosis;
     const suspects = [...new Set(findings.map(({ node }) => node))];
     this.suspects = suspects;
-    this.traces = findings.slice(0, MOST_DRAWN).map((finding) => new SuspectTrace(scenario, finding, suspects));
+    this.traces = findings
+      .slice(0, canMeasure(scenario) ? MOST_DRAWN : 0)
+      .map((finding) => new SuspectTrace(scenario, finding, suspects));
     if (findings.length === 0 || !canRun(scenario)) return;
     const other = withDefenceReversed(scenario);
     const label = `with ${defenceNames(other.filter).join(" and ") || "no defence"}`;
@@ -37,6 +39,7 @@ function diagnosisOf(run: StoredRun, scenario: Scenario): Diagnosis {
   const { steps, diagnosis } = run.summary() ?? {};
   const ids = new Set(scenario.nodes.map(({ id }) => id));
   if (steps === scenario.steps && diagnosis?.findings.every(({ node }) => ids.has(node))) return diagnosis;
+  if (!canMeasure(scenario)) return { findings: [] };
   const diagnostician = new Diagnostician(scenario);
   for (const { step, readings } of run.steps({ upTo: scenario.steps })) diagnostician.add(step, readings);
   return diagnostician.diagnosis();

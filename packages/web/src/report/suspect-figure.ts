@@ -3,7 +3,9 @@ import type { Finding } from "@dackf/analysis";
 import {
   createFilter,
   type Filter,
+  hasNonlinearSensors,
   hopsFrom,
+  isNonlinear,
   neighbourLists,
   range,
   readingOffsets,
@@ -12,12 +14,15 @@ import {
   subsystems,
 } from "@dackf/estimation";
 import { believedSystem, type Scenario } from "@dackf/protocol";
+import { innovationScale } from "../error-meter.ts";
 import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { ChartEvent } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
 
 const MOST_PEERS = 5;
+/** Fewer ranges than this do not fix a position, so suspects must then make up the number. */
+const LEAST_NONLINEAR_PEERS = 3;
 const MOST_POINTS = 400;
 const LEAST_MARGIN = 30;
 
@@ -44,9 +49,10 @@ export class SuspectTrace {
     const hops = hopsFrom(node, neighbourLists(nodes.length, links)).map((count) => (count < 0 ? nodes.length : count));
     const others = range(nodes.length).filter((other) => other !== node && sensorSize(system, other) > 0);
     const sound = others.filter((other) => !suspects.includes(nodes[other].id));
+    const leastPeers = hasNonlinearSensors(system) ? LEAST_NONLINEAR_PEERS : 1;
     this.members = [
       node,
-      ...(sound.length > 0 ? sound : others).sort((a, b) => hops[a] - hops[b]).slice(0, MOST_PEERS),
+      ...(sound.length >= leastPeers ? sound : others).sort((a, b) => hops[a] - hops[b]).slice(0, MOST_PEERS),
     ];
     const [subsystem, offsets] = [subsystems(system)(this.members), readingOffsets(system)];
     this.starts = this.members.map((member) => offsets[member]);
@@ -89,18 +95,25 @@ export class SuspectTrace {
       samples.reduce((total, { residuals }) => total + (residuals[row] ** 2 || 0), 0),
     );
     const row = squares.indexOf(Math.max(...squares));
+    const { system } = this.scenario;
+    const scaleOf = innovationScale(this.scenario);
     const pointsOf = (place: number) => {
-      const own = offsets[place] + (offsets[place] + row < offsets[place + 1] ? row : row % 2);
-      return samples.map(({ step, residuals }) => ({ x: step, y: residuals[own] }));
+      const node = members[place];
+      const own =
+        offsets[place] + (isNonlinear(system, node) ? 0 : offsets[place] + row < offsets[place + 1] ? row : row % 2);
+      return samples.map(({ step, residuals }) => ({ x: step, y: residuals[own] / Math.sqrt(scaleOf(node, step)) }));
     };
     const peers = range(members.length).slice(1);
-    const part = [offsets[1] > 2 && `component ${(row >> 1) + 1}`, !isReal && `${row % 2 ? "imaginary" : "real"} part`];
+    const part = [
+      offsets[1] > 2 && `component ${(row >> 1) + 1}`,
+      !isReal && !isNonlinear(system, members[0]) && `${row % 2 ? "imaginary" : "real"} part`,
+    ];
     return drawChart({
       name,
       title: [`The sensor of node ${this.finding.node} against its neighbours`, ...part].filter(Boolean).join(", "),
       caption: `Each point is a reading less what a filter on ${peers.length > 0 ? "the other sensors shown" : "this sensor"} makes of it, so a sound sensor scatters around zero.${window.stride > 1 ? ` One step in ${window.stride} is drawn.` : ""}`,
       x: "step",
-      y: "reading − implied reading",
+      y: `reading − implied reading${hasNonlinearSensors(system) ? " (deviations)" : ""}`,
       events: events.filter(({ step }) => step >= window.first && step <= window.last),
       series: [
         ...peers.map((place) => ({
