@@ -1,12 +1,14 @@
 import { InputError, RunError, range, stateSize } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { lastPhaseOf } from "@dackf/protocol";
+import { CRAMER_RAO } from "./cramer-rao/central-bound.ts";
 import { engineStepWork } from "./engine/step-work.ts";
 import type { Study } from "./history.ts";
 import { whyNotLinear } from "./linear/guard.ts";
 import type { Task, TaskPool } from "./tasks.ts";
 import { stepCost } from "./theory/exact-errors.ts";
 import { obstacleToTheory } from "./theory/predict.ts";
+import type { ErrorCurve } from "./theory/theory-step.ts";
 import { CHUNK_TRIALS } from "./trials/monte-carlo.ts";
 import { firstSettledStep, type Measured, type MonteCarloResult, measure, TrialTotals } from "./trials/totals.ts";
 
@@ -18,14 +20,19 @@ const ENGINE_CHUNK_TRIALS = 16;
 /** Steps times components, over all the curves: each is held in memory and written out. */
 const MOST_POINTS = 2e6;
 
-type Curve = readonly (readonly number[] | undefined)[];
+/** Under nonlinear sensors, a study comes with its Cramér–Rao bound, which takes the theory's place. */
+export interface BoundedStudy extends Study {
+  readonly bound?: ErrorCurve;
+}
 
 /** One filter's errors, by trials and by theory. */
 export interface Outcome extends MonteCarloResult {
   readonly scenario: Scenario;
   /** For each component, the MSE over the last quarter of the steps. */
   readonly settled: readonly Measured[];
-  readonly theory?: Curve;
+  /** Present if `theory` and `settledTheory` are the central bound, and not this filter's own. */
+  readonly basis?: typeof CRAMER_RAO;
+  readonly theory?: ErrorCurve;
   readonly settledTheory?: readonly number[];
   readonly whyNoTheory?: string;
 }
@@ -48,7 +55,7 @@ export type OnDropOut = (scenario: Scenario, reason: string) => void;
 
 /** The same with no limits, and with a number of trials for each contender. One that drops out has no outcome. */
 export async function playTrials(
-  contenders: readonly (readonly Study[])[],
+  contenders: readonly (readonly BoundedStudy[])[],
   trialsOf: (contender: number) => number,
   pool: TaskPool,
   onDropOut?: OnDropOut,
@@ -56,12 +63,14 @@ export async function playTrials(
   const studies = contenders.flat();
   const owners = contenders.flatMap((histories, contender) => histories.map(() => contender));
   const whyNoTheory = contenders.map((histories) =>
-    histories.map(({ scenario }) => obstacleToTheory(scenario, MOST_THEORY_WORK)).find(Boolean),
+    histories
+      .map(({ scenario, bound }) => (bound ? undefined : obstacleToTheory(scenario, MOST_THEORY_WORK)))
+      .find(Boolean),
   );
   const shares = contenders.flatMap(({ length }, contender) =>
     range(length).map((history) => Math.floor((trialsOf(contender) + length - 1 - history) / length)),
   );
-  const tasks = studies.flatMap(({ scenario }, study): Task[] => {
+  const tasks = studies.flatMap(({ scenario, bound }, study): Task[] => {
     const size = whyNotLinear(scenario) ? ENGINE_CHUNK_TRIALS : CHUNK_TRIALS;
     const chunks = range(Math.ceil(shares[study] / size)).map(
       (chunk): Task => ({
@@ -71,13 +80,15 @@ export async function playTrials(
         count: Math.min(size, shares[study] - chunk * size),
       }),
     );
-    return whyNoTheory[owners[study]] ? chunks : [{ study, kind: "theory" }, ...chunks];
+    return bound || whyNoTheory[owners[study]] ? chunks : [{ study, kind: "theory" }, ...chunks];
   });
 
   const totals = contenders.map(
     ([{ scenario }]) => new TrialTotals(scenario.steps, stateSize(scenario.system), lastPhaseOf(scenario.filter) + 1),
   );
-  const theories = contenders.map((): { curve: Curve; weight: number }[] => []);
+  const theories = contenders.map((): { curve: ErrorCurve; weight: number }[] => []);
+  for (const [study, { bound }] of studies.entries())
+    if (bound) theories[owners[study]].push({ curve: bound, weight: shares[study] });
   const droppedOut = new Set<number>();
   await pool(studies, tasks, (result, { study }) => {
     if (droppedOut.has(owners[study])) return;
@@ -90,7 +101,7 @@ export async function playTrials(
     else if (result.kind === "theory") theories[owners[study]].push({ curve: result.mse, weight: shares[study] });
   });
 
-  return contenders.map(([{ scenario }], contender) => {
+  return contenders.map(([{ scenario, bound }], contender) => {
     if (droppedOut.has(contender)) return undefined;
     const result = totals[contender].result();
     const curves = theories[contender];
@@ -104,8 +115,19 @@ export async function playTrials(
         weight,
       ]),
     );
-    const settled = result.settledByTrial.filter((samples) => samples.length > 0).map(measure);
-    return { ...result, scenario, settled, theory, settledTheory, whyNoTheory: whyNoTheory[contender] };
+    const settled = result.settledByTrial
+      .map((samples) => samples.filter((sample) => !Number.isNaN(sample)))
+      .filter((samples) => samples.length > 0)
+      .map(measure);
+    return {
+      ...result,
+      scenario,
+      settled,
+      theory,
+      settledTheory,
+      whyNoTheory: whyNoTheory[contender],
+      ...(bound && { basis: CRAMER_RAO }),
+    };
   });
 }
 

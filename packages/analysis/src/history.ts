@@ -1,4 +1,4 @@
-import { type Recording, readingOffsets } from "@dackf/estimation";
+import { hasNonlinearSensors, type Recording, range, readingOffsets } from "@dackf/estimation";
 import { type Attendance, type Pattern, type Scenario, ScriptedPatterns } from "@dackf/protocol";
 
 /** All of a step that decides gains and weights, and what sensor faults do to the readings. */
@@ -10,12 +10,23 @@ export interface StepConditions {
   readonly stuck: readonly number[];
 }
 
+/** Laid out as `WorldStep.truth`. */
+export type Track = readonly (Float64Array | undefined)[];
+
+/** The track that the Cramér–Rao bound follows. There is none if the sensors are linear, or if no step has a truth. */
+export function knownTrack({ system }: Scenario, truths: () => Track): Track | undefined {
+  const track = hasNonlinearSensors(system) ? truths() : [];
+  return track.some(Boolean) ? track : undefined;
+}
+
 /** A scenario, with the gaps of its recording if it has one. It is plain data, so it can go to another thread. */
 export interface Study {
   readonly scenario: Scenario;
   /** 1 for each missing complex reading, step by step. */
   readonly gaps?: Uint8Array;
-  /** If given, a trial whose first component has a larger settled MSE has lost the track, as has one whose filter overflows. */
+  /** Under nonlinear sensors, the true state at each step of a run or a recording, as far as it is known. Trials draw their own. */
+  readonly track?: Track;
+  /** If given, trials may lose the track: by overflowing, or by a settled MSE of the first component that is above this at least. */
   readonly lostAbove?: number;
 }
 
@@ -27,7 +38,8 @@ export function studyOf({ scenario, recording }: { scenario: Scenario; recording
     const readings = recording.readingsAt(step);
     for (let at = 0; at < width; at++) gaps[(step - 1) * width + at] = Number(Number.isNaN(readings[2 * at]));
   }
-  return { scenario, gaps };
+  const track = knownTrack(scenario, () => range(scenario.steps).map((at) => recording.truthAt?.(at + 1)));
+  return { scenario, gaps, ...(track && { track }) };
 }
 
 /** Gives the conditions of steps 1, 2, 3 and so on, as the script has them. Past the last step they stay as they were. */

@@ -1,5 +1,6 @@
 export * from "./baseline.ts";
 export * from "./comparison.ts";
+export * from "./cramer-rao/central-bound.ts";
 export * from "./diagnosis/diagnose.ts";
 export * from "./diagnosis/findings.ts";
 export * from "./engine/claims.ts";
@@ -30,5 +31,6 @@ export * from "./trials/monte-carlo.ts";
 export * from "./trials/totals.ts";
 export * from "./trials/trial-set.ts";
 export * from "./trials/verdict.ts";
+export * from "./weak-points/by-bound.ts";
 export * from "./weak-points/weak-points.ts";
 export * from "./weights/design.ts";

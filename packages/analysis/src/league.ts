@@ -1,11 +1,19 @@
 // Scores algorithms on three counts: their error beside the central filter's, their honesty, and their traffic.
-import { changeSteps, readingOffsets, sensingTimelines, stateSize } from "@dackf/estimation";
+import {
+  changeSteps,
+  hasNonlinearSensors,
+  RunError,
+  readingOffsets,
+  sensingTimelines,
+  stateSize,
+} from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { underPapersAlgorithm } from "./baseline.ts";
-import { type OnDropOut, type Outcome, playTrials, refuseIfTooLarge } from "./comparison.ts";
+import { type BoundedStudy, type OnDropOut, type Outcome, playTrials, refuseIfTooLarge } from "./comparison.ts";
+import { trackCount } from "./cramer-rao/central-bound.ts";
 import { updateWork } from "./engine/step-work.ts";
-import type { Study } from "./history.ts";
 import type { TaskPool } from "./tasks.ts";
+import { lostTrackLimit } from "./trials/lost-tracks.ts";
 import { type Measured, measure } from "./trials/totals.ts";
 
 const REFERENCE = "central-ackf";
@@ -27,16 +35,17 @@ export interface Score extends Outcome {
 }
 
 /** A contender is one study under each of its fault histories. Those of a group share their network and noise. */
-type Group = readonly (readonly Study[])[];
+type Group = readonly (readonly BoundedStudy[])[];
 
 export async function runLeague(
-  groups: readonly Group[],
+  lineUp: readonly Group[],
   trials: number,
   pool: TaskPool,
   onDropOut?: OnDropOut,
 ): Promise<Score[][]> {
+  refuseIfTooLarge(lineUp.flat(), trials);
+  const groups = await withBounds(lineUp, pool);
   const contenders = groups.flat();
-  refuseIfTooLarge(contenders, trials);
   const asked = contenders.length;
   const references = groups.map((group) => {
     const central = group.find(([{ scenario }]) => scenario.filter.algorithm === REFERENCE);
@@ -64,15 +73,43 @@ export async function runLeague(
   });
 }
 
+/** Under nonlinear sensors, a group's contenders share one bound for each fault history, and it says which trials are lost. */
+async function withBounds(groups: readonly Group[], pool: TaskPool): Promise<readonly Group[]> {
+  const studies = groups
+    .flatMap(([histories = []]) => histories)
+    .filter(({ scenario }) => hasNonlinearSensors(scenario.system));
+  if (studies.length === 0) return groups;
+  // This refuses a bound that is too large, before any is begun.
+  for (const study of studies) trackCount(study);
+  const found = new Map<BoundedStudy, Pick<BoundedStudy, "bound" | "lostAbove">>();
+  await pool(
+    studies,
+    studies.map((_, study) => ({ study, kind: "bound" })),
+    (result, { study }) => {
+      if (result.kind === "failed") throw new RunError(result.reason);
+      if (result.kind === "theory")
+        found.set(studies[study], {
+          bound: result.mse,
+          lostAbove: lostTrackLimit(studies[study].scenario, result.mse),
+        });
+    },
+  );
+  return groups.map((group) =>
+    group.map((histories) => histories.map((study, history) => ({ ...study, ...found.get(group[0][history]) }))),
+  );
+}
+
 /** The central filter factors all the noise again whenever the set of readings changes. */
 function isAffordable({ system, nodes, steps, faults, recorded }: Scenario): boolean {
   const changes = recorded ? steps : Math.min(steps, 2 * faults.length + changeSteps(sensingTimelines(system)).length);
   return changes * updateWork(2 * stateSize(system), readingOffsets(system)[nodes.length], true) <= MOST_REFERENCE_WORK;
 }
 
-/** Of two means over the same trials, with the first-order standard error. */
-function ratioOf(errors: readonly number[], reference: readonly number[]): Measured | undefined {
-  const paired = errors.slice(0, reference.length);
+/** Of two means over the trials that both kept, with the first-order standard error. */
+function ratioOf(errors: readonly number[], central: readonly number[]): Measured | undefined {
+  const [paired, reference] = [errors, central].map((each) =>
+    each.filter((_, trial) => errors[trial] + central[trial] >= 0),
+  );
   const scale = measure(reference).mean;
   const mean = measure(paired).mean / scale;
   if (!Number.isFinite(mean)) return undefined;
@@ -85,12 +122,15 @@ export function honestyOf({ mean, stderr }: Measured): Honesty {
 }
 
 /** Whether chance alone may have decided a score's word. */
-export function isHonestyInDoubt({ nees }: Score): boolean {
+export function isHonestyInDoubt({ nees, lost, trials }: Score): boolean {
+  // One kept trial has no standard error.
+  if (lost?.count === trials - 1) return true;
   return nees !== undefined && 2 * nees.stderr > HONEST_WITHIN.most && Math.abs(nees.mean - 1) < 3 * nees.stderr;
 }
 
 /** The word for a table, with a question mark if it is in doubt. */
 export function honestyWord(score: Score): string {
+  if (hasLostAll(score)) return "lost";
   return hasDiverged(score) ? "diverged" : `${score.honesty ?? ""}${isHonestyInDoubt(score) ? "?" : ""}`;
 }
 
@@ -98,7 +138,16 @@ export function hasDiverged({ ratio }: Score): boolean {
   return (ratio?.mean ?? 0) > DIVERGED;
 }
 
+export function hasLostAll({ lost, trials }: Outcome): boolean {
+  return lost?.count === trials;
+}
+
+/** A lost trial counts as its limit, which is more than any filter that kept it has, so none gains by losing the hard trials. */
+function rankingError({ settled, lost, trials }: Score): number {
+  return (1 - (lost?.count ?? 0) / trials) * (settled[0]?.mean ?? 0) + (lost?.limits ?? 0) / trials;
+}
+
 /** The least error first. */
 export function inLeagueOrder(scores: readonly Score[]): Score[] {
-  return scores.toSorted((a, b) => (a.settled[0]?.mean ?? 0) - (b.settled[0]?.mean ?? 0));
+  return scores.toSorted((a, b) => rankingError(a) - rankingError(b) || (a.lost?.median ?? 0) - (b.lost?.median ?? 0));
 }

@@ -1,8 +1,10 @@
 import { InputError, RunError } from "@dackf/estimation";
+import { centralBound } from "./cramer-rao/central-bound.ts";
 import type { Study } from "./history.ts";
 import { whyNotLinear } from "./linear/guard.ts";
 import { networkTheory } from "./theory/predict.ts";
 import type { Settling } from "./theory/steady-state.ts";
+import type { ErrorCurve } from "./theory/theory-step.ts";
 import { EngineTrials } from "./trials/engine-trials.ts";
 import { MonteCarlo } from "./trials/monte-carlo.ts";
 import type { TrialSums } from "./trials/totals.ts";
@@ -12,12 +14,13 @@ import { type Alteration, settleAltered } from "./weak-points/weak-points.ts";
 export type Task = { readonly study: number } & (
   | { readonly kind: "trials"; readonly first: number; readonly count: number }
   | { readonly kind: "theory" }
+  | { readonly kind: "bound" }
   | { readonly kind: "settle"; readonly alteration: Alteration }
 );
 
 export type TaskResult =
   | { readonly kind: "trials"; readonly sums: TrialSums }
-  | { readonly kind: "theory"; readonly mse: ReturnType<typeof networkTheory> }
+  | { readonly kind: "theory"; readonly mse: ErrorCurve }
   | { readonly kind: "settle"; readonly settling: Settling }
   | { readonly kind: "failed"; readonly reason: string };
 
@@ -35,6 +38,8 @@ export function taskDoer(studies: readonly Study[]): (task: Task) => TaskResult 
     const study = studies[task.study];
     try {
       if (task.kind === "theory") return { kind: "theory", mse: networkTheory(study) };
+      if (task.kind === "bound")
+        return { kind: "theory", mse: Array.from(centralBound({ ...study, track: undefined }), ({ mse }) => mse) };
       if (task.kind === "settle") return { kind: "settle", settling: settleAltered(study.scenario, task.alteration) };
       if (last?.study !== task.study)
         last = {

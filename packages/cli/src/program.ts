@@ -205,10 +205,17 @@ function addAnalysis(program: Command): void {
   const outOption = () => new Option("--out <dir>", "the folder for the results (default: runs/<name>-<time>)");
   program.commandsGroup("Predict and compare:");
   withOverrides(
-    program.command("theory").description("the exact error of a topology, or of a run folder's real failures"),
+    program
+      .command("theory")
+      .description(
+        "the exact error of a topology, or of a run folder's real failures; under nonlinear sensors, a bound",
+      ),
   )
     .option("--algorithm <names>", "a comma-separated list, all for the paper's, or field (default: the file's)")
-    .option("--out <dir>", "write theory.csv and theory-by-node.csv there, and with the relay a report of the bound")
+    .option(
+      "--out <dir>",
+      "write theory.csv and theory-by-node.csv there, and with the relay or nonlinear sensors a report of the bound",
+    )
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/theory.ts")).theory(file, flags));
 

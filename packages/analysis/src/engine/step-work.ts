@@ -3,7 +3,7 @@ import { readingOffsets, sensorSize, stateSize, withinHops } from "@dackf/estima
 import { lastPhaseOf, type Scenario, talkingNeighbours } from "@dackf/protocol";
 
 /** Work is counted in the SIMD kernels' multiplications, of which a core does this many in a nanosecond. */
-const WORK_IN_A_NANOSECOND = 5;
+export const WORK_IN_A_NANOSECOND = 5;
 /** A plug-in's every call is checked, and its messages are copied. */
 const PLUGIN_SLOWDOWN = 3;
 

@@ -4,6 +4,7 @@ import { believedModel, DualFilter, hopsFrom, range, readingOffsets, stateSize }
 import { hasReported, lastPhaseOf, type Scenario, talkingNeighbours } from "@dackf/protocol";
 import { hasChanceGaps, updateWork } from "../engine/step-work.ts";
 import type { StepConditions } from "../history.ts";
+import { meanOf } from "./theory-step.ts";
 
 const MOST_WORK = 2e11;
 /** Each node keeps its covariance at every step, and the joint noise of all the sensors. */
@@ -76,7 +77,7 @@ export class Bound {
     }
     const live = range(pattern.length).filter((node) => hasReported(pattern[node], lastPhase));
     const errors = live.map((node) => this.errorsOf(this.listeners[node], this.arrived[node]));
-    return errors[0]?.map((_, c) => errors.reduce((total, mse) => total + mse[c], 0) / errors.length);
+    return meanOf(errors);
   }
 
   /** Filters again from the earliest step of which the node has had news. */

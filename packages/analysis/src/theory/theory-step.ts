@@ -18,6 +18,15 @@ export interface TheoryStep {
   readonly mse?: readonly number[];
 }
 
+/** For each step and component, the mean over live nodes. */
+export type ErrorCurve = readonly TheoryStep["mse"][];
+
+/** Each component's mean, over the entries that are present. */
+export function meanOf(entries: ErrorCurve): number[] | undefined {
+  const present = entries.filter((entry) => entry !== undefined);
+  return present[0]?.map((_, c) => present.reduce((total, entry) => total + entry[c], 0) / present.length);
+}
+
 /** Follows a network's exact errors from step to step. */
 export interface Theory {
   /** The last step that it has worked out. */
@@ -28,12 +37,7 @@ export interface Theory {
 }
 
 export function theoryStepOf(step: number, nodes: TheoryStep["nodes"]): TheoryStep {
-  const live = nodes.filter((node) => node !== undefined);
-  return {
-    step,
-    nodes,
-    mse: live[0]?.mse.map((_, c) => live.reduce((total, node) => total + node.mse[c], 0) / live.length),
-  };
+  return { step, nodes, mse: meanOf(nodes.map((node) => node?.mse)) };
 }
 
 /** Whether no node's MSE has changed by more than this share. */

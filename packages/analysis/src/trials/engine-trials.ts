@@ -3,7 +3,8 @@ import { FilterOverflow, simulatedWorld, stateSize, type World } from "@dackf/es
 import { type LockStepEngine, lockStepEngine, type StepHistory } from "../engine/lock-step.ts";
 import { playScript } from "../engine/simulate.ts";
 import type { Study } from "../history.ts";
-import { firstSettledStep, isLost, type LinkLoad, type TrialSums } from "./totals.ts";
+import { limitOfTrial } from "./lost-tracks.ts";
+import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
 import { Whitener } from "./whitener.ts";
 
 /** Runs chunks of trials of any algorithm, one by one. Trial t has the noise that `MonteCarlo` gives it. */
@@ -26,6 +27,7 @@ export class EngineTrials {
     const [squares, curve] = [totals.slice(), totals.slice()];
     const settled = new Float64Array(count * size);
     const nees = new Float64Array(count);
+    const limits = new Float64Array(count);
     this.load = { deliveries: 0, numbers: 0 };
     for (let at = 0; at < count; at++) {
       const own = settled.subarray(at * size, (at + 1) * size);
@@ -37,13 +39,22 @@ export class EngineTrials {
         // It stopped in the middle of a step, and the next trial must not depend on that.
         this.engine = this.newEngine();
       }
-      if (isLost(own[0], lostAbove)) continue;
+      limits[at] = limitOfTrial(this.study, first + at, own[0]);
+      if (own[0] > limits[at]) continue;
       for (let row = 0; row < curve.length; row++) {
         totals[row] += curve[row];
         squares[row] += curve[row] * curve[row];
       }
     }
-    return { trials: count, totals, squares, settled, nees, load: this.load, lostAbove };
+    return {
+      trials: count,
+      totals,
+      squares,
+      settled,
+      nees,
+      load: this.load,
+      ...(lostAbove !== undefined && { limits }),
+    };
   }
 
   /** Writes one trial's errors at every step and their settled means, and returns its NEES. */

@@ -5,18 +5,22 @@ import { linearAssumptions } from "../linear/guard.ts";
 
 const INDEPENDENT = 1e-9;
 
-/** Returns a test of whether some sensors' readings determine the state, as the filter sees the model at the last step. */
-export function observabilityTest(scenario: Scenario): (sensors: readonly number[]) => boolean {
+/**
+ * Returns a test of whether some sensors' readings determine the state, as the filter sees the model at the last step.
+ * Nonlinear sensors are taken as they truly are, by their tangents at the state `around`.
+ */
+export function observabilityTest(scenario: Scenario, around?: Float64Array): (sensors: readonly number[]) => boolean {
   const { steps } = scenario;
-  const system = believedSystem(scenario);
+  const system = around ? scenario.system : believedSystem(scenario);
+  const assumptions = around ? { widelyLinear: true, crossTerms: true } : linearAssumptions(scenario);
   const subsystem = subsystems(system);
   const unused = new Float64Array(0);
-  const models = system.sensors.map((_, sensor) => believedModel(subsystem([sensor]), linearAssumptions(scenario)));
+  const models = system.sensors.map((_, sensor) => believedModel(subsystem([sensor]), assumptions));
   const { F, A } = models[0].dynamicsAt(steps, unused);
   const n = 2 * F.rows;
   const transition = dualMap(F, A);
   const rowsOf = models.map((model) => {
-    const { H, offset } = model.sensorAt(steps, { estimate: unused, covariance: () => unused });
+    const { H, offset } = model.sensorAt(steps, { estimate: around ?? unused, covariance: () => unused });
     return range(offset.length).map((row) => Array.from(H.subarray(row * n, (row + 1) * n)));
   });
 

@@ -1,6 +1,7 @@
 import {
   connectedComponents,
   frozenAt,
+  hasNonlinearSensors,
   hopsFrom,
   InputError,
   type Link,
@@ -80,30 +81,57 @@ export interface WeakPoints {
 export async function findWeakPoints(
   scenario: Scenario,
   component: number,
-  settleAll: (alterations: readonly Alteration[]) => Promise<readonly Settling[]>,
+  settleAll: Judge["settleAll"],
 ): Promise<WeakPoints> {
   const notLinear = whyNotLinear(scenario);
   if (notLinear) throw new InputError(`${notLinear}. Script the losses that matter, and use \`dackf compare\``);
-  const { nodes, links } = scenario;
-  const losses: Alteration[] = [
+  const fits = !obstacleToTheory({ ...scenario, faults: [], steps: 1 });
+  const work = fits ? USUAL_STEPS * theoryStepWork(scenario) : Number.POSITIVE_INFINITY;
+  refuseIfTooMany(scenario, work);
+  return rankAlterations(scenario, component, { work, settleAll, canObserve: observabilityTest(scenario) });
+}
+
+function lossesOf({ nodes, links }: Scenario): Alteration[] {
+  return [
     ...(nodes.length > 1 ? nodes : []).map((_, node) => ({ kind: "node", node }) as const),
     ...links.map((link) => ({ kind: "link", link }) as const),
   ];
-  const work = USUAL_STEPS * theoryStepWork(scenario);
-  if (obstacleToTheory({ ...scenario, faults: [], steps: 1 }) || work * losses.length > MOST_WORK) {
-    throw new InputError(
-      `${nodes.length} nodes and ${links.length} links are too many to try every loss. Script the losses that matter, and use \`dackf compare\``,
-    );
-  }
+}
+
+/** `work` is that of one alteration. */
+export function refuseIfTooMany(scenario: Scenario, work: number): void {
+  const { nodes, links, system, steps } = scenario;
+  if (work * lossesOf(scenario).length <= MOST_WORK) return;
+  const [length, advice] = hasNonlinearSensors(system)
+    ? [` over ${steps} steps`, "Use fewer --steps, or script"]
+    : ["", "Script"];
+  throw new InputError(
+    `${nodes.length} nodes and ${links.length} links are too many to try every loss${length}. ${advice} the losses that matter, and use \`dackf compare\``,
+  );
+}
+
+/** A way to judge a network. */
+interface Judge {
+  /** Of one alteration. */
+  readonly work: number;
+  settleAll(alterations: readonly Alteration[]): Promise<readonly Settling[]>;
+  canObserve(sensors: readonly number[]): boolean;
+}
+
+export async function rankAlterations(
+  scenario: Scenario,
+  component: number,
+  { work, settleAll, canObserve }: Judge,
+): Promise<WeakPoints> {
   const [intact] = await settleAll([{ kind: "none" }]);
   const candidates = likeliestNewLinks(scenario, intact, component);
   const additions = candidates
     .slice(0, Math.ceil(MOST_WORK_ON_NEW_LINKS / work))
     .map((link) => ({ kind: "new-link", link }) as const);
-  const alterations = [...losses, ...additions];
+  const alterations = [...lossesOf(scenario), ...additions];
   const results = await settleAll(alterations);
 
-  const describe = effectDescriber(scenario, intact, component);
+  const describe = effectDescriber(scenario, intact, component, canObserve);
   const ranked = (kind: Alteration["kind"], sign: number) => {
     const rank = ({ added, mse }: Effect) => added ?? mse ?? Number.MAX_VALUE;
     return alterations
@@ -135,19 +163,25 @@ function likeliestNewLinks({ nodes, links }: Scenario, intact: Settling, compone
   return scored.sort((a, b) => b.promise - a.promise).map(({ link }) => link);
 }
 
+/** A lost node is left with no links. */
+export function neighboursAfter({ nodes, links }: Scenario, alteration: Alteration): number[][] {
+  const lost = alteration.kind === "node" ? alteration.node : -1;
+  const kept = links.filter(
+    (link) => !link.includes(lost) && !(alteration.kind === "link" && link === alteration.link),
+  );
+  return neighbourLists(nodes.length, alteration.kind === "new-link" ? [...kept, alteration.link] : kept);
+}
+
 function effectDescriber(
   scenario: Scenario,
   intact: Settling,
   component: number,
+  canObserve: Judge["canObserve"],
 ): (alteration: Alteration, result: Settling) => Effect {
   const ids = scenario.nodes.map(({ id }) => id);
-  const canObserve = observabilityTest(scenario);
   const survey = (alteration: Alteration) => {
     const lost = alteration.kind === "node" ? alteration.node : -1;
-    const kept = scenario.links.filter(
-      (link) => !link.includes(lost) && !(alteration.kind === "link" && link === alteration.link),
-    );
-    const neighbours = neighbourLists(ids.length, alteration.kind === "new-link" ? [...kept, alteration.link] : kept);
+    const neighbours = neighboursAfter(scenario, alteration);
     const alive = range(ids.length).filter((node) => node !== lost);
     return {
       alive,

@@ -6,7 +6,7 @@ import { shortNumber } from "@dackf/formats/figures";
 import { compareAlgorithms, parseSweep, type Sweep, writeComparison } from "@dackf/library/compare";
 import { parseAlgorithms } from "@dackf/library/contenders";
 import type { OutcomeGroup } from "@dackf/web";
-import { withSquaredUnit } from "@dackf/web/labels";
+import { BOUND_NOTE, LOST_NOTE, theoryHeading, withSquaredUnit } from "@dackf/web/labels";
 import { overridesOf, remarkOn, splitAssignment } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
@@ -47,7 +47,7 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
   const report = await writeComparison(comparison, flags);
   if (flags.json) {
     const results = groups.flatMap(({ value, outcomes }) =>
-      outcomes.map(({ scenario, settled, settledTheory, ratio, nees, honesty, numbers }) => ({
+      outcomes.map(({ scenario, settled, settledTheory, ratio, nees, honesty, numbers, basis, lost }) => ({
         value,
         algorithm: scenario.filter.algorithm,
         mse: settled.map(({ mean }) => mean),
@@ -57,6 +57,8 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
         nees: nees?.mean,
         honesty,
         numbers,
+        basis,
+        lost: lost?.count,
       })),
     );
     printJson({ trials: flags.trials, sweep: sweep?.key, results, remarks, folder });
@@ -66,6 +68,8 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
 function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string[] {
   const { scenario, trials } = groups[0].outcomes[0];
   const ranked = groups.flatMap(({ value, outcomes }) => inLeagueOrder(outcomes).map((score) => ({ value, score })));
+  const scores = ranked.map(({ score }) => score);
+  const ifBound = (...cells: string[]) => (scores.some(({ basis }) => basis) ? cells : []);
   const tableOf = (
     headings: readonly string[],
     cells: (score: Score) => string[],
@@ -82,24 +86,27 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
       "",
     ];
   };
-  const errorHeadings = (c: number) => [withSquaredUnit(scenario.components[c]), "theory"];
+  const errorHeadings = (c: number) => [withSquaredUnit(scenario.components[c]), theoryHeading(scores)];
   const errorCells = ({ settled, settledTheory }: Score, c: number) => [
     settled[c] ? `${figure(settled[c].mean)} ± ${figure(settled[c].stderr, 2)}` : figure(undefined),
     figure(settledTheory?.[c]),
   ];
   const leagueCells = (score: Score) => [
     ...errorCells(score, 0),
+    ...ifBound(String(score.lost?.count ?? figure(undefined))),
     score.ratio ? `${figure(score.ratio.mean)} ± ${figure(score.ratio.stderr, 1)}` : figure(undefined),
     figure(score.nees?.mean, 3),
     honestyWord(score),
     isCentral(score.scenario.filter.algorithm) ? figure(undefined) : shortNumber(score.numbers),
   ];
+  const headings = [...errorHeadings(0), ...ifBound("lost"), "× central", "NEES", "honesty", "numbers"];
   const others = [1, 2].filter((c) => c < scenario.components.length);
   return [
     `${scenario.name}: MSE over ${trials} trials, in the last quarter of the steps, ± one standard error`,
     "",
-    ...tableOf([...errorHeadings(0), "× central", "NEES", "honesty", "numbers"], leagueCells, [4]),
+    ...tableOf(headings, leagueCells, [headings.indexOf("honesty", 1)]),
     "A NEES of 1 means that a filter's covariance is that of its error. Numbers are what a link carries one way in a step.",
+    ...ifBound(BOUND_NOTE, LOST_NOTE),
     "",
     ...(others.length > 0
       ? tableOf(others.flatMap(errorHeadings), (score) => others.flatMap((c) => errorCells(score, c)))

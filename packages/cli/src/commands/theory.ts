@@ -1,8 +1,9 @@
-import { type SteadyState, studyOf } from "@dackf/analysis";
+import { CRAMER_RAO, type SteadyState, studyOf } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { openContenders, parseAlgorithms, underAlgorithms } from "@dackf/library/contenders";
 import {
+  type CramerRao,
   isRunFolder,
   type PredictedErrors,
   predictErrors,
@@ -11,7 +12,7 @@ import {
   withTheory,
 } from "@dackf/library/theory";
 import type { Scenario } from "@dackf/protocol";
-import { withSquaredUnit } from "@dackf/web/labels";
+import { BOUND_NOTE, withSquaredUnit } from "@dackf/web/labels";
 import { loadAloud, overridesOf, remarkOn } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { print, printJson, remark, table } from "../output/text.ts";
@@ -53,20 +54,21 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
   const predicted = await withProgress((onProgress) =>
     predictErrors(subject, { ...flags, scenarios, onRemark: remark, onProgress }),
   );
-  const { results, bound, report } = predicted;
+  const { results, bound, report, cramerRao } = predicted;
   const { steps, nodes, recorded } = subject.scenario;
 
   if (!flags.json)
     return print(
-      ...describe(subject.scenario, predicted),
+      ...(cramerRao ? describeBound(subject.scenario, cramerRao) : describe(subject.scenario, predicted)),
       ...(flags.out === undefined ? [] : ["", ...(report ? [`Report: ${report}`] : []), `Results: ${flags.out}`]),
     );
   const named = <Value>(values: readonly (Value | undefined)[], key: (value: Value) => object) =>
     values.flatMap((value, node) => (value ? [{ id: nodes[node].id, ...key(value) }] : []));
-  if (recorded) remark(ASSUMES_MODEL);
+  for (const text of cramerRao ? [BOUND_NOTE, ...cramerRao.remarks] : recorded ? [ASSUMES_MODEL] : []) remark(text);
   printJson({
     steps,
     assumesModel: recorded,
+    ...(cramerRao && { basis: CRAMER_RAO, afterStart: cramerRao.afterStart, remarks: cramerRao.remarks }),
     bound,
     results: results.map(({ algorithm, last, steadyState }) => ({
       algorithm,
@@ -75,6 +77,27 @@ export async function theory(path: string, flags: TheoryFlags): Promise<void> {
       steadyState: { ...steadyState, nodes: named(steadyState.nodes, (mse) => ({ mse })) },
     })),
   });
+}
+
+function describeBound(
+  { name, components, note }: Scenario,
+  { steps, steadyState, afterStart, remarks }: CramerRao,
+): string[] {
+  const last = steps.findLast(({ mse }) => mse) ?? steps[steps.length - 1];
+  const rows = components.map((label, c) => [
+    withSquaredUnit(label),
+    ...[last.mse, steadyState.mse, afterStart].map((mse) => figure(mse?.[c])),
+  ]);
+  return [
+    `${name}: a lower bound on the MSE, for any algorithm`,
+    "",
+    table([["component", `at step ${last.step}`, "last quarter", "last three quarters"], ...rows], [0]),
+    "",
+    BOUND_NOTE,
+    "A moving target has no steady state, so means over the steps are shown. `dackf compare` measures each algorithm against the bound.",
+    ...remarks,
+    ...(note ? ["", note] : []),
+  ];
 }
 
 function longRun({ kind, step, spectralRadius }: SteadyState): string {

@@ -1,8 +1,9 @@
-import type { Effect, WeakPoints } from "@dackf/analysis";
+import { type Effect, studyOf, type WeakPoints } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { rankWeakPoints } from "@dackf/library/weak-points";
 import { withFilter } from "@dackf/library/with-filter";
+import { lastPhaseOf, type Scenario } from "@dackf/protocol";
 import { mseLabel } from "@dackf/web/labels";
 import { loadAloud } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
@@ -17,7 +18,8 @@ export interface WeakPointFlags extends OverrideFlags {
 }
 
 export async function weakPoints(file: string, flags: WeakPointFlags): Promise<void> {
-  let { scenario } = await loadAloud(file, flags);
+  const study = studyOf(await loadAloud(file, flags));
+  let { scenario } = study;
   const label = scenario.components.at(flags.component - 1);
   if (!label) throw new InputError(`--component ${flags.component}: the state has only ${scenario.components.length}`);
   if (scenario.filter.weights === "optimal") {
@@ -25,15 +27,26 @@ export async function weakPoints(file: string, flags: WeakPointFlags): Promise<v
     scenario = withFilter(scenario, { weights: "nearest-neighbour" });
   }
   const found = await withProgress((onProgress) =>
-    rankWeakPoints(scenario, flags.component - 1, { threads: flags.threads, onProgress }),
+    rankWeakPoints({ ...study, scenario }, flags.component - 1, { threads: flags.threads, onProgress }),
   );
   if (flags.json) printJson({ component: flags.component, ...found });
   else
     print(
-      `${scenario.name}: steady-state ${mseLabel(label)}, under ${scenario.filter.algorithm}`,
+      found.basis
+        ? `${scenario.name}: the Cramér–Rao bound on the ${mseLabel(label)}, for any algorithm`
+        : `${scenario.name}: steady-state ${mseLabel(label)}, under ${scenario.filter.algorithm}`,
       ...describe(found, flags.top),
+      ...(found.basis ? ["", boundNote(scenario), ...(found.remarks ?? [])] : []),
       ...(scenario.note ? ["", scenario.note] : []),
     );
+}
+
+function boundNote({ filter }: Scenario): string {
+  const hops = lastPhaseOf(filter) + 1;
+  return (
+    `Nonlinear sensors have no exact theory. Each node's figure is the bound on the readings that can have reached it, at ${hops} ${hops === 1 ? "hop" : "hops"} a step, ` +
+    "as a mean over the last three quarters of the steps. An algorithm that passes on less loses more."
+  );
 }
 
 const percent = (share?: number) =>

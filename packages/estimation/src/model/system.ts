@@ -131,6 +131,15 @@ export function hasNonlinearSensors(system: System): boolean {
   return system.sensors.some((_, sensor) => isNonlinear(system, sensor));
 }
 
+/** Where the nonlinear sensors stand: their centre, and their distance from it as a root mean square. */
+export function fieldOf(system: System): { readonly centre: readonly number[]; readonly radius: number } {
+  const places = system.sensors.flatMap(([{ value }]) => (value.nonlinear ? [value.nonlinear.position] : []));
+  const meanOf = (of: (place: readonly number[]) => number) =>
+    places.reduce((sum, each) => sum + of(each), 0) / places.length;
+  const centre = [0, 1].map((axis) => places[0][axis] + meanOf((place) => place[axis] - places[0][axis]));
+  return { centre, radius: Math.sqrt(meanOf(([x, y]) => (x - centre[0]) ** 2 + (y - centre[1]) ** 2)) };
+}
+
 /** Where each sensor's reading starts among all readings in the real dual. One more entry gives the total length. */
 export function readingOffsets(system: System): number[] {
   const offsets = [0];

@@ -1,8 +1,10 @@
 import { algorithmNamed, assumptionsOf, builtInNamed, defenceNames } from "@dackf/algorithms";
-import { isHonestyInDoubt, runLeague, type Score, type Study, studyOf } from "@dackf/analysis";
+import { hasLostAll, isHonestyInDoubt, runLeague, type Score, type Study, studyOf, trackCount } from "@dackf/analysis";
 import { RunError } from "@dackf/estimation";
+import { rounded } from "@dackf/formats";
 import type { Overrides, Topology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
+import { remarksOnBound } from "../bound-remarks.ts";
 import { type Contenders, openContenders } from "../contenders.ts";
 import { resultFolder } from "../result-folder.ts";
 import { type ThreadOptions, withThreads } from "../threads/thread-pool.ts";
@@ -50,6 +52,9 @@ export function compareAlgorithms(file: string, request: CompareRequest): Promis
     );
     if (scores.some((group) => group.length === 0)) throw new RunError(lastFailure);
     for (const remark of scores.flatMap(remarksOn)) remarks.add(remark);
+    for (const [at, { value }] of lineUps.entries())
+      for (const score of scores[at].filter(hasLostAll))
+        remarks.add(remarkOnLoss(score, request.sweep ? ` at ${request.sweep.key} = ${value}` : ""));
     return {
       folder: claimed ?? resultFolder(`${scores[0][0].scenario.name}-compare`),
       groups: lineUps.map(({ value }, at) => ({ value, outcomes: scores[at] })),
@@ -61,7 +66,8 @@ export function compareAlgorithms(file: string, request: CompareRequest): Promis
 
 /** What a reader must know to judge one group's scores fairly. */
 function remarksOn(scores: readonly Score[]): string[] {
-  const { system, assumed, filter } = scores[0].scenario;
+  const { scenario, basis } = scores[0];
+  const { system, assumed, filter } = scenario;
   const defences = defenceNames(filter);
   const namesOf = (some: readonly Score[]) => some.map(({ scenario }) => scenario.filter.algorithm).join(", ");
   const undescribed = scores.filter(
@@ -79,7 +85,9 @@ function remarksOn(scores: readonly Score[]): string[] {
         ? `The theory is left out${whose}: ${score.whyNoTheory}.`
         : [];
     }),
-    undescribed.length > 0 &&
+    ...(basis ? remarksOnBound({ scenario }, trackCount({ scenario })) : []),
+    !basis &&
+      undescribed.length > 0 &&
       `The theory is left out for ${namesOf(undescribed)}: it describes only the paper's algorithms and the relay.`,
     sharesNoise &&
       deaf.length > 0 &&
@@ -89,6 +97,12 @@ function remarksOn(scores: readonly Score[]): string[] {
     defences.length > 0 && `Under ${defences.join(" and ")}, the central filter has that defence too.`,
     assumed && "Every filter here, the central one too, believes the assumed model.",
   ].filter((remark) => typeof remark === "string");
+}
+
+function remarkOnLoss({ scenario, lost }: Score, where: string): string {
+  const median = lost?.median ?? Number.POSITIVE_INFINITY;
+  const how = Number.isFinite(median) ? `with a median MSE of ${rounded(median, 3)}` : "mostly by overflowing";
+  return `${scenario.filter.algorithm} lost every track${where}, ${how}.`;
 }
 
 /** Writes the tables. If a report is wanted, it writes that too and returns its path. */

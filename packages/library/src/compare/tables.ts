@@ -6,10 +6,14 @@ import type { OutcomeGroup } from "@dackf/web";
 import type { Sweep } from "./sweep.ts";
 
 export function writeTables(folder: string, groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): void {
+  // Under nonlinear sensors, two tables have one more column. It comes last, so that no other moves.
+  const hasBound = groups.some(({ outcomes }) => outcomes[0].basis);
+  const ifBound = <Cell>(cell: Cell) => (hasBound ? [cell] : []);
   const write = (
     name: string,
     columns: readonly string[],
     cells: (outcome: Outcome, step: number) => (readonly number[])[] | undefined,
+    tellsBasis = false,
   ) => {
     const rows = groups.flatMap(({ value, outcomes }) =>
       outcomes.flatMap((outcome) =>
@@ -20,6 +24,7 @@ export function writeTables(folder: string, groups: readonly OutcomeGroup<Score>
             c + 1,
             ...values,
             ...(sweep ? [value] : []),
+            ...(tellsBasis ? [outcome.basis] : []),
           ]),
         ),
       ),
@@ -27,21 +32,32 @@ export function writeTables(folder: string, groups: readonly OutcomeGroup<Score>
     if (rows.length > 0)
       writeWhole(
         join(folder, name),
-        csvText({ columns: ["algorithm", "step", "component", ...columns, ...(sweep ? [sweep.key] : [])], rows }),
+        csvText({
+          columns: [
+            "algorithm",
+            "step",
+            "component",
+            ...columns,
+            ...(sweep ? [sweep.key] : []),
+            ...(tellsBasis ? ["basis"] : []),
+          ],
+          rows,
+        }),
       );
   };
   const scores = groups.flatMap(({ value, outcomes }) =>
-    outcomes.map(({ scenario, settled, nees, numbers }) => [
+    outcomes.map(({ scenario, settled, nees, numbers, lost }) => [
       scenario.filter.algorithm,
       settled[0]?.mean,
       settled[0]?.stderr,
       nees?.mean,
       numbers,
       ...(sweep ? [value] : []),
+      ...ifBound(lost?.count),
     ]),
   );
-  const columns = ["algorithm", "mse", "stderr", "nees", "numbers", ...(sweep ? [sweep.key] : [])];
+  const columns = ["algorithm", "mse", "stderr", "nees", "numbers", ...(sweep ? [sweep.key] : []), ...ifBound("lost")];
   writeWhole(join(folder, "scores.csv"), csvText({ columns, rows: scores }));
   write("mse.csv", ["mse", "stderr"], ({ mse }, at) => mse[at]?.map(({ mean, stderr }) => [mean, stderr]));
-  write("theory.csv", ["mse"], ({ theory }, at) => theory?.[at]?.map((mse) => [mse]));
+  write("theory.csv", ["mse"], ({ theory }, at) => theory?.[at]?.map((mse) => [mse]), hasBound);
 }

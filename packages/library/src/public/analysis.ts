@@ -1,8 +1,9 @@
-import { Prediction, runLeague, studyOf } from "@dackf/analysis";
-import { InputError, range } from "@dackf/estimation";
+import { CRAMER_RAO, Prediction, runLeague, type Study, studyOf } from "@dackf/analysis";
+import { hasNonlinearSensors, InputError, range } from "@dackf/estimation";
 import { loadPlugins } from "@dackf/runtime/plugins";
 import { namedSource } from "@dackf/topology";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
+import { cramerRaoOf } from "../theory/cramer-rao.ts";
 import { withThreads } from "../threads/thread-pool.ts";
 import { expectKeys, toVector } from "./convert.ts";
 import { topologyOf } from "./loaded.ts";
@@ -18,6 +19,13 @@ export interface TheoryStep {
 }
 
 export interface Theory {
+  /**
+   * Present under nonlinear sensors. Every MSE is then the posterior Cramér–Rao bound of a central filter, whatever the
+   * algorithm, and the mean errors are NaN. `steadyState` is its mean over the last quarter, and says nothing of stability.
+   */
+  readonly basis?: "cramer-rao";
+  /** What to know when judging that bound. */
+  readonly remarks?: readonly string[];
   /** True for a recording. The errors are then those that the model implies, and the readings may not follow it. */
   readonly assumesModel: boolean;
   readonly steps: readonly TheoryStep[];
@@ -30,24 +38,31 @@ export interface Theory {
   };
 }
 
-/** The exact errors of a scenario, under its scripted faults. */
+/** The exact errors of a scenario under its scripted faults, or under nonlinear sensors a bound on them. */
 export function theory(scenario: Scenario): Theory {
   const study = studyOf(topologyOf(scenario));
-  const prediction = new Prediction(study);
-  const steps = range(scenario.steps).map((): TheoryStep => {
-    const { step, mse, nodes } = prediction.next();
-    return {
-      step,
-      mse,
+  const bound = hasNonlinearSensors(study.scenario.system) ? cramerRaoOf(study) : undefined;
+  const { steps, steadyState } = bound ?? exactErrorsOf(study);
+  const { kind, stable, mse, spectralRadius } = steadyState;
+  return {
+    ...(bound && { basis: CRAMER_RAO, remarks: bound.remarks }),
+    assumesModel: study.scenario.recorded,
+    steps: steps.map((each) => ({
+      step: each.step,
+      mse: each.mse,
       nodes: new Map(
-        nodes.flatMap((node, at) =>
+        each.nodes.flatMap((node, at) =>
           node ? [[scenario.nodes[at], { mse: node.mse, meanError: toVector(node.meanError) }]] : [],
         ),
       ),
-    };
-  });
-  const { kind, stable, mse, spectralRadius } = prediction.steadyState();
-  return { assumesModel: study.scenario.recorded, steps, steadyState: { kind, stable, mse, spectralRadius } };
+    })),
+    steadyState: { kind, stable, mse, spectralRadius },
+  };
+}
+
+function exactErrorsOf(study: Study) {
+  const prediction = new Prediction(study);
+  return { steps: range(study.scenario.steps).map(() => prediction.next()), steadyState: prediction.steadyState() };
 }
 
 export interface CompareOptions {
@@ -67,7 +82,11 @@ export interface Comparison {
   readonly mse: readonly (readonly Measured[] | undefined)[];
   /** For each component, over the last quarter of the steps. */
   readonly settled: readonly Measured[];
-  /** The exact values of both. Absent where there is no theory. */
+  /** Present under nonlinear sensors, where `theory` and `settledTheory` are the posterior Cramér–Rao bound of a central filter. */
+  readonly basis?: "cramer-rao";
+  /** Under nonlinear sensors, how many trials lost the track. They are in no other figure, so `settled` is empty if all did. */
+  readonly lost?: number;
+  /** The exact values of `mse` and `settled`. Absent where there is no theory. */
   readonly theory?: readonly (readonly number[] | undefined)[];
   readonly settledTheory?: readonly number[];
   /** The first component's settled MSE over the central filter's. Absent if that filter would cost too much. */
@@ -99,7 +118,19 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   ].map((variant) => [{ ...study, scenario: variant }]);
   const [outcomes] = await withThreads({ threads }, (pool) => runLeague([contenders], trials, pool));
   return outcomes.map(
-    ({ scenario: { filter }, mse, settled, theory: exact, settledTheory, ratio, nees, honesty, numbers }) => ({
+    ({
+      scenario: { filter },
+      mse,
+      settled,
+      theory: exact,
+      settledTheory,
+      ratio,
+      nees,
+      honesty,
+      numbers,
+      basis,
+      lost,
+    }) => ({
       algorithm: filter.algorithm,
       mse,
       settled,
@@ -109,6 +140,7 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
       nees,
       honesty,
       numbers,
+      ...(basis && { basis, lost: lost?.count }),
     }),
   );
 }

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { observedConditions, type StepConditions, type Study } from "@dackf/analysis";
+import { knownTrack, observedConditions, type StepConditions, type Study } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
 import { endingAt, patternTranslator, type Scenario } from "@dackf/protocol";
 import { damageWarning, FILES, StoredRun } from "@dackf/runtime/folder";
@@ -34,6 +34,7 @@ export function subjectOfRun(
   const scenario = endingAt(run.scenario, last);
   return {
     scenario: weights ? withFilter(scenario, { weights: weights as WeightRule }) : scenario,
+    track: knownTrack(scenario, () => Array.from(run.steps({ upTo: last }), ({ truth }) => truth)),
     *realSteps(other) {
       const translate = patternTranslator(run.scenario, other);
       for (const { pattern, readings } of run.steps({ upTo: last }))

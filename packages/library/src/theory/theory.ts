@@ -8,12 +8,14 @@ import {
   type TheoryStep,
   whyNoTheory,
 } from "@dackf/analysis";
-import { range } from "@dackf/estimation";
+import { hasNonlinearSensors, range } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { resultFolder } from "../result-folder.ts";
+import { type CramerRao, cramerRaoOf } from "./cramer-rao.ts";
 import type { Subject } from "./subject.ts";
 import { tableWriter, writeBound } from "./tables.ts";
 
+export type { CramerRao } from "./cramer-rao.ts";
 export { isRunFolder, type Subject, subjectOfRun } from "./subject.ts";
 
 export interface TheoryResult {
@@ -37,10 +39,13 @@ export interface PredictedErrors {
   readonly bound?: readonly number[];
   /** The report that draws the bound. */
   readonly report?: string;
+  /** Under nonlinear sensors. Every result, and `bound`, then holds this. */
+  readonly cramerRao?: CramerRao;
 }
 
 /** Works out each algorithm's exact errors, step by step and then in the long run. */
 export async function predictErrors(subject: Subject, request: TheoryRequest): Promise<PredictedErrors> {
+  if (hasNonlinearSensors(subject.scenario.system)) return boundErrors(subject, request);
   const { scenarios, out, onProgress } = request;
   const predictions = scenarios.map((scenario) => new Prediction({ scenario, gaps: subject.gaps }));
   const folder = out === undefined ? undefined : resultFolder("", out);
@@ -66,6 +71,22 @@ export async function predictErrors(subject: Subject, request: TheoryRequest): P
   return { results, bound: bound.at(-1), report: writeReport(folder, theoryReport(subject.scenario, curves, bound)) };
 }
 
+async function boundErrors(subject: Subject, { scenarios, out, onProgress }: TheoryRequest): Promise<PredictedErrors> {
+  const cramerRao = cramerRaoOf(subject, onProgress);
+  const { steps, steadyState, remarks } = cramerRao;
+  const last = steps[steps.length - 1];
+  const results = scenarios.map(({ filter: { algorithm } }) => ({ algorithm, last, steadyState }));
+  const predicted = { results, bound: last.mse, cramerRao };
+  if (out === undefined) return predicted;
+  const folder = resultFolder("", out);
+  const write = tableWriter(folder, subject.scenario);
+  for (const { algorithm } of results) for (const step of steps) write(algorithm, step);
+  const curve = steps.map(({ mse }) => mse);
+  writeBound(folder, curve);
+  const { cramerRaoReport, writeReport } = await import("@dackf/web");
+  return { ...predicted, report: writeReport(folder, cramerRaoReport(subject.scenario, curve, remarks)) };
+}
+
 function boundOf(subject: Subject, { scenarios, onRemark }: TheoryRequest): TheoryStep["mse"][] | undefined {
   const scenario = scenarios.find(({ filter }) => builtInNamed(filter.algorithm)?.hasExactCovariance);
   if (!scenario) return undefined;
@@ -80,13 +101,16 @@ function boundOf(subject: Subject, { scenarios, onRemark }: TheoryRequest): Theo
   return range(scenario.steps).map(() => bound.next(real?.next().value ?? scripted.next()));
 }
 
-/** Those that only a group such as `field` brought in are left out if they have no theory. */
+/** Those that only a group such as `field` brought in are left out if they have no theory. A bound holds for any. */
 export function withTheory(
   scenarios: readonly Scenario[],
   named: readonly string[] = [],
   onRemark: (remark: string) => void,
 ): Scenario[] {
-  const lacking = scenarios.filter((scenario) => whyNoTheory(scenario) && !named.includes(scenario.filter.algorithm));
+  const lacking = scenarios.filter(
+    (scenario) =>
+      !hasNonlinearSensors(scenario.system) && whyNoTheory(scenario) && !named.includes(scenario.filter.algorithm),
+  );
   if (lacking.length > 0)
     onRemark(
       `These have no exact theory here, and are left out: ${lacking.map(({ filter }) => filter.algorithm).join(", ")}. Use \`dackf compare\`.`,

@@ -7,6 +7,7 @@ import {
   dualMap,
   dualSensor,
   entryOf,
+  fieldOf,
   hasNonlinearSensors,
   type Prior,
   range,
@@ -106,11 +107,9 @@ const diagonal = (variances: readonly number[]) =>
 
 /** Under nonlinear sensors, lengths go by the field: the distance of the sensors from their centre, as a root mean square. */
 function withUnknownTarget(system: System): System {
-  const places = system.sensors.flatMap(([{ value }]) => (value.nonlinear ? [value.nonlinear.position] : []));
-  const meanOf = (of: (place: readonly number[]) => number) =>
-    places.reduce((sum, each) => sum + of(each), 0) / places.length;
-  const [re, im] = [0, 1].map((axis) => places[0][axis] + meanOf((place) => place[axis] - places[0][axis]));
-  const field = Math.sqrt(meanOf(([x, y]) => (x - re) ** 2 + (y - im) ** 2)) || 1;
+  const { centre, radius } = fieldOf(system);
+  const [re, im] = centre;
+  const field = radius || 1;
   const { Q } = valueAt(system.dynamics, 1);
   const variancesOf = ({ place, move, drivenSteps, other }: typeof UNKNOWN_TARGET.believed) =>
     diagonal(

@@ -38,3 +38,15 @@ export function describeJudged(judged: number, steps: number): string {
   const extent = judged === steps ? "every step" : `${count(judged)} of the ${count(steps)} steps`;
   return `The errors are against the recording's ground truth, which covers ${extent}.`;
 }
+
+/** What stands beside the trials: the exact theory, or under nonlinear sensors a bound. A sweep may have both. */
+export function theoryHeading(outcomes: readonly { readonly basis?: string }[]): string {
+  return [...new Set(outcomes.map(({ basis }) => (basis ? "bound" : "theory")))].join(" or ");
+}
+
+export const BOUND_NOTE =
+  "Nonlinear sensors have no exact theory. In its place is the posterior Cramér–Rao bound: no filter has a smaller MSE, even with every live sensor's reading at once.";
+
+export const LOST_NOTE =
+  "A trial is lost if its filter overflows, or if its position's MSE is over 100 times the bound, and 100 times the bound along its own track. " +
+  "Lost trials are left out of the other columns, and count against an algorithm in the ranking.";

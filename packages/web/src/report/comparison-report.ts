@@ -1,10 +1,10 @@
 import { isCentral } from "@dackf/algorithms";
 import type { Score } from "@dackf/analysis";
-import { honestyWord, inLeagueOrder } from "@dackf/analysis";
+import { hasLostAll, honestyWord, inLeagueOrder } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
 import type { Table } from "@dackf/formats";
 import { rounded } from "@dackf/formats/figures";
-import { MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";
+import { BOUND_NOTE, LOST_NOTE, MOST_COMPONENTS_DRAWN, mseLabel, theoryHeading } from "../figures/labels.ts";
 import { errorAgainstTraffic, errorOverTimePanels, sweepPanels } from "./league-figures.ts";
 import { algorithmOf, type OutcomeGroup } from "./outcome-figures.ts";
 import type { Block, Report } from "./page.ts";
@@ -16,15 +16,30 @@ const LEAGUE_NOTE =
   "it is 1 if that is honest, below 1 if it is cautious, and above if it is overconfident. " +
   "Numbers are those that a link carries one way in a step, without headers.";
 
+const scoresOf = (groups: Groups) => groups.flatMap(({ outcomes }) => outcomes);
+
 function leagueTable(groups: Groups, key?: string): Table {
+  const scores = scoresOf(groups);
+  const hasBound = scores.some(({ basis }) => basis);
   return {
-    columns: [...(key ? [key] : []), "algorithm", "MSE", "±", "× central", "NEES", "honesty", "numbers"],
+    columns: [
+      ...(key ? [key] : []),
+      "algorithm",
+      "MSE",
+      "±",
+      ...(hasBound ? [theoryHeading(scores), "lost"] : []),
+      "× central",
+      "NEES",
+      "honesty",
+      "numbers",
+    ],
     rows: groups.flatMap(({ value, outcomes }) =>
       inLeagueOrder(outcomes).map((score) => [
         ...(key ? [value] : []),
         algorithmOf(score),
         score.settled[0]?.mean,
         score.settled[0] && rounded(score.settled[0].stderr, 2),
+        ...(hasBound ? [score.settledTheory?.[0], score.lost?.count] : []),
         score.ratio && rounded(score.ratio.mean, 4),
         score.nees && rounded(score.nees.mean, 3),
         honestyWord(score),
@@ -36,7 +51,7 @@ function leagueTable(groups: Groups, key?: string): Table {
 
 function settledTable(groups: Groups, key?: string): Table {
   return {
-    columns: [...(key ? [key] : []), "algorithm", "component", "mse", "stderr", "theory"],
+    columns: [...(key ? [key] : []), "algorithm", "component", "mse", "stderr", theoryHeading(scoresOf(groups))],
     rows: groups.flatMap(({ value, outcomes }) =>
       outcomes.flatMap((outcome) =>
         outcome.settled.map(({ mean, stderr }, c) => [
@@ -60,14 +75,15 @@ export function comparisonReport(groups: Groups, key: string | undefined, remark
     ...groups.map(({ outcomes }) => outcomes[0].scenario.components.length),
   );
   const hasWeights = groups.some(({ outcomes }) => outcomes.some((outcome) => !outcome.scenario.filter.shape));
+  const boundNotes = scoresOf(groups).some(({ basis }) => basis) ? [BOUND_NOTE, LOST_NOTE] : [];
   return {
     title: `${name}: a comparison`,
     subtitle: `${trials} trials on the same noise${hasWeights ? ` · ${filter.weights} weights` : ""} · ${nodes.length} nodes · ${steps} steps · seed ${scenario.seed}`,
     blocks: [
       { text: `Ranked by the ${mseLabel(scenario.components[0])}:` },
       { table: leagueTable(groups, key) },
-      { figure: errorAgainstTraffic(groups, key) },
-      ...[LEAGUE_NOTE, ...remarks, ...(note ? [note] : [])].map((text) => ({ text })),
+      ...(scoresOf(groups).every(hasLostAll) ? [] : [{ figure: errorAgainstTraffic(groups, key) }]),
+      ...[LEAGUE_NOTE, ...boundNotes, ...remarks, ...(note ? [note] : [])].map((text) => ({ text })),
       { heading: key ? `Errors against ${key}` : "Errors over time" },
       ...range(shared).map(
         (c): Block => ({ figure: key ? sweepPanels(key, groups, c) : errorOverTimePanels(groups[0].outcomes, c) }),

@@ -1,9 +1,9 @@
 // Any number of algorithms, drawn so that none hides another.
 import { isCentral, styleOf } from "@dackf/algorithms";
-import { hasDiverged, type Outcome, type Score } from "@dackf/analysis";
+import { hasDiverged, hasLostAll, type Outcome, type Score } from "@dackf/analysis";
 import { type Chart, drawChart } from "../figures/chart.ts";
 import type { Figure, LegendEntry } from "../figures/figure.ts";
-import { mseLabel } from "../figures/labels.ts";
+import { mseLabel, theoryHeading } from "../figures/labels.ts";
 import type { Point, Series } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
 import { algorithmOf, faultEvents, type OutcomeGroup, sampled } from "./outcome-figures.ts";
@@ -20,7 +20,13 @@ interface Curves {
 }
 
 /** A panel for each algorithm, with its trials and theory over the others' trials. */
-function drawPanels(chart: Omit<Chart, "series" | "caption">, curves: readonly Curves[]): Figure {
+function drawPanels(
+  chart: Omit<Chart, "series" | "caption">,
+  curves: readonly Curves[],
+  outcomes: readonly Outcome[],
+): Figure {
+  const heading = theoryHeading(outcomes);
+  const hasLost = outcomes.some(({ lost }) => lost?.count);
   const panels = curves.map(({ algorithm }) => algorithm);
   const hasBackdrop = curves.length > 1 && curves.length <= MOST_IN_BACKDROP;
   const isLoneValue = curves[0].trials.length === 1;
@@ -51,16 +57,22 @@ function drawPanels(chart: Omit<Chart, "series" | "caption">, curves: readonly C
       points: trials,
     },
     ...(theory
-      ? [{ label, name: `${label}, theory`, panel, colour: COLOURS.black, dash: "dotted" as const, points: theory }]
+      ? [{ label, name: `${label}, ${heading}`, panel, colour: COLOURS.black, dash: "dotted" as const, points: theory }]
       : []),
   ]);
   const legend: LegendEntry[] = [
     ...(curves.some(({ theory }) => theory)
-      ? [{ label: "exact theory", colour: COLOURS.black, dash: "dotted" as const }]
+      ? [
+          {
+            label: heading.replace("theory", "exact theory").replace("bound", "central Cramér–Rao bound"),
+            colour: COLOURS.black,
+            dash: "dotted" as const,
+          },
+        ]
       : []),
     ...(hasBackdrop ? [{ label: "the other algorithms", colour: BACKDROP, dash: "solid" as const }] : []),
   ];
-  const caption = "In colour, the mean over the trials, with a band of two standard errors.";
+  const caption = `In colour, the mean over the trials${hasLost ? " that kept the track" : ""}, with a band of two standard errors.`;
   return drawChart({ ...chart, caption, series, panels, legend });
 }
 
@@ -85,6 +97,7 @@ export function errorOverTimePanels(outcomes: readonly Outcome[], c: number): Fi
         theory: theory && steps.map((at) => ({ x: at + 1, y: theory[at]?.[c] ?? Number.NaN })),
       };
     }),
+    outcomes,
   );
 }
 
@@ -122,6 +135,7 @@ export function sweepPanels(key: string, groups: readonly OutcomeGroup[], c: num
         ? found.map(({ value, outcome }) => ({ x: xOf(value), y: outcome.settledTheory?.[c] ?? Number.NaN }))
         : undefined,
     })),
+    groups.flatMap(({ outcomes }) => outcomes),
   );
 }
 
@@ -130,11 +144,12 @@ export function errorAgainstTraffic(all: readonly OutcomeGroup<Score>[], key?: s
   const isCurve = key !== undefined && /^filter\.(rounds|options)/.test(key);
   const groups = isCurve ? all : all.slice(0, 1);
   const scores = groups.flatMap(({ outcomes }) => outcomes);
-  const hasRatios = scores.every(({ ratio }) => ratio);
+  const hasRatios = scores.some(({ ratio }) => ratio) && scores.every((score) => score.ratio || hasLostAll(score));
   const errorOf = (score: Score) => (hasDiverged(score) ? undefined : hasRatios ? score.ratio : score.settled[0]);
   const most = Math.max(1, ...scores.map(({ numbers }) => numbers));
   const algorithms = byAlgorithm(groups);
-  const series = [...algorithms].map(([label, found]): Series => {
+  const drawn = [...algorithms].filter(([, found]) => !found.every(({ outcome }) => hasLostAll(outcome)));
+  const series = drawn.map(([label, found]): Series => {
     const { colour, dash, symbol } = styleOf(label, [...algorithms.keys()]);
     const points = found.map(({ value, outcome }) => ({
       x: outcome.numbers,
@@ -179,7 +194,7 @@ export function errorAgainstTraffic(all: readonly OutcomeGroup<Score>[], key?: s
   return drawChart({
     name: "error-against-traffic",
     title: `Error against traffic: ${component.name}`,
-    caption: `Lower and further left is better. Bars are two standard errors.${sweep}${scores.some(hasDiverged) ? " A filter that diverged is left out." : ""}`,
+    caption: `Lower and further left is better. Bars are two standard errors.${sweep}${scores.some(hasDiverged) ? " A filter that diverged is left out." : ""}${scores.some(({ lost }) => lost?.count) ? " Lost tracks are left out." : ""}`,
     x: "numbers that a link carries one way in a step",
     y: hasRatios ? "MSE over the central filter's" : mseLabel(component),
     scale: "ratios",

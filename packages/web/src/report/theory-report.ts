@@ -1,41 +1,65 @@
 import { styleOf } from "@dackf/algorithms";
+import type { ErrorCurve } from "@dackf/analysis";
 import type { Scenario } from "@dackf/protocol";
 import { drawChart } from "../figures/chart.ts";
-import { MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";
+import { BOUND_NOTE, MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";
 import { COLOURS } from "../figures/palette.ts";
 import { faultEvents, sampled } from "./outcome-figures.ts";
-import type { Report } from "./page.ts";
-
-/** For each step and component, the mean over live nodes. */
-export type ErrorCurve = readonly (readonly number[] | undefined)[];
+import type { Block, Report } from "./page.ts";
 
 const MOST_POINTS = 400;
 
+/** A chart for each component, of the curves above the bound. */
+function boundCharts(
+  scenario: Scenario,
+  { title, caption }: { readonly title: string; readonly caption: string },
+  curves: ReadonlyMap<string, ErrorCurve>,
+  bound: ErrorCurve,
+): Block[] {
+  const pointsOf = (curve: ErrorCurve, c: number) =>
+    sampled(scenario.steps, MOST_POINTS).map((at) => ({ x: at + 1, y: curve[at]?.[c] ?? Number.NaN }));
+  return scenario.components.slice(0, MOST_COMPONENTS_DRAWN).map((component, c) => ({
+    figure: drawChart({
+      name: `theory-${c + 1}`,
+      title: `${title}: ${component.name}`,
+      caption,
+      x: "step",
+      y: mseLabel(component),
+      scale: "errors",
+      events: faultEvents(scenario),
+      series: [
+        ...[...curves].map(([label, curve]) => {
+          const { colour, dash } = styleOf(label);
+          return { label, colour, dash, points: pointsOf(curve, c) };
+        }),
+        {
+          label: "the bound",
+          colour: COLOURS.vermilion,
+          dash: curves.size > 0 ? "dotted" : "solid",
+          points: pointsOf(bound, c),
+        },
+      ],
+    }),
+  }));
+}
+
+const sizeOf = ({ nodes, steps }: Scenario) => `${nodes.length} nodes · ${steps} steps`;
+
 /** Each algorithm's exact error over time, above the bound that none can pass. */
 export function theoryReport(scenario: Scenario, curves: ReadonlyMap<string, ErrorCurve>, bound: ErrorCurve): Report {
-  const { name, nodes, steps, components, filter } = scenario;
-  const pointsOf = (curve: ErrorCurve, c: number) =>
-    sampled(steps, MOST_POINTS).map((at) => ({ x: at + 1, y: curve[at]?.[c] ?? Number.NaN }));
+  const caption = `The mean over live nodes. The bound is the least error that any filter can have with ${scenario.filter.rounds + 1} messages on a link in a step.`;
   return {
-    title: `${name}: the exact error`,
-    subtitle: `${nodes.length} nodes · ${steps} steps`,
-    blocks: components.slice(0, MOST_COMPONENTS_DRAWN).map((component, c) => ({
-      figure: drawChart({
-        name: `theory-${c + 1}`,
-        title: `Exact error over time: ${component.name}`,
-        caption: `The mean over live nodes. The bound is the least error that any filter can have with ${filter.rounds + 1} messages on a link in a step.`,
-        x: "step",
-        y: mseLabel(component),
-        scale: "errors",
-        events: faultEvents(scenario),
-        series: [
-          ...[...curves].map(([label, curve]) => {
-            const { colour, dash } = styleOf(label);
-            return { label, colour, dash, points: pointsOf(curve, c) };
-          }),
-          { label: "the bound", colour: COLOURS.vermilion, dash: "dotted", points: pointsOf(bound, c) },
-        ],
-      }),
-    })),
+    title: `${scenario.name}: the exact error`,
+    subtitle: sizeOf(scenario),
+    blocks: boundCharts(scenario, { title: "Exact error over time", caption }, curves, bound),
+  };
+}
+
+export function cramerRaoReport(scenario: Scenario, bound: ErrorCurve, remarks: readonly string[]): Report {
+  const text = { title: "Cramér–Rao bound over time", caption: "It is the same for every algorithm." };
+  return {
+    title: `${scenario.name}: a bound on the error`,
+    subtitle: sizeOf(scenario),
+    blocks: [{ text: [BOUND_NOTE, ...remarks].join(" ") }, ...boundCharts(scenario, text, new Map(), bound)],
   };
 }
