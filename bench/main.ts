@@ -8,7 +8,7 @@ import { defenceSteps, filterSteps } from "./filters.ts";
 import { inProcess } from "./in-process.ts";
 import { smallMatrices } from "./matrices.ts";
 import type { Row } from "./measure.ts";
-import { monteCarlo } from "./monte-carlo.ts";
+import { monteCarlo, trackingTrials } from "./monte-carlo.ts";
 import { simulation } from "./simulate.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
@@ -18,6 +18,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   filters: filterSteps,
   defences: defenceSteps,
   compare: monteCarlo,
+  tracking: trackingTrials,
   cluster: twentyProcesses,
   memory: longRun,
   "in-process": inProcess,

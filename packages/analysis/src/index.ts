@@ -28,6 +28,7 @@ export * from "./theory/steady-state.ts";
 export * from "./theory/theory-step.ts";
 export * from "./trials/engine-trials.ts";
 export * from "./trials/monte-carlo.ts";
+export * from "./trials/tangent-engine.ts";
 export * from "./trials/totals.ts";
 export * from "./trials/trial-set.ts";
 export * from "./trials/verdict.ts";

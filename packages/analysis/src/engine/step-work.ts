@@ -1,11 +1,13 @@
 import { defenceNames, isCentral } from "@dackf/algorithms";
-import { readingOffsets, sensorSize, stateSize, withinHops } from "@dackf/estimation";
+import { hasNonlinearSensors, readingOffsets, sensorSize, stateSize, withinHops } from "@dackf/estimation";
 import { lastPhaseOf, type Scenario, talkingNeighbours } from "@dackf/protocol";
 
 /** Work is counted in the SIMD kernels' multiplications, of which a core does this many in a nanosecond. */
 export const WORK_IN_A_NANOSECOND = 5;
 /** A plug-in's every call is checked, and its messages are copied. */
 const PLUGIN_SLOWDOWN = 3;
+/** A factoring whose arrays are all made anew. */
+const SET_UP_SLOWDOWN = 5;
 
 /** Whether the set of readings that reach a filter changes from step to step. */
 export function hasChanceGaps({ recorded, faults }: Scenario): boolean {
@@ -25,8 +27,13 @@ export function engineStepWork(scenario: Scenario): number {
   const n = 2 * stateSize(system);
   // A defence sets every reading against every other.
   const defenceWork = (width: number) => defenceNames(filter).length * WORK_IN_A_NANOSECOND * (1000 + 5 * width ** 2);
+  // Cubature changes the noise at every update, and any linearisation what `quarantine` compares, so each is factored again.
+  const refactorings = hasNonlinearSensors(system)
+    ? Number(filter.linearise === "cubature") + 3 * Number(filter.quarantine === true)
+    : 0;
+  const extraWork = (width: number) => defenceWork(width) + refactorings * updateWork(n, width, true) * SET_UP_SLOWDOWN;
   const allReadings = readingOffsets(system)[nodes.length];
-  if (isCentral(filter.algorithm)) return updateWork(n, allReadings) + defenceWork(allReadings);
+  if (isCentral(filter.algorithm)) return updateWork(n, allReadings) + extraWork(allReadings);
   const neighbours = talkingNeighbours(scenario);
   const phases = lastPhaseOf(filter) + 1;
   const reach = filter.shape?.reach ?? 1;
@@ -38,7 +45,7 @@ export function engineStepWork(scenario: Scenario): number {
     const width = members.reduce((sum, member) => sum + 2 * sensorSize(system, member), 0);
     const messageNs = filter.shape ? 100 + n ** 3 + (updates > 1 ? 10 * updates * members.length : 0) : 80;
     const filtering = (updates - newSets) * updateWork(n, width) + newSets * updateWork(n, width, true);
-    return total + filtering + updates * defenceWork(width) + WORK_IN_A_NANOSECOND * phases * length * messageNs;
+    return total + filtering + updates * extraWork(width) + WORK_IN_A_NANOSECOND * phases * length * messageNs;
   }, 0);
   return filter.shape?.plugin ? PLUGIN_SLOWDOWN * work : work;
 }

@@ -5,6 +5,7 @@ import { playScript } from "../engine/simulate.ts";
 import type { Study } from "../history.ts";
 import { limitOfTrial } from "./lost-tracks.ts";
 import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
+import { suitsTangentEngine, tangentEngine } from "./tangent-engine.ts";
 import { Whitener } from "./whitener.ts";
 
 /** Runs chunks of trials of any algorithm, one by one. Trial t has the noise that `MonteCarlo` gives it. */
@@ -83,7 +84,8 @@ export class EngineTrials {
   }
 
   private newEngine(): LockStepEngine {
-    return lockStepEngine(this.study.scenario, {
+    const { scenario } = this.study;
+    return (suitsTangentEngine(scenario) ? tangentEngine : lockStepEngine)(scenario, {
       onBelief: (_, belief) => this.beliefs.push(belief),
       onInbox: (links, numbers) => {
         this.load.deliveries += links;
