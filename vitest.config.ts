@@ -9,6 +9,7 @@ const SLOW = [
   "test/replay-and-logs.test.ts",
   "packages/analysis/test/defences.test.ts",
   "packages/analysis/test/optimal-weights.test.ts",
+  "packages/analysis/test/tracking.test.ts",
   "packages/analysis/test/trials.test.ts",
   "packages/formats/test/recordings/round-trip.test.ts",
 ];

@@ -18,10 +18,11 @@ export async function writeDeclarations() {
     if (diagnostics?.length)
       throw new Error(`${fileName}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n")}`);
     mkdirSync(dirname(`dist/types/${target}`), { recursive: true });
-    const text = outputText.replaceAll('.ts";', '.js";').replaceAll('"@dackf/algorithms"', '"../algorithms.js"');
+    const text = outputText.replaceAll('.ts";', '.js";').replace(/"@dackf\/(algorithms|estimation)"/g, '"../$1.js"');
     writeFileSync(`dist/types/${target}.d.ts`, text + more);
   };
   for (const file of files) declare(`packages/library/src/${file}.ts`, file);
+  declare("packages/estimation/src/sensors/interface.ts", "estimation");
   const names = (await builtInNames()).map((name) => JSON.stringify(name)).join(" | ");
   declare(
     "packages/algorithms/src/interface.ts",

@@ -47,12 +47,12 @@ export class Clues {
     return { precision, pull };
   }
 
-  /** Whether any reading is more than so many deviations from what a place with this spread predicts. */
-  surprise(place: Point, spread: Spread, deviations: number): boolean {
-    return this.list.some((clue) => {
+  /** How many readings are more than so many deviations from what a place with this spread predicts. */
+  countSurprising(place: Point, spread: Spread, deviations: number): number {
+    return this.list.filter((clue) => {
       const slope = this.tangentAt(place, clue);
       return this.missAt(place, clue) ** 2 > deviations ** 2 * (1 + along(slope, applied(spread, slope)));
-    });
+    }).length;
   }
 
   /** Whether half of the sensors or more leave their tangents by more than their noise, within one deviation of a place. */

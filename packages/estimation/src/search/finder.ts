@@ -9,7 +9,14 @@ import { type Blend, blend } from "./blend.ts";
 import { Clues } from "./clues.ts";
 import { fixesOf } from "./fixes.ts";
 import { lengthOf, minus, outer, type Spread, traceOf } from "./plane.ts";
-import { type Gaussian, positionOf, spreadGivenTheRest, withPosition, withRestScaled } from "./position.ts";
+import {
+  type Gaussian,
+  positionOf,
+  spreadGivenTheRest,
+  varianceFromTheRest,
+  withPosition,
+  withRestScaled,
+} from "./position.ts";
 
 /** A vague prior's deviation of position, in times the size of the sensors' field. */
 export const VAGUE_FIELDS = 1000;
@@ -54,12 +61,13 @@ export class Finder {
 
   /** Updates a filter that holds its prediction, and says how. It does nothing if the usual update will do. */
   update(filter: Filter, step: number, readings: Float64Array): "searched" | "started again" | undefined {
-    const clues = this.cluesIn(step, readings, filter.estimate);
-    if (!clues) return undefined;
     const beliefOf = (): Gaussian => ({ estimate: filter.estimate.slice(), covariance: filter.covariance() });
-    const { at, spread } = positionOf(beliefOf());
+    const predicted = beliefOf();
+    const clues = this.cluesIn(step, predicted, readings);
+    if (!clues) return undefined;
+    const { at, spread } = positionOf(predicted);
     const isWide = clues.bendWithin(at, spread);
-    const isStray = !isWide && clues.surprise(at, spread, SURPRISING) && this.isElsewhere(clues, beliefOf());
+    const isStray = !isWide && this.isElsewhere(clues, predicted);
     this.strays.note(isStray);
     if (!isWide && !(isStray && this.strays.length >= PATIENCE)) return undefined;
 
@@ -76,8 +84,7 @@ export class Finder {
   /** Whether a belief is too wide for the tangents of the sensors in reach, whatever they read. */
   isTooWide(belief: Gaussian, step: number): boolean {
     const { at, spread } = positionOf(belief);
-    const list = this.rowsAt(step).map((row) => ({ ...row, reading: 0 }));
-    return list.length > 0 && new Clues(list, belief.estimate, false).bendWithin(at, spread);
+    return this.cluesIn(step, belief)?.bendWithin(at, spread) === true;
   }
 
   private searched(clues: Clues, belief: Gaussian): Gaussian {
@@ -98,7 +105,9 @@ export class Finder {
 
   /** Whether even the nearest of the good fixes is too far for a linearisation to lead there. */
   private isElsewhere(clues: Clues, belief: Gaussian): boolean {
-    const { at } = positionOf(belief);
+    const { at, spread } = positionOf(belief);
+    // With fewer than three readings, one liar always has a fix on its side.
+    if (clues.countSurprising(at, spread, SURPRISING) < (clues.list.length > 2 ? 1 : 2)) return false;
     const fixes = fixesOf(clues, { at, spread: positionOf(this.prior).spread }, this.field);
     const isGood = (cost: number) => cost < fixes[0].cost + DECISIVE.by || cost < DECISIVE.times * fixes[0].cost;
     if (fixes.length === 0 || isGood(clues.costAt(at))) return false;
@@ -106,10 +115,15 @@ export class Finder {
     return clues.bendWithin(at, outer(ways.sort((a, b) => lengthOf(a) - lengthOf(b))[0]));
   }
 
-  private cluesIn(step: number, readings: Float64Array, predicted: Float64Array): Clues | undefined {
-    const present = this.rowsAt(step).filter(({ row }) => !Number.isNaN(readings[row]));
-    const list = present.map(({ row, response, deviation }) => ({ response, deviation, reading: readings[row] }));
-    return list.length > 0 ? new Clues(list, predicted, this.isRobust) : undefined;
+  /** Those that are present, or else all. A reading that hangs on an unknown speed, or the like, is no clue to the place. */
+  private cluesIn(step: number, belief: Gaussian, readings?: Float64Array): Clues | undefined {
+    const list = this.rowsAt(step).flatMap(({ row, response, deviation }) => {
+      const reading = readings?.[row] ?? 0;
+      if (Number.isNaN(reading)) return [];
+      const gradient = response.writeGradient(belief.estimate, belief.estimate.slice());
+      return varianceFromTheRest(belief, gradient) > deviation ** 2 ? [] : [{ response, deviation, reading }];
+    });
+    return list.length > 0 ? new Clues(list, belief.estimate, this.isRobust) : undefined;
   }
 }
 

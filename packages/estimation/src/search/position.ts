@@ -1,4 +1,5 @@
 // Reads the target's position out of a belief in the real dual, and puts a better one back.
+import { dotOfRuns } from "../algebra/dot.ts";
 import { sweep } from "../screening/sweep.ts";
 import {
   added,
@@ -15,6 +16,8 @@ import {
 
 /** In squared deviations. */
 const DRAGGED = 16;
+/** The neighbours do not pull quite towards the target, so this share of a shift's square counts in every direction. */
+const SIDEWAYS = 0.05;
 
 export interface Gaussian {
   readonly estimate: Float64Array;
@@ -33,6 +36,14 @@ export function spreadGivenTheRest({ estimate, covariance }: Gaussian): Spread {
   for (let row = 2; row < n; row++) sweep(P, n, row, 1e-12 * covariance[row * (n + 1)]);
   const [long, short] = axesOf([P[0], P[1], P[n + 1]]);
   return added(outer(long), outer(short));
+}
+
+/** What all of the state but the position adds to the variance of a reading with this gradient. */
+export function varianceFromTheRest({ covariance }: Gaussian, gradient: Float64Array): number {
+  const n = gradient.length;
+  let variance = 0;
+  for (let row = 2; row < n; row++) variance += gradient[row] * dotOfRuns(covariance, row * n + 2, gradient, 2, n - 2);
+  return variance;
 }
 
 /** If `isTelling`, the rest of the state follows the position as far as the two are correlated. Otherwise it stays as it was. */
@@ -65,8 +76,10 @@ export function widenedByShift(ended: Gaussian, own: Gaussian): Gaussian | undef
   const shift = ended.estimate.map((value, at) => value - own.estimate[at]);
   if (!(squaredDeviations([shift[0], shift[1]], positionOf(own).spread) > DRAGGED)) return undefined;
   const covariance = ended.covariance.slice();
-  for (let row = 0; row < n; row++)
+  for (let row = 0; row < n; row++) {
     for (const col of [row, row ^ 1]) covariance[row * n + col] += shift[row] * shift[col];
+    covariance[row * (n + 1)] += SIDEWAYS * (shift[row] ** 2 + shift[row ^ 1] ** 2);
+  }
   return { estimate: ended.estimate.slice(), covariance };
 }
 

@@ -1,4 +1,4 @@
-// The library's types name nothing from the packages behind it but the interface of an algorithm, so the rest is free to change.
+// The library's types name nothing from the packages behind it but the interfaces of an algorithm and a sensor, so the rest is free to change.
 
 export interface Complex {
   readonly re: number;
@@ -25,6 +25,7 @@ export type {
   Message,
   StepInput,
 } from "@dackf/algorithms";
+export type { NonlinearSensor as SensorDefinition, SensorNode } from "@dackf/estimation";
 
 /** A filter as plain data that JSON keeps exactly. The fields besides these are the filter's own. */
 export interface SavedFilter {

@@ -1,0 +1,197 @@
+import { FIELD_ALGORITHMS } from "@dackf/algorithms";
+import {
+  EngineTrials,
+  lockStepEngine,
+  playScript,
+  Smoother,
+  simulateInLockStep,
+  suitsTangentEngine,
+  tangentEngine,
+} from "@dackf/analysis";
+import { simulatedWorld } from "@dackf/estimation";
+import { squaredError } from "@dackf/protocol";
+import { loadPlugin } from "@dackf/runtime";
+import { defineTopology } from "@dackf/topology";
+import { describe, expect, test } from "vitest";
+import { largestGap } from "../../../test/support/estimates.ts";
+import { MIXED, SQUARE, trackingTopology, VAGUE } from "../../../test/support/ranges.ts";
+
+const scenarioOf = async (keys, algorithm) =>
+  (await defineTopology(trackingTopology(keys), { "filter.algorithm": algorithm })).scenario;
+const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
+const EVERY_NODE = SQUARE.map((_, node) => node + 1);
+
+/** The position's MSE over the last 20 steps of two trials. */
+async function settledError(keys, algorithm) {
+  const scenario = await scenarioOf(keys, algorithm);
+  const steps = [0, 1].flatMap((trial) =>
+    [...simulateInLockStep(scenario, simulatedWorld(scenario.system, 1, trial))].slice(-20),
+  );
+  return mean(steps.flatMap(({ truth, estimates }) => estimates.map((estimate) => squaredError(truth, estimate, 0))));
+}
+
+describe("from a vague start, a network settles as one that was told the start does", () => {
+  const line = {
+    places: [0, 10, 20, 30, 40].map((x) => [x, 0]).concat([[40, 15]]),
+    network: { type: "line", count: 6 },
+  };
+  const cases = {
+    "outside, where every second node has a mirror image": { at: [60, -40] },
+    "where only the last nodes of a line can tell its sides apart": { ...line, at: [20, -25] },
+    "after a restart": { at: [60, -40], faults: [{ at: 15, kill: 2, for: 10 }] },
+  };
+  test.each(Object.keys(cases).flatMap((name) => FIELD_ALGORITHMS.map((algorithm) => [name, algorithm])))(
+    "%s: %s",
+    async (name, algorithm) => {
+      expect(await settledError({ ...cases[name], ...VAGUE }, algorithm)).toBeLessThan(
+        3 * (await settledError(cases[name], algorithm)),
+      );
+    },
+  );
+
+  test.each([
+    ["50 times the sensors' spread away", { at: [-300, 400], steps: 80 }],
+    ["far from the origin", { places: SQUARE.map(([x, y]) => [x + 5e5, y + 4e6]), at: [5e5 + 50, 4e6] }],
+    ["by bearings alone", { sensors: { type: "bearing", R: 1e-4 }, at: [50, -20] }],
+    ["by a mix, and by cubature", { own: MIXED, at: [35, 25], filter: { linearise: "cubature" } }],
+    ["beside linear sensors", { own: [{}, {}, { type: "linear", R: 25 }, { type: "none" }], at: [35, 25], steps: 80 }],
+    [
+      "among outliers",
+      { at: [60, -40], faults: [{ at: 1, outliers: EVERY_NODE, share: 0.1, size: 50 }], filter: { soften: true } },
+    ],
+    [
+      "with a liar",
+      {
+        network: { type: "complete", count: 8 },
+        faults: [{ at: 1, bias: 2, by: 5 }],
+        filter: { quarantine: true },
+        steps: 30,
+      },
+    ],
+    ["with a user's sensors of speed", { own: [{}, {}, { type: "doppler" }], at: [35, 25] }],
+  ])("%s", async (_, keys) => {
+    await loadPlugin("examples/doppler.mjs");
+    expect(await settledError({ ...keys, ...VAGUE })).toBeLessThan(3 * (await settledError(keys)));
+  });
+});
+
+test("the search finds a target again after a long gap, and after a jump that the model rules out", async () => {
+  const gap = { steps: 600, faults: [{ at: 20, silent: EVERY_NODE, for: 540 }], ...VAGUE };
+  expect(await settledError(gap)).toBeLessThan(3 * (await settledError({ ...gap, faults: [] })));
+
+  // Across the line of three sensors, so that their own node's readings do not change at all.
+  const leap = (input) => [
+    { at: 20, model: { input: [input, 0] } },
+    { at: 21, model: { input: [0, 0] } },
+  ];
+  const jump = { at: [10, 30], steps: 80, filter: { soften: true, quarantine: true }, changes: leap("-60j") };
+  const assumed = { model: { initial: "vague", input: [0, 0] } };
+  expect(await settledError({ ...jump, assumed })).toBeLessThan(3 * (await settledError(jump)));
+});
+
+test.each(["extended", "cubature"])(
+  "the relay stays honest as it linearises its window again, by %s, under loss",
+  async (linearise) => {
+    const keys = {
+      own: MIXED,
+      steps: 24,
+      network: { type: "line", count: 8 },
+      faults: [{ at: 1, loss: 0.2 }],
+      filter: { linearise },
+    };
+    const { nees } = new EngineTrials({ scenario: await scenarioOf(keys, "relay") }).run(0, 40);
+    const stderr = Math.sqrt((mean(nees.map((value) => value * value)) - mean(nees) ** 2) / nees.length);
+    expect(stderr).toBeLessThan(0.1);
+    expect(Math.abs(mean(nees) - 1)).toBeLessThan(3 * stderr);
+  },
+);
+
+test("once every reading has arrived, the relay's window is the central extended filter's", async () => {
+  const keys = { own: MIXED, filter: { rounds: 3 }, steps: 20 };
+  const [relay, central] = await Promise.all(
+    ["relay", "central-ackf"].map(async (name) =>
+      [...simulateInLockStep(await scenarioOf(keys, name))].map(({ estimates }) => estimates),
+    ),
+  );
+  expect(largestGap(central, relay)).toBeLessThan(1e-10);
+});
+
+describe("Monte Carlo's short cut", () => {
+  const keys = {
+    own: [...MIXED, { type: "none" }, { maxRange: 11 }],
+    steps: 30,
+    changes: [
+      {
+        at: 10,
+        model: {
+          F: [
+            [1, 0.1],
+            [0, "0.99+0.05j"],
+          ],
+          input: [0, 0.1],
+        },
+        nodes: [{ id: 1, R: 1 }],
+      },
+    ],
+    assumed: { nodes: [{ id: 3, position: [20, 0.5] }] },
+    faults: [
+      { at: 5, stick: 2, for: 3 },
+      { at: 8, silent: 1, for: 3 },
+    ],
+    filter: { rounds: 2, weights: "metropolis" },
+  };
+
+  test.each(["d-ackf", "d-ackf-information", "central-ackf", "local-ackf"])(
+    "gives the engine's beliefs and traffic for %s",
+    async (algorithm) => {
+      const scenario = await scenarioOf(keys, algorithm);
+      expect(suitsTangentEngine(scenario)).toBe(true);
+      const [general, quick] = [lockStepEngine, tangentEngine].map((engineOf) => {
+        const [beliefs, load] = [[], [0, 0]];
+        const engine = engineOf(scenario, {
+          onBelief: (_, { estimate, covariance }) => beliefs.push([...estimate, ...covariance]),
+          onInbox: (links, numbers) => load.splice(0, 2, load[0] + links, load[1] + numbers),
+        });
+        for (const trial of [0, 1]) Array.from(playScript(scenario, simulatedWorld(scenario.system, 1, trial), engine));
+        return [beliefs, load];
+      });
+      expect(largestGap(general, quick)).toBeLessThan(1e-9);
+    },
+  );
+
+  test.each([
+    { filter: { algorithm: "d-ckf" } },
+    { filter: { algorithm: "kcf" } },
+    { filter: { soften: true } },
+    { filter: { linearise: "cubature" } },
+    { faults: [{ at: 3, loss: 0.1 }] },
+    { own: [{}, { type: "linear" }] },
+    { correlations: [{ between: [1, 2], R: 0.001 }] },
+    { own: [{ R: 1e-12 }] },
+    VAGUE,
+  ])("leaves %j to the engine", async (other) => {
+    expect(suitsTangentEngine(await scenarioOf(other))).toBe(false);
+  });
+});
+
+test.each([{}, VAGUE])(
+  "the smoother beats the central filter on nonlinear sensors with gaps, and knows its error: %j",
+  async (start) => {
+    const scenario = await scenarioOf(
+      { own: MIXED, steps: 1000, faults: [{ at: 50, silent: EVERY_NODE, for: 10 }], ...start },
+      "central-ackf",
+    );
+    const steps = [...simulateInLockStep(scenario)];
+    const smoother = new Smoother(scenario);
+    for (const { readings } of steps) smoother.add(readings);
+    const smoothedAt = smoother.finish();
+    const errors = steps.map(({ step, truth }) => squaredError(truth, smoothedAt(step).estimate, 0));
+    expect(mean(errors)).toBeLessThan(
+      0.5 * mean(steps.map(({ truth, estimates }) => squaredError(truth, estimates[0], 0))),
+    );
+    const ratio = mean(
+      errors.map((error, at) => error / (smoothedAt(at + 1).variances[0] + smoothedAt(at + 1).variances[1])),
+    );
+    expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log(1.5));
+  },
+);
