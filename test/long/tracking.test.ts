@@ -6,8 +6,8 @@ import { defineTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { estimatesOf } from "../support/estimates.ts";
 import { dackf, dackfJson, put, scratch } from "../support/processes.ts";
-import { ROOT } from "../support/resources.ts";
 import { MIXED, SQUARE, trackingTopology, VAGUE } from "../support/ranges.ts";
+import { ROOT } from "../support/resources.ts";
 
 const DEFENDED = { soften: true, quarantine: true };
 const stormy = (keys) =>

@@ -1,5 +1,6 @@
 import { FIELD_ALGORITHMS } from "@dackf/algorithms";
 import {
+  Diagnostician,
   EngineTrials,
   lockStepEngine,
   playScript,
@@ -9,9 +10,9 @@ import {
   tangentEngine,
 } from "@dackf/analysis";
 import { simulatedWorld } from "@dackf/estimation";
-import { squaredError } from "@dackf/protocol";
+import { simulateSteps, squaredError } from "@dackf/protocol";
 import { loadPlugin } from "@dackf/runtime";
-import { defineTopology } from "@dackf/topology";
+import { defineTopology, loadTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { MIXED, SQUARE, trackingTopology, VAGUE } from "../../../test/support/ranges.ts";
@@ -195,3 +196,23 @@ test.each([{}, VAGUE])(
     expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log(1.5));
   },
 );
+
+test("quarantine and the diagnosis leave sound sensors alone while a fast target passes from one to the next", async () => {
+  const distrusted = async (faults) => {
+    const { scenario } = await loadTopology("topologies/tracking.yaml", {
+      steps: 800,
+      faults,
+      "filter.quarantine": true,
+    });
+    const [counts, diagnostician] = [scenario.nodes.map(() => 0), new Diagnostician(scenario)];
+    for (const { step, readings, distrust = [] } of simulateSteps(scenario)) {
+      diagnostician.add(step, readings);
+      for (const [, sensor] of distrust) counts[sensor]++;
+    }
+    return { counts, suspects: new Set(diagnostician.diagnosis().findings.map(({ node }) => node)) };
+  };
+  const [sound, biased] = [await distrusted([]), await distrusted([{ at: 100, bias: 12, by: 7 }])];
+  expect(sound.counts.reduce((total, count) => total + count)).toBeLessThan(100);
+  expect(biased.counts[11]).toBeGreaterThan(2000);
+  expect([sound.suspects, biased.suspects]).toEqual([new Set(), new Set(["12"])]);
+});

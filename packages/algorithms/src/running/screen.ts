@@ -15,8 +15,12 @@ import {
   sensingTimelines,
   widenedByShift,
 } from "@dackf/estimation";
+import { multiplied } from "../fusion/vectors.ts";
 import type { Belief } from "../interface.ts";
 import type { Briefing } from "./briefing.ts";
+
+/** A node's covariance may understate its error, so the readings may show one of this many times that variance. */
+const ROOM_FOR_ERROR = 100;
 
 /** What a node has done about a sensor in a step. A reading that is `dropped` may be from an earlier step. */
 export interface SensorNews {
@@ -149,9 +153,16 @@ export class Screen {
     const { oldest, residuals } = this;
     if (oldest.step === 0) return;
     const reference = oldest.step === step ? estimate : oldest.estimate;
-    this.stackAt(oldest.step, { estimate: reference, covariance: this.predictedCovariance }, oldest.readings);
-    if (this.test?.findResiduals(oldest.readings, reference, residuals))
-      this.draft.learn(this.test, oldest.step, residuals, oldest.used);
+    const stack = this.stackAt(
+      oldest.step,
+      { estimate: reference, covariance: this.predictedCovariance },
+      oldest.readings,
+    );
+    if (!this.test?.findResiduals(oldest.readings, reference, residuals)) return;
+    // Where H changes, the estimate's own errors add up in the means to something that no one state explains.
+    if (stack.source.isLinearised)
+      stack.withoutCommonError(residuals, oldest.used, multiplied(this.predictedCovariance(), ROOM_FOR_ERROR));
+    this.draft.learn(this.test, oldest.step, residuals, oldest.used);
   }
 
   /** The nodes whose sensors are in quarantine. */

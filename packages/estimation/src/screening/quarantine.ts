@@ -89,7 +89,9 @@ export class Quarantine {
       if (Number.isNaN(residuals[row])) isComplete = false;
     }
     // A gap moves as the readings that were used predict, so that the estimate's own error stays common to all the means.
-    if (!isComplete) {
+    // Those of linearised sensors have none of that error in them, and so just fade.
+    if (test.stack.source.isLinearised) for (let row = 0; row < means.length; row++) moves[row] = -means[row];
+    else if (!isComplete) {
       test.choose(moves);
       test.predictTheRest();
     }

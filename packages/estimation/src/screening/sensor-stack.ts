@@ -1,3 +1,4 @@
+import { dot, dotOfRuns } from "../algebra/dot.ts";
 import type { DualSensor } from "../model/dual-model.ts";
 import { QuadraticForm } from "./quadratic-form.ts";
 
@@ -46,6 +47,23 @@ export class SensorStack {
       into[row] = rest;
     }
     return into;
+  }
+
+  /**
+   * Takes out of residuals, in place, the error of the state that the `used` ones show. P is that error's covariance, or more.
+   * It treats their noises as independent, which serves where the result need only be near the best.
+   */
+  withoutCommonError(residuals: Float64Array, used: Float64Array, P: Float64Array): void {
+    const { H, R, stateLength: n, width, spread } = this;
+    for (let row = 0; row < width; row++) {
+      if (Number.isNaN(used[row] + residuals[row])) continue;
+      for (let i = 0; i < n; i++) spread[i] = dotOfRuns(P, i * n, H, row * n, n);
+      const variance = R[row * (width + 1)] + dot(spread, H, row * n);
+      if (!(variance > 0)) continue;
+      const surprise = residuals[row] / variance;
+      for (let other = 0; other < width; other++) residuals[other] -= surprise * dot(spread, H, other * n);
+      for (let at = 0; at < P.length; at++) P[at] -= (spread[Math.floor(at / n)] * spread[at % n]) / variance;
+    }
   }
 
   /** eᵀ (H P Hᵀ + R)⁺ e, over those of one sensor's residuals e that are present. */
