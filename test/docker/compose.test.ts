@@ -5,6 +5,7 @@ import { openPage } from "../support/browser.ts";
 import { packed, projectWith, sh } from "../support/installed.ts";
 import { isWhole, smallTopology } from "../support/live-cluster.ts";
 import { dackf, dackfJson, put, until } from "../support/processes.ts";
+import { SQUARE, trackingTopology, VAGUE } from "../support/ranges.ts";
 import { docker, exitCodes, freshClone, HOST_UID, linesOf, project, putTopology } from "./project.ts";
 
 test("plain `up` runs the demo; its page works; a node can be killed; `stop` is prompt", async () => {
@@ -176,4 +177,25 @@ test("an installed package writes a Compose file that builds and runs, with the 
   expect(exitCodes(run)).toEqual([0, 0, 0]);
   expect(run.summary()).toMatchObject({ complete: true, steps: 2, judgedSteps: 1 });
   expect(existsSync(join(run.folder, "report.html"))).toBe(true);
+});
+
+test("containers find a target from a vague start, with a sensor and an algorithm from two plug-ins, and replay exactly", async () => {
+  const cwd = freshClone();
+  const keys = {
+    places: SQUARE.slice(1, 5),
+    own: [{}, { type: "bearing", R: 0.001 }, {}, { type: "doppler" }],
+    ...VAGUE,
+  };
+  const filter = { algorithm: "own-d-ackf", soften: true, quarantine: true, linearise: "cubature" };
+  put(
+    cwd,
+    "net.json",
+    trackingTopology({ ...keys, filter, faults: [{ at: 20, kill: 2, for: 5 }], clock: { deadlineMs: 30_000 } }),
+  );
+  const plugins = ["--plugin", join(cwd, "examples/doppler.mjs"), "--plugin", join(cwd, "examples/own-d-ackf.mjs")];
+  await dackf(["compose", "net.json", ...plugins], { cwd });
+  const run = project(cwd, { file: "net.compose.yml" });
+  await run.compose("up");
+  expect(exitCodes(run)).toEqual([0, 0, 0, 0, 0]);
+  await run.expectReplay(...plugins);
 });

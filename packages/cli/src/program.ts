@@ -179,6 +179,7 @@ function addInspecting(program: Command): void {
     .description("write the best estimate of each step of a run, from all its readings, as CSV")
     .argument("[dir]", "the run's folder", LATEST_RUN)
     .option("--out <file>", "where to write it (default: smoothed.csv in the run's folder)")
+    .addOption(pluginOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/smooth.ts")).smooth(folder, flags));
 

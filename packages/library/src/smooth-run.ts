@@ -4,6 +4,7 @@ import { Smoother } from "@dackf/analysis";
 import { hasNonlinearSensors, range, stateSize } from "@dackf/estimation";
 import { endingAt, isLie } from "@dackf/protocol";
 import { damageWarning, StoredRun, writeInPieces } from "@dackf/runtime/folder";
+import { pluginChange } from "@dackf/runtime/plugins";
 import { checkReplaceable, ensureFolder } from "./result-file.ts";
 import { RunTimes } from "./run-times.ts";
 import { withFilter } from "./with-filter.ts";
@@ -33,6 +34,7 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
   // This refuses a network that is too large for one filter.
   const central = { algorithm: "central-ackf", weights: "uniform", arithmetic: "dual" } as const;
   const scenario = withFilter(endingAt(run.scenario, steps), central);
+  const changedPlugin = pluginChange(scenario);
   const smoother = new Smoother(scenario);
   ensureFolder(dirname(file));
   for (const { step, readings } of run.steps({ upTo: steps })) {
@@ -56,6 +58,7 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
   const hasBadSensor = scenario.faults.some(isLie) || (run.summary()?.suspects ?? []).length > 0;
   const remarks = [
     damageWarning(survey),
+    changedPlugin && `${changedPlugin}.`,
     defences.length > 0 &&
       `The readings went through ${defences.join(" and ")}, as in the run, so the variances are only claimed.`,
     defences.length === 0 &&

@@ -4,8 +4,8 @@ import { type LockStepEngine, lockStepEngine, type StepHistory } from "../engine
 import { playScript } from "../engine/simulate.ts";
 import type { Study } from "../history.ts";
 import { limitOfTrial } from "./lost-tracks.ts";
-import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
 import { suitsTangentEngine, tangentEngine } from "./tangent-engine.ts";
+import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
 import { Whitener } from "./whitener.ts";
 
 /** Runs chunks of trials of any algorithm, one by one. Trial t has the noise that `MonteCarlo` gives it. */

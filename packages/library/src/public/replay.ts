@@ -67,8 +67,14 @@ export async function exportRun(folder: string, options: ExportOptions = {}): Pr
 /** Writes the best estimate of each step of a run folder, from all its readings, as `dackf smooth` does. */
 export async function smoothRun(
   folder: string,
-  options: { /** The CSV file to write. Default: smoothed.csv in the run's folder. */ readonly out?: string } = {},
+  options: {
+    /** The CSV file to write. Default: smoothed.csv in the run's folder. */
+    readonly out?: string;
+    /** The files of the run's own sensors, if it had any. */
+    readonly plugins?: readonly string[];
+  } = {},
 ): Promise<Pick<ExportResult, "file" | "steps" | "remarks">> {
-  expectKeys("the options", options, ["out"]);
+  expectKeys("the options", options, ["out", "plugins"]);
+  await loadPlugins(options.plugins);
   return smoothFolder(folder, options);
 }

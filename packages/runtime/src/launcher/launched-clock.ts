@@ -1,6 +1,7 @@
 import { InputError, RunError } from "@dackf/estimation";
 import { type DashboardMount, serveRun } from "../clock/serve-run.ts";
 import { StoredRun } from "../folder/stored-run.ts";
+import { expectSamePlugins, loadPlugins } from "../plugins.ts";
 import type { ClockOrders, FromLauncher, ToLauncher } from "./messages.ts";
 import { wake } from "./wake.ts";
 
@@ -16,8 +17,12 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
   const nodePids = new Map<number, number>();
   let onExit = (_node: number, _commandEnding?: string) => {};
 
-  const serve = async ({ folder, port, token, logLevel, launcher, webPort, dashboard, foreignNodes }: ClockOrders) =>
-    serveRun(new StoredRun(folder), {
+  const serve = async (orders: ClockOrders) => {
+    const { port, token, logLevel, launcher, webPort, dashboard, foreignNodes } = orders;
+    const run = new StoredRun(orders.folder);
+    await loadPlugins(orders.plugins);
+    expectSamePlugins(run.scenario);
+    return serveRun(run, {
       mode: "cluster",
       launcher,
       foreignNodes,
@@ -45,6 +50,7 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
         dashboard: (link) => tellLauncher({ type: "dashboard", link }),
       },
     });
+  };
 
   const onFailure = (error: unknown) => {
     if (!(error instanceof RunError || error instanceof InputError)) throw error;

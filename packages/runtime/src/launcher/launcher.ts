@@ -10,6 +10,7 @@ import { nodeLogPaths } from "../folder/layout.ts";
 import { isProcessAlive } from "../folder/resumable.ts";
 import type { ForeignNode, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
+import { pluginPaths } from "../plugins.ts";
 import { newToken } from "../sockets/token.ts";
 import { ForeignProcesses } from "./foreign-processes.ts";
 import { borrowNodes, NodeLender } from "./lending.ts";
@@ -79,6 +80,7 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   tellClock({
     type: "serve",
     folder,
+    plugins: pluginPaths(scenario),
     logLevel,
     ...orders,
     webPort: dashboardPort || orders.webPort,
