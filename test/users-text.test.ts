@@ -108,7 +108,12 @@ test("a path that cannot be written is named in one line, by every command", asy
   rmSync(join(cwd, "run/figures"), { recursive: true });
   put(cwd, "run/figures", "");
   put(cwd, "runs", "");
-  const toFile = [["init"], ["compose", "net.json", "--out"], ["fit", "data.csv", "--force", "--out"]];
+  const toFile = [
+    ["init"],
+    ["compose", "net.json", "--out"],
+    ["fit", "data.csv", "--force", "--out"],
+    ["calibrate", "net.json", "--out"],
+  ];
   const toFolder = [["run", "net.json"], ["theory", "net.json"], ["compare", "net.json"], ["replay", "run"], ["paper"]];
   const cases = [
     ...toFile.flatMap((args) => ["afile/x.yml", "afolder"].map((path) => [[...args, path], path])),

@@ -1,4 +1,5 @@
 export * from "./baseline.ts";
+export * from "./calibration/calibrate.ts";
 export * from "./comparison.ts";
 export * from "./cramer-rao/central-bound.ts";
 export * from "./diagnosis/diagnose.ts";

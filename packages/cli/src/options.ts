@@ -41,6 +41,8 @@ export const pluginOption = () =>
   new Option("--plugin <file>", "a JavaScript module with your own algorithms or sensors; may be repeated").argParser(
     collect,
   );
+export const setOption = () =>
+  new Option("--set <key=value>", "replace any value of the file, such as filter.rounds=2").argParser(collect);
 export const weightsOption = () => new Option("--weights <rule>", "how nodes combine estimates").choices(WEIGHT_RULES);
 
 /** The flags that replace values of the topology file. */
@@ -60,5 +62,5 @@ export function withOverrides(command: Command): Command {
     .option("--seed <n>", "the seed of the noise and of the scripted faults", wholeNumber(0))
     .addOption(weightsOption())
     .addOption(pluginOption())
-    .option("--set <key=value>", "replace any value of the file, such as filter.rounds=2", collect);
+    .addOption(setOption());
 }

@@ -18,6 +18,7 @@ import {
   pluginOption,
   port,
   realNumber,
+  setOption,
   tolerance,
   weightsOption,
   wholeNumber,
@@ -313,6 +314,22 @@ function addOwnData(program: Command): void {
     .option("--force", "overwrite it")
     .addOption(jsonOption())
     .action(async (files, flags) => (await import("./commands/fit.ts")).fit(files, flags));
+
+  program
+    .command("calibrate")
+    .description(
+      "fit each sensor's offset, scale and R to a recording's ground truth, and write the topology with them",
+    )
+    .argument("<file>", "a topology file with observations and a truth")
+    .option("--from <time>", "fit from here, such as 5s (default: the truth's from)")
+    .option("--to <time>", "fit up to here, such as 1min (default: the truth's to)")
+    .option("--steps <n>", "fit on the first so many steps", wholeNumber(1))
+    .addOption(setOption())
+    .addOption(pluginOption())
+    .option("--out <file>", "the topology to write, as JSON if it ends in .json", "calibrated.yaml")
+    .option("--force", "overwrite it")
+    .addOption(jsonOption())
+    .action(async (file, flags) => (await import("./commands/calibrate.ts")).calibrate(file, flags));
 }
 
 function addContainers(program: Command): void {

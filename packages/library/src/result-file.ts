@@ -13,6 +13,13 @@ export function checkResultFile(path: string): void {
   if (!statSync(above).isDirectory()) throw new InputError(`cannot write ${path}: ${above} is a file, not a folder`);
 }
 
+/** Also refuses a file that is there, unless `force` allows it, and one whose folder is not. */
+export function checkNewFile(out: string, force = false): void {
+  checkResultFile(out);
+  if (existsSync(out) && !force) throw new InputError(`${out} exists. Choose another --out, or add --force`);
+  if (!existsSync(dirname(out))) throw new InputError(`--out: there is no folder ${dirname(out)}`);
+}
+
 /** Makes a folder that a command's file needs, and those above it. */
 export function ensureFolder(folder: string): void {
   try {

@@ -41,6 +41,12 @@ export interface Topology {
 export async function loadTopology(file: string, overrides: Overrides = {}): Promise<Topology> {
   const warnings: string[] = [];
   const text = await readText(file, { maxBytes: LIMITS.topologyBytes, warn: (message) => warnings.push(message) });
+  const topology = await parseTopology(file, text, overrides);
+  return { ...topology, warnings: [...warnings, ...topology.warnings] };
+}
+
+/** The same, for a text that is or will be in that file. */
+export async function parseTopology(file: string, text: string, overrides: Overrides = {}): Promise<Topology> {
   const document = new Document(file, text);
   const topology = await expand(
     overridden(document.value, document, overrides),
@@ -48,8 +54,7 @@ export async function loadTopology(file: string, overrides: Overrides = {}): Pro
     dirname(file),
     overrides,
   );
-  const ownAlgorithm = Object(document.value).filter?.algorithm;
-  return { ...topology, ownAlgorithm, warnings: [...warnings, ...topology.warnings] };
+  return { ...topology, ownAlgorithm: Object(document.value).filter?.algorithm };
 }
 
 /** The same, for what a file would hold. Paths in it are relative to the working directory. */

@@ -4,7 +4,7 @@ import { keyName, type Path, type Source } from "./files/document.ts";
 /** Values that replace the file's, by key, such as `{ "filter.rounds": 2, "faults.1.loss": 0.1 }`. Lists count from 1. */
 export type Overrides = Readonly<Record<string, unknown>>;
 
-function pathOf(key: string): Path {
+export function pathOf(key: string): Path {
   const parts = key.split(/[.[\]]+/).filter(Boolean);
   if (parts.length === 0 || parts.includes("__proto__"))
     throw new InputError(`"${key}" is not a key of a topology file`);

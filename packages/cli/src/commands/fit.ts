@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Measured } from "@dackf/analysis";
-import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { type FittedTopology, fitRecordings, type Spell } from "@dackf/library/fit";
-import { checkResultFile } from "@dackf/library/result-file";
+import { checkNewFile } from "@dackf/library/result-file";
 import { writeWhole } from "@dackf/runtime/folder";
 import { Progress } from "../output/progress.ts";
 import { print, printJson, remark, shellWord, table } from "../output/text.ts";
@@ -24,9 +22,7 @@ export interface FitFlags extends FileFlags {
 
 export async function fit(files: readonly string[], flags: FitFlags): Promise<void> {
   const { out } = flags;
-  checkResultFile(out);
-  if (existsSync(out) && !flags.force) throw new InputError(`${out} exists. Choose another --out, or add --force`);
-  if (!existsSync(dirname(out))) throw new InputError(`--out: there is no folder ${dirname(out)}`);
+  checkNewFile(out, flags.force);
   const network = networkOf(flags);
   let progress: Progress | undefined;
   const { text, ...result } = await fitRecordings(

@@ -30,6 +30,12 @@ export function builtInSensor(type: string): BuiltInSensor | undefined {
   return BUILT_IN_SENSORS.find(({ sensor }) => sensor === type);
 }
 
+/** A plug-in's sensor has one, and a bearing has not. */
+export function hasScale(type: string): boolean {
+  const builtIn = builtInSensor(type);
+  return !builtIn || builtIn.defaultScale !== undefined;
+}
+
 /** The one from the file with that hash if it is loaded, or else the latest. */
 export function pluginSensor(type: string, hash?: string): PluginSensor | undefined {
   const named = loaded.filter(({ sensor }) => sensor.sensor === type);

@@ -1,4 +1,3 @@
-import { isAbsolute, relative, resolve, sep } from "node:path";
 import { type Doubt, type Fit, type FitOptions, fitModel } from "@dackf/analysis";
 import {
   correlatedGroups,
@@ -15,6 +14,7 @@ import type { Graph } from "@dackf/formats";
 import { unknownNode } from "@dackf/formats";
 import type { Source } from "@dackf/topology";
 import { baseGraph, checked, graphFileSchema, LoadContext, observationsSchema } from "@dackf/topology";
+import { pathFrom } from "../topology-values.ts";
 import { type NodeChoice, readChosenNodes } from "./choose-nodes.ts";
 import { describeChange, describeDoubts, reasonToWithhold, type Spell } from "./doubt-text.ts";
 import { topologyText } from "./topology-text.ts";
@@ -101,9 +101,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
       unit: request.unit,
     };
   });
-  const paths = spec.file.map((path) =>
-    isAbsolute(path) ? path : relative(resolve(request.folder), path).split(sep).join("/"),
-  );
+  const paths = spec.file.map((path) => pathFrom(request.folder, path));
   const text = topologyText(
     {
       comment: `Fitted by dackf to the first ${fit.trainSteps} of ${recording.steps} steps.\nThe state is the ${signal}, without its noise.`,

@@ -1,9 +1,9 @@
-import { type ComplexMatrix, entryOf, isZero, range, type System, valueAt } from "@dackf/estimation";
+import { type ComplexMatrix, isZero, type System, valueAt } from "@dackf/estimation";
 import type { Graph } from "@dackf/formats";
-import { formatComplex, rounded } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
 import { writeYaml } from "@dackf/topology";
 import { Document, isCollection, isMap, isSeq } from "yaml";
+import { speltMatrix } from "../topology-values.ts";
 
 export interface TopologyParts {
   readonly comment: string;
@@ -20,22 +20,11 @@ export function topologyText(
   { comment, system, isReal, components, graph, observations }: TopologyParts,
   digits: number,
 ): string {
-  const entry = (matrix: ComplexMatrix, row: number, col: number) => {
-    const { re, im } = entryOf(matrix, row, col);
-    const kept = (part: number) => (Math.abs(part) < 1e-13 * Math.hypot(re, im) ? 0 : rounded(part, digits));
-    return kept(im) === 0 ? kept(re) : formatComplex({ re: kept(re), im: kept(im) });
-  };
-  const spelt = (matrix: ComplexMatrix, isVector: boolean) => {
-    if (matrix.re.length === 1) return entry(matrix, 0, 0);
-    return range(matrix.rows).map((row) =>
-      isVector ? entry(matrix, row, 0) : range(matrix.cols).map((col) => entry(matrix, row, col)),
-    );
-  };
   const fields = (matrices: object) =>
     Object.fromEntries(
       (Object.entries(matrices) as [string, ComplexMatrix][])
         .filter(([key, matrix]) => !isZero(matrix) && !(isReal && ["P", "U", "pseudocovariance"].includes(key)))
-        .map(([key, matrix]) => [key, spelt(matrix, ["input", "offset", "mean"].includes(key))]),
+        .map(([key, matrix]) => [key, speltMatrix(matrix, ["input", "offset", "mean"].includes(key), digits)]),
     );
   const ids = graph.nodes.map(({ id }) => id);
 

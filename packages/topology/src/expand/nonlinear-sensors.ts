@@ -3,6 +3,7 @@ import {
   builtInSensor,
   type ComplexMatrix,
   conjugated,
+  hasScale,
   isReal,
   type NoiseMoments,
   pluginSensor,
@@ -24,9 +25,8 @@ const ONE_NUMBER = "a nonlinear sensor reads one real number";
 
 function takes(type: string, key: keyof Fields): boolean {
   if (!isNonlinearType(type)) return LINEAR_KEYS.some((each) => each === key);
-  const builtIn = builtInSensor(type);
-  if (key === "options") return !builtIn;
-  return key === "scale" ? !builtIn || builtIn.defaultScale !== undefined : NONLINEAR_KEYS.some((each) => each === key);
+  if (key === "options") return !builtInSensor(type);
+  return key === "scale" ? hasScale(type) : NONLINEAR_KEYS.some((each) => each === key);
 }
 
 /** A key under `sensors` passes by the sensors that do not take it, but one that none takes is a mistake. */
