@@ -126,8 +126,8 @@ describe("Monte Carlo's short cut", () => {
         at: 10,
         model: {
           F: [
-            [1, 0.1],
-            [0, "0.99+0.05j"],
+            [1, "0.1+0.02j"],
+            [0, 1],
           ],
           input: [0, 0.1],
         },
@@ -169,6 +169,19 @@ describe("Monte Carlo's short cut", () => {
     { own: [{}, { type: "linear" }] },
     { correlations: [{ between: [1, 2], R: 0.001 }] },
     { own: [{ R: 1e-12 }] },
+    {
+      changes: [
+        {
+          at: 2,
+          model: {
+            F: [
+              [1, 0.1],
+              [0, 0.99],
+            ],
+          },
+        },
+      ],
+    },
     VAGUE,
   ])("leaves %j to the engine", async (other) => {
     expect(suitsTangentEngine(await scenarioOf(other))).toBe(false);

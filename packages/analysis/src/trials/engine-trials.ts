@@ -95,11 +95,12 @@ export class EngineTrials {
   }
 
   private neesAt(truth: ArrayLike<number>): number {
-    const { whitener } = this;
-    let [total, count] = [0, 0];
-    for (const { estimate, covariance } of this.beliefs) {
-      if (whitener.set(covariance).rank === 0) continue;
-      for (const part of whitener.apply((at) => truth[at] - estimate[at])) total += (part * part) / whitener.rank;
+    let total = 0;
+    let count = 0;
+    for (const belief of this.beliefs) {
+      const nees = this.whitener.neesOf(truth, belief);
+      if (Number.isNaN(nees)) continue;
+      total += nees;
       count++;
     }
     return total / count;

@@ -7,6 +7,7 @@ import {
   covarianceOf,
   dualCovariance,
   dualDynamics,
+  dualMap,
   dualVector,
   FilterOverflow,
   neighbourhood,
@@ -42,8 +43,14 @@ export function suitsTangentEngine(scenario: Scenario): boolean {
     !system.common &&
     system.correlations.length === 0 &&
     system.sensors.every(([{ value }]) => value.H.rows === 0 || builtInSensor(value.nonlinear?.type ?? "")) &&
+    system.dynamics.every(({ value }) => isKinematic(dualMap(value.F, value.A))) &&
     hasModestPrior(system)
   );
+}
+
+function isKinematic(F: Float64Array): boolean {
+  const n = Math.sqrt(F.length);
+  return F.every((entry, at) => at % n > at / n || entry === Number(at % (n + 1) === 0));
 }
 
 function hasModestPrior(system: System): boolean {
@@ -85,7 +92,7 @@ export function tangentEngine(scenario: Scenario, { onBelief, onInbox }: EngineO
 
   const dynamicsAt = perChange([system.dynamics], (step) => {
     const { transition: F, input, drive } = dualDynamics(valueAt(system.dynamics, step));
-    const places = range(n * n).filter((at) => F[at] !== 0);
+    const places = range(n * n).filter((at) => F[at] !== 0 && at % (n + 1) > 0);
     const [rows, cols] = [Int32Array.from(places, (at) => at / n), Int32Array.from(places, (at) => at % n)];
     return { F, input, Q: covarianceOf(drive), rows, cols };
   });

@@ -8,8 +8,8 @@ export interface TangentSensor {
   readonly precision: number;
 }
 
-/** With the rows and columns at which F is not zero. */
-export interface SparseDynamics extends DynamicsMatrices {
+/** F has ones on its diagonal and zeros below, as that of a position and its rates has. `rows` and `cols` list its other entries, from the top. */
+export interface Kinematics extends DynamicsMatrices {
   readonly rows: Int32Array;
   readonly cols: Int32Array;
 }
@@ -25,29 +25,26 @@ export class TangentFilter implements Belief {
   constructor(private readonly n: number) {
     this.estimate = new Float64Array(n);
     this.covariance = new Float64Array(n * n);
-    this.work = new Float64Array(n * n);
+    this.work = new Float64Array(2 * n);
   }
 
   /** x = F x + input, and P = F P Fᵀ + Q. */
-  predict({ F, input, Q, rows, cols }: SparseDynamics): void {
-    const { n, estimate: x, covariance: P, work } = this;
-    for (let i = 0; i < n; i++) work[i] = input[i];
-    for (let k = 0; k < rows.length; k++) work[rows[k]] += F[rows[k] * n + cols[k]] * x[cols[k]];
-    for (let i = 0; i < n; i++) x[i] = work[i];
-    for (let at = 0; at < work.length; at++) work[at] = 0;
+  predict({ F, input, Q, rows, cols }: Kinematics): void {
+    const { n, estimate: x, covariance: P } = this;
+    // Each row takes only from those below it, which are yet to change.
     for (let k = 0; k < rows.length; k++) {
-      const to = rows[k] * n;
-      const from = cols[k] * n;
-      const entry = F[to + cols[k]];
-      for (let j = 0; j < n; j++) work[to + j] += entry * P[from + j];
+      const entry = F[rows[k] * n + cols[k]];
+      x[rows[k]] += entry * x[cols[k]];
+      for (let to = rows[k] * n, from = cols[k] * n, end = to + n; to < end; ) P[to++] += entry * P[from++];
     }
-    for (let at = 0; at < work.length; at++) P[at] = Q[at];
-    // The lower triangle will do, since the update fills in the rest.
     for (let k = 0; k < rows.length; k++) {
-      const row = rows[k];
-      const col = cols[k];
-      const entry = F[row * n + col];
-      for (let i = row; i < n; i++) P[i * n + row] += entry * work[i * n + col];
+      const entry = F[rows[k] * n + cols[k]];
+      for (let to = rows[k], from = cols[k]; to < P.length; to += n, from += n) P[to] += entry * P[from];
+    }
+    // The lower triangle will do, since the update fills in the rest.
+    for (let i = 0; i < n; i++) {
+      x[i] += input[i];
+      for (let at = i * n; at <= i * n + i; at++) P[at] += Q[at];
     }
   }
 

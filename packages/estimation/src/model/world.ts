@@ -108,7 +108,8 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
       const { transition, input, drive } = dual.dynamicsAt(++step);
       truth = perturb(affine(transition, truth, input), drive);
       const { observation, offset, nonlinear } = dual.sensorsAt(step);
-      const readings = affine(observation, truth, offset);
+      const isAnyLinear = 2 * nonlinear.length < offset.length;
+      const readings = isAnyLinear ? affine(observation, truth, offset) : pooled(offset.length);
       if (!areInRange(truth)) throw new OverflowError(step, "the true state");
       for (const { row, response } of nonlinear) readings[row] = response.readingOf(truth);
       for (const source of dual.noiseAt(step)) {
