@@ -5,6 +5,7 @@ import { rounded } from "@dackf/formats";
 import { longRun, packedNodes, twentyProcesses, twoHundredProcesses } from "./cluster-rows.ts";
 import { filterStep } from "./filter-step.ts";
 import { defenceSteps, filterSteps } from "./filters.ts";
+import { frequencyErrors } from "./frequency.ts";
 import { inProcess } from "./in-process.ts";
 import { smallMatrices } from "./matrices.ts";
 import type { Row } from "./measure.ts";
@@ -19,6 +20,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   defences: defenceSteps,
   compare: monteCarlo,
   tracking: trackingTrials,
+  frequency: frequencyErrors,
   cluster: twentyProcesses,
   memory: longRun,
   "in-process": inProcess,

@@ -1,7 +1,7 @@
 // What every algorithm must keep to. A new built-in algorithm or example is tested with no change here.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { BUILT_IN, isCentral } from "@dackf/algorithms";
+import { algorithmNamed, BUILT_IN, isCentral } from "@dackf/algorithms";
 import { simulateInLockStep } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
 import { simulateSteps } from "@dackf/protocol";
@@ -27,8 +27,15 @@ const ALGORITHMS = [
   ...plugins.flatMap(({ path, algorithms }) => algorithms.map(({ name }) => ({ name, flags: ["--plugin", path] }))),
 ];
 
+/** So few samples in a cycle that every window fills within a short run. */
+const GRID = {
+  model: { type: "three-phase", sampleRate: 300, start: 49.9, events: [{ at: 22, sag: "C", voltage: 0.5 }] },
+  sensors: { R: 1e-4 },
+};
+
 const topologyFor = (algorithm) =>
   smallTopology({
+    ...(algorithmNamed(algorithm).model && GRID),
     steps: 30,
     clock: { deadlineMs: 30_000 },
     filter: { algorithm, rounds: 2 },
@@ -52,17 +59,21 @@ describe.each(ALGORITHMS)("$name", ({ name, flags }) => {
     expect([...simulateSteps(scenario)].map(outcome)).toEqual((await engineSteps()).map(outcome));
   });
 
-  test("so they do with both defences, against a sensor that lies", async () => {
-    const { faults, ...topology } = topologyFor(name);
-    const lies = [
-      { at: 2, bias: 3, by: 30, for: 15 },
-      { at: 2, outliers: 2, share: 0.3 },
-    ];
-    const defences = { "filter.soften": true, "filter.quarantine": true };
-    const { scenario } = await defineTopology({ ...topology, faults: [...faults, ...lies] }, defences);
-    const estimatesOf = (steps) => [...steps].map(({ estimates }) => estimates);
-    expect(estimatesOf(simulateSteps(scenario))).toEqual(estimatesOf(simulateInLockStep(scenario)));
-  });
+  // A model with code of its own has no defences.
+  test.each(algorithmNamed(name).model ? [] : ["soften and quarantine"])(
+    "so they do with %s, against a sensor that lies",
+    async () => {
+      const { faults, ...topology } = topologyFor(name);
+      const lies = [
+        { at: 2, bias: 3, by: 30, for: 15 },
+        { at: 2, outliers: 2, share: 0.3 },
+      ];
+      const defences = { "filter.soften": true, "filter.quarantine": true };
+      const { scenario } = await defineTopology({ ...topology, faults: [...faults, ...lies] }, defences);
+      const estimatesOf = (steps) => [...steps].map(({ estimates }) => estimates);
+      expect(estimatesOf(simulateSteps(scenario))).toEqual(estimatesOf(simulateInLockStep(scenario)));
+    },
+  );
 
   const ways = isCentral(name) ? [["--in-process"]] : [[], ["--processes", "2"], ["--in-process"]];
   // Processes take long to start, so the quick tests leave most of them to the long ones.
@@ -74,7 +85,9 @@ describe.each(ALGORITHMS)("$name", ({ name, flags }) => {
       await dackfJson(["run", "net.json", "--out", "run", "--no-report", ...way, ...flags], { cwd });
       const expected = (await engineSteps()).flatMap(({ step, estimates }) =>
         estimates.flatMap((estimate, node) =>
-          estimate ? [1, 2].map((c) => [`${step},${node + 1},${c}`, estimate.slice(2 * c - 2, 2 * c)]) : [],
+          estimate
+            ? range(estimate.length / 2).map((c) => [`${step},${node + 1},${c + 1}`, estimate.slice(2 * c, 2 * c + 2)])
+            : [],
         ),
       );
       expect(readNodeTable(join(cwd, "run/estimates.csv"))).toEqual(new Map(expected));

@@ -29,7 +29,7 @@ const stormy = (keys) =>
   });
 
 describe.each(["extended", "cubature"])("linearised by %s", (linearise) => {
-  test.each(BUILT_IN.map(({ name }) => name))(
+  test.each(BUILT_IN.filter(({ model }) => !model).map(({ name }) => name))(
     "%s has the same bits in both engines, under faults and defences",
     async (algorithm) => {
       const { scenario } = await defineTopology(stormy({ filter: { algorithm, linearise, ...DEFENDED } }));

@@ -2,8 +2,18 @@
 
 import { deepStrictEqual, ok } from "node:assert";
 import { isDeepStrictEqual } from "node:util";
+import { algorithmNamed } from "@dackf/algorithms";
 import { lockStepEngine, Prediction, whyNotLinear } from "@dackf/analysis";
-import { factorCovariance, type Link, Random, RandomPurpose, range, SCALAR_WEIGHT_RULES } from "@dackf/estimation";
+import {
+  constant,
+  factorCovariance,
+  type Link,
+  Random,
+  RandomPurpose,
+  range,
+  SCALAR_WEIGHT_RULES,
+  THREE_PHASE,
+} from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
 import {
   type Fault,
@@ -97,6 +107,21 @@ function randomScenario(random: Random, seed: number): Scenario {
   return random.below(8) === 0 ? withFilter(scenario, { weights: "optimal" }) : scenario;
 }
 
+/** The same network and faults on a steady grid, with so few samples in a cycle that a storm outlasts several. */
+function onGrid(scenario: Scenario): Scenario {
+  const real = (re: number) => ({ rows: 1, cols: 1, re: [re], im: [0] });
+  const zero = real(0);
+  const script = { frequencies: [{ at: 1, to: 49.9, over: 0 }], sags: [], jumps: [], harmonics: [] };
+  const system = {
+    initial: { mean: real(50), covariance: real(1), pseudocovariance: real(1) },
+    dynamics: constant({ F: real(1), A: zero, input: zero, Q: zero, P: zero }),
+    sensors: scenario.nodes.map(() => constant({ H: zero, B: zero, offset: zero, R: real(1e-4), U: zero })),
+    correlations: [],
+    own: { type: THREE_PHASE, constants: { frequency: 50, sampleRate: 300 }, script },
+  };
+  return { ...scenario, system, components: [{ name: "frequency" }] };
+}
+
 /** `optimal` weights come back only once the last alarm has died down. */
 function stepsOfAlarm({ designedWeights, filter }: Scenario): number {
   return Math.ceil((designedWeights?.[0].alarmPhases ?? 0) / (filter.rounds + 1));
@@ -163,7 +188,9 @@ function isRecovered({ estimates }: StepRecord, untroubled: StepRecord): boolean
 export function weatherStorm(seed: number, algorithm?: string): StormReport {
   const random = new Random(seed, RandomPurpose.simulation);
   const chosen = randomScenario(random, seed);
-  const drawn = algorithm ? withFilter(chosen, { algorithm, weights: "metropolis" }) : chosen;
+  const drawn = algorithm
+    ? withFilter(algorithmNamed(algorithm).model ? onGrid(chosen) : chosen, { algorithm, weights: "metropolis" })
+    : chosen;
   // Only the exact theory can say how soon a network must have forgotten the storm.
   const mustForget = !whyNotLinear(drawn);
   const stepsAllowed = HEALING_STEPS + (mustForget ? stepsOfAlarm(drawn) + stepsToForget(drawn) : 5);

@@ -74,6 +74,8 @@ export interface AlgorithmNode<Own = Options> {
   readonly stateLength: number;
   readonly rounds: number;
   readonly options: Own;
+  /** Those of the algorithm's `model`, if it names one. `three-phase` has `frequency` and `sampleRate`, in hertz. */
+  readonly constants: Readonly<Record<string, number>>;
   /** Moves a belief of the step before into `step`. */
   predict(belief: Belief, step: number): Belief;
   /**
@@ -135,6 +137,8 @@ export interface Algorithm<Own = Options, Kept = object, Prepared = unknown> {
   readonly name: string;
   /** One sentence, for the help. */
   readonly summary?: string;
+  /** The one model that it is written for, such as `three-phase`. Default: any of those that a Kalman filter can take as they are. */
+  readonly model?: string;
   /** Defaults, which `filter.options` replaces. */
   readonly options?: Own;
   /** How many times a step may yield. Default: rounds + 1. */

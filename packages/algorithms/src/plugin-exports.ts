@@ -61,6 +61,8 @@ function flawIn(algorithm: Algorithm): string | undefined {
     return `the step of ${name} must be a generator, and not an async one: write *step(node, last, { step, reading }) { … }`;
   const misspelt = Object.keys(algorithm).find((key) => !KEYS.includes(key) && KEYS.includes(`${key}s`));
   if (misspelt) return `${name} has the key ${misspelt}, which dackf would ignore. Did you mean ${misspelt}s?`;
+  if (!["undefined", "string"].includes(typeof algorithm.model))
+    return `the model of ${name} must be a model's type, such as "three-phase"`;
   if (!isAssumptions(assumes))
     return `the assumes of ${name} may hold only ${ASSUMPTIONS.join(" and ")}, each true or false`;
   if (!Array.isArray(inverts) || inverts.some((each) => each !== "noise" && each !== "covariance"))

@@ -10,6 +10,9 @@ import { dAckfInformation } from "./built-in/d-ackf-information.ts";
 import { dCkf } from "./built-in/d-ckf.ts";
 import { diffusionCi } from "./built-in/diffusion-ci.ts";
 import { diffusionKf } from "./built-in/diffusion-kf.ts";
+import { frequencyAckf } from "./built-in/frequency-ackf.ts";
+import { frequencyCkf } from "./built-in/frequency-ckf.ts";
+import { frequencyDft } from "./built-in/frequency-dft.ts";
 import { hcmci } from "./built-in/hcmci.ts";
 import { icf } from "./built-in/icf.ts";
 import { kcf } from "./built-in/kcf.ts";
@@ -31,6 +34,9 @@ export const BUILT_IN = [
   consensusCi,
   hcmci,
   relay,
+  frequencyAckf,
+  frequencyCkf,
+  frequencyDft,
 ] as const;
 
 export type BuiltInName = (typeof BUILT_IN)[number]["name"];
@@ -44,6 +50,11 @@ export const PAPER_ALGORITHMS = BUILT_IN.filter((each) => each.isLinearDiffusion
 export const FIELD_ALGORITHMS = [dAckf, diffusionCi, kcf, icf, consensusCi, hcmci, relay, centralAckf].map(
   ({ name }) => name,
 );
+
+/** Those that are written for a model with code of its own, its default first. None, for any other model. */
+export function algorithmsOfModel(type: string | undefined): BuiltInName[] {
+  return BUILT_IN.filter(({ model }) => model !== undefined && model === type).map(({ name }) => name);
+}
 
 /** Other names for a built-in algorithm, with the settings that they stand for. */
 export const ALIASES: ReadonlyMap<string, { readonly algorithm: BuiltInName; readonly arithmetic: Arithmetic }> =

@@ -1,5 +1,5 @@
 import type { BuiltInName } from "@dackf/algorithms";
-import { type AlgorithmName, defenceNames, defencesIn, isCentral } from "@dackf/algorithms";
+import { type AlgorithmName, algorithmsOfModel, defenceNames, defencesIn, isCentral, shapeOf } from "@dackf/algorithms";
 import { OverflowError, RunError, readingOffsets, stateSize, type WeightRule } from "@dackf/estimation";
 import { canCompareReadings, canMeasure, patternTranslator, type Scenario } from "@dackf/protocol";
 import { type Estimates, lockStepEngine, type StepHistory } from "./engine/lock-step.ts";
@@ -10,21 +10,20 @@ const MOST_CENTRAL_READINGS = 1000;
 /** The most filters times the square of their components. A baseline is held beside the run, and takes as much memory. */
 const MOST_STATE_ENTRIES = 1_000_000;
 
-/** The same network under one of the paper's algorithms, with nothing to design or check. */
-export function underPapersAlgorithm(scenario: Scenario, algorithm: BuiltInName): Scenario {
+/** The same network under a built-in algorithm with its default options, with nothing to design or check. */
+export function underBuiltIn(scenario: Scenario, algorithm: BuiltInName): Scenario {
   const { weights, rounds, linearise } = scenario.filter;
+  const filter = { algorithm, weights: scalar(weights), rounds, arithmetic: "dual", linearise } as const;
   return {
     ...scenario,
     designedWeights: undefined,
-    filter: {
-      algorithm,
-      weights: scalar(weights),
-      rounds,
-      arithmetic: "dual",
-      linearise,
-      ...defencesIn(scenario.filter),
-    },
+    filter: { ...filter, shape: shapeOf(filter), ...defencesIn(scenario.filter) },
   };
+}
+
+/** What to set beside a run: the `usual` filters, or else the others of its model's own. */
+export function baselinesFor({ system, filter }: Scenario, usual: readonly BuiltInName[]): BuiltInName[] {
+  return (system.own ? algorithmsOfModel(system.own.type) : usual).filter((name) => name !== filter.algorithm);
 }
 
 const scalar = (weights: WeightRule) => (weights === "optimal" ? "nearest-neighbour" : weights);
@@ -59,7 +58,7 @@ export class Baseline {
     instead: BuiltInName | Scenario,
     private readonly mostWork: (steps: number) => number,
   ) {
-    const other = typeof instead === "string" ? underPapersAlgorithm(scenario, instead) : instead;
+    const other = typeof instead === "string" ? underBuiltIn(scenario, instead) : instead;
     const { algorithm } = other.filter;
     this.algorithm = algorithm;
     const readings = readingOffsets(scenario.system)[scenario.nodes.length];

@@ -8,7 +8,7 @@ import {
   stateSize,
 } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
-import { underPapersAlgorithm } from "./baseline.ts";
+import { underBuiltIn } from "./baseline.ts";
 import { type BoundedStudy, type OnDropOut, type Outcome, playTrials, refuseIfTooLarge } from "./comparison.ts";
 import { trackCount } from "./cramer-rao/central-bound.ts";
 import { updateWork } from "./engine/step-work.ts";
@@ -50,11 +50,9 @@ export async function runLeague(
   const references = groups.map((group) => {
     const central = group.find(([{ scenario }]) => scenario.filter.algorithm === REFERENCE);
     if (central) return contenders.indexOf(central);
-    if (!isAffordable(group[0][0].scenario)) return undefined;
+    if (group[0][0].scenario.system.own || !isAffordable(group[0][0].scenario)) return undefined;
     return (
-      contenders.push(
-        group[0].map((study) => ({ ...study, scenario: underPapersAlgorithm(study.scenario, REFERENCE) })),
-      ) - 1
+      contenders.push(group[0].map((study) => ({ ...study, scenario: underBuiltIn(study.scenario, REFERENCE) }))) - 1
     );
   });
   // With several histories, only the same number of trials pairs them up.

@@ -213,7 +213,7 @@ describe("with outliers", () => {
       simulateInLockStep(await open("bad-sensor", { steps: 100, "filter.algorithm": algorithm, faults, ...defence })),
     );
 
-  test.each(BUILT_IN.map(({ name }) => name))("soften protects %s", async (name) => {
+  test.each(BUILT_IN.filter(({ model }) => !model).map(({ name }) => name))("soften protects %s", async (name) => {
     const softened = await errorOf(name, { "filter.soften": true });
     expect(softened).toBeLessThan(0.2 * (await errorOf(name, {})));
     expect(softened).toBeLessThan(1.5 * (await errorOf(name, {}, [])));
@@ -259,7 +259,7 @@ describe("with outliers", () => {
   });
 });
 
-test.each(BUILT_IN.filter(({ name }) => !isCentral(name)).map(({ name }) => name))(
+test.each(BUILT_IN.filter(({ name, model }) => !model && !isCentral(name)).map(({ name }) => name))(
   "a defended %s gets no exact theory, and says where quarantine can do nothing",
   async (algorithm) => {
     const { scenario, warnings } = await openTopology(bundled("bad-sensor"), {

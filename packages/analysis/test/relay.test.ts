@@ -178,7 +178,7 @@ test("the SIMD kernels and the engine find the same NEES and traffic", () => {
   }
 });
 
-test.each(BUILT_IN.filter(({ name }) => !isLinearDiffusion(name)))(
+test.each(BUILT_IN.filter(({ name, model }) => !model && !isLinearDiffusion(name)))(
   "$name gives the same bits as a plug-in",
   (algorithm) => {
     const name = `copy-of-${algorithm.name}`;

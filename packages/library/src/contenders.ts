@@ -2,6 +2,7 @@ import {
   ALIASES,
   type AlgorithmName,
   algorithmNamed,
+  algorithmsOfModel,
   builtInNamed,
   FIELD_ALGORITHMS,
   isLinearDiffusion,
@@ -9,8 +10,9 @@ import {
 } from "@dackf/algorithms";
 import { InputError } from "@dackf/estimation";
 import type { FilterSettings, Scenario } from "@dackf/protocol";
-import { filterWarning, type Overrides, type Topology, unknownAlgorithm } from "@dackf/topology";
+import { filterWarning, modelTypeIn, type Overrides, type Topology, unknownAlgorithm } from "@dackf/topology";
 import { openTopology } from "./open-topology.ts";
+import { findTopology } from "./paths.ts";
 import { designWarning, withFilter } from "./with-filter.ts";
 
 /** In a list of algorithms, it stands for those of the field's that can run. */
@@ -36,12 +38,16 @@ export function parseAlgorithms(list: string): AlgorithmName[] | undefined {
   return [...new Set(algorithms)];
 }
 
-function entrantsOf(algorithms: readonly AlgorithmName[] | undefined, more: readonly AlgorithmName[] = []): Entrant[] {
+/** A `model` with algorithms of its own has those in the place of either group. */
+function entrantsOf(
+  algorithms: readonly AlgorithmName[] | undefined,
+  model?: string,
+  more: readonly AlgorithmName[] = [],
+): Entrant[] {
+  const own = algorithmsOfModel(model);
+  const [usual, field] = own.length > 0 ? [own, own] : [PAPER_ALGORITHMS, FIELD_ALGORITHMS];
   const named = [...(algorithms ?? []), ...more];
-  const all = [
-    ...(algorithms ? [] : PAPER_ALGORITHMS),
-    ...named.flatMap((name) => (name === FIELD ? FIELD_ALGORITHMS : name)),
-  ];
+  const all = [...(algorithms ? [] : usual), ...named.flatMap((name) => (name === FIELD ? field : name))];
   return [...new Set(all)].map((name) => ({ name, isOptional: !named.includes(name) }));
 }
 
@@ -74,7 +80,7 @@ export function underAlgorithms(
   algorithms: readonly AlgorithmName[] | undefined,
   onRemark: OnRemark,
 ): Scenario[] {
-  return entrantsOf(algorithms).flatMap((entrant) => under(scenario, entrant, onRemark));
+  return entrantsOf(algorithms, scenario.system.own?.type).flatMap((entrant) => under(scenario, entrant, onRemark));
 }
 
 export interface Contenders {
@@ -108,12 +114,14 @@ export async function openContenders(
     });
   };
 
-  const [first] = entrantsOf(algorithms, plugins);
+  const listed = entrantsOf(algorithms, await modelTypeIn(findTopology(file)), plugins);
+  const [first] = listed;
   const topology = await open({ algorithm: first.name });
   const { ownAlgorithm = "" } = topology;
   const chosen = String(overrides["filter.algorithm"] ?? ownAlgorithm);
-  const isAdded = withOwn && builtInNamed(chosen) && !isLinearDiffusion(chosen);
-  const entrants = [...entrantsOf(algorithms, plugins), ...(isAdded ? [{ name: chosen, isOptional: true }] : [])];
+  const isAdded =
+    withOwn && builtInNamed(chosen) && !listed.some(({ name }) => name === chosen) && !isLinearDiffusion(chosen);
+  const entrants = [...listed, ...(isAdded ? [{ name: chosen, isOptional: true }] : [])];
   const names = entrants.map(({ name }) => name);
   const stray = Object.keys(overrides).find((key) => !names.some((name) => takes(name, key)));
   if (stray) throw new InputError(`${stray}: none of ${names.join(", ")} has such an option`);

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { defenceNames } from "@dackf/algorithms";
 import { Smoother } from "@dackf/analysis";
-import { hasNonlinearSensors, range, stateSize } from "@dackf/estimation";
+import { hasNonlinearSensors, InputError, range, stateSize } from "@dackf/estimation";
 import { endingAt, isLie } from "@dackf/protocol";
 import { damageWarning, StoredRun, writeInPieces } from "@dackf/runtime/folder";
 import { pluginChange } from "@dackf/runtime/plugins";
@@ -31,6 +31,11 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
   checkReplaceable(file, COLUMNS);
   const survey = run.survey();
   const { steps } = survey;
+  const { own } = run.scenario.system;
+  if (own)
+    throw new InputError(
+      `the smoother is a Kalman filter on all sensors at once, and cannot take a ${own.type} model. For the estimates, use \`dackf export\``,
+    );
   // This refuses a network that is too large for one filter.
   const central = { algorithm: "central-ackf", weights: "uniform", arithmetic: "dual" } as const;
   const scenario = withFilter(endingAt(run.scenario, steps), central);

@@ -1,4 +1,5 @@
 import { dirname, parse } from "node:path";
+import { algorithmsOfModel } from "@dackf/algorithms";
 import { connectedComponents, judgedSteps, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
 import { readText } from "@dackf/formats";
 import { believedSystem, harmlessDelayWarning, type Scenario } from "@dackf/protocol";
@@ -8,11 +9,12 @@ import { withCheckedFilter } from "./expand/filter-settings.ts";
 import { filterWarning } from "./expand/filter-warning.ts";
 import { mirrorWarning } from "./expand/mirror-warning.ts";
 import { expandSystem } from "./expand/system.ts";
+import { lastEventOf } from "./expand/three-phase.ts";
 import { Document, fail, namedSource, type Source } from "./files/document.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
 import { checked } from "./schema/check.ts";
-import { type TopologySpec, topologySchema } from "./schema/topology.ts";
+import { topologySchema, type WrittenSpec } from "./schema/topology.ts";
 
 const DEFAULT_STEPS = 200;
 
@@ -20,7 +22,7 @@ export interface Topology {
   readonly scenario: Scenario;
   /** The readings to play, if the file names any. */
   readonly recording?: Recording;
-  /** The model's time from one step to the next, if it has one and there is no recording. */
+  /** The model's time from one step to the next, if it has one that no recording decides. */
   readonly dt?: number;
   /** What the user should look into. The scenario can run all the same. */
   readonly warnings: readonly string[];
@@ -57,7 +59,13 @@ export async function parseTopology(file: string, text: string, overrides: Overr
   return { ...topology, ownAlgorithm: Object(document.value).filter?.algorithm };
 }
 
-/** The same, for what a file would hold. Paths in it are relative to the working directory. */
+/** The `model.type` that a file names, without the work of loading it. */
+export async function modelTypeIn(file: string): Promise<string | undefined> {
+  const text = await readText(file, { maxBytes: LIMITS.topologyBytes, warn: () => {} });
+  return Object(new Document(file, text).value).model?.type;
+}
+
+/** The same as `loadTopology`, for what a file would hold. Paths in it are relative to the working directory. */
 export function defineTopology(value: object, overrides: Overrides = {}): Promise<Topology> {
   return expand(overridden(value, namedSource("topology"), overrides), "topology", ".", overrides);
 }
@@ -71,7 +79,7 @@ async function expand(
   const context = new LoadContext(source, folder);
   const spec = checked(topologySchema, withoutEmptySections(value), source);
   const { system, assumed, nodes, links, components, recording, truthSize } = await expandSystem(context, spec);
-  const steps = spec.steps ?? recording?.steps ?? DEFAULT_STEPS;
+  const steps = spec.steps ?? recording?.steps ?? Math.round(system.own?.constants.sampleRate ?? DEFAULT_STEPS);
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
   const described: Scenario = {
     name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
@@ -83,7 +91,10 @@ async function expand(
       startTimeoutMs: spec.clock.startTimeoutMs ?? Math.min(60_000 + 500 * nodes.length, LIMITS.durationMs),
     },
     components,
-    filter: spec.filter,
+    filter: {
+      ...spec.filter,
+      algorithm: spec.filter.algorithm ?? algorithmsOfModel(system.own?.type).at(0) ?? "d-ackf",
+    },
     faults: expandFaults(source, spec.faults, network),
     recorded: recording !== undefined,
     ...(truthSize && { truthSize }),
@@ -91,7 +102,8 @@ async function expand(
   const scenario = withCheckedFilter(described, (key, flaw) => fail(source, ["filter", key], flaw));
   warnOfOddities(context, spec, scenario, recording, overrides.steps === undefined);
   const { warnings, notes, files } = context;
-  const dt = !recording && "dt" in spec.model ? Number(spec.model.dt) : undefined;
+  const rate = system.own?.constants.sampleRate;
+  const dt = rate ? 1 / rate : !recording && "dt" in spec.model ? Number(spec.model.dt) : undefined;
   return { scenario, recording, dt, warnings, notes, files, weightsLocation: source.locate(["filter", "weights"]) };
 }
 
@@ -106,7 +118,7 @@ function withoutEmptySections(value: unknown): unknown {
 
 function warnOfOddities(
   { source, warn }: LoadContext,
-  spec: TopologySpec,
+  spec: WrittenSpec,
   scenario: Scenario,
   recording: Recording | undefined,
   stepsAreTheFiles: boolean,
@@ -128,6 +140,11 @@ function warnOfOddities(
     const warning = harmlessDelayWarning(delay, jitter, spec.clock.deadlineMs);
     if (warning) warn(`${source.locate(["faults", place, "delay"])}: ${warning}`);
   });
+  const lastEvent = scenario.system.own && stepsAreTheFiles ? lastEventOf(scenario.system.own) : 0;
+  if (lastEvent > steps)
+    warn(
+      `${source.locate(["model", "events"])}: an event at step ${lastEvent} never happens, since the run ends at step ${steps}`,
+    );
   for (const key of stepsAreTheFiles ? (["faults", "changes"] as const) : []) {
     const place = spec[key].findIndex(({ at }) => at > steps);
     if (place >= 0)

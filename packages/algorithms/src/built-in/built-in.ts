@@ -14,7 +14,7 @@ interface Traits<Name extends string, Own> {
   readonly name: Name;
   readonly summary: string;
   readonly style: Style;
-  readonly ranges?: { readonly [Key in keyof Own]: OptionRange };
+  readonly ranges?: { readonly [Key in keyof Own]?: OptionRange };
   /** Whose readings count. Under `everyone`, one filter hears every live node's reading. Default: `neighbours`. */
   readonly cooperation?: "neighbours" | "everyone" | "self";
   /** The paper's equations for an update, under `arithmetic: complex`. Default: `gain`. */

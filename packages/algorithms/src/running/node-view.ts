@@ -55,6 +55,7 @@ export function nodeView(
     stateLength: estimate.length,
     rounds,
     options: optionsOf(algorithm, briefing.options),
+    constants: { ...system.own?.constants },
     isLogging: around.isLogging,
     allocate: beliefs.allocate,
     design: designedWeights && {

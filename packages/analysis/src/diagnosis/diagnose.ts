@@ -21,7 +21,10 @@ export class Diagnostician {
     const system = believedSystem(scenario);
     const [subsystem, offsets] = [subsystems(system), readingOffsets(system)];
     const startsOf = (members: readonly number[]) => members.map((node) => offsets[node]);
-    this.groups = groupsOf(scenario).map((members) => new GroupWatch(subsystem(members), members, startsOf(members)));
+    // Under a model with code of its own, no H says what one sensor implies of another.
+    this.groups = (system.own ? [] : groupsOf(scenario)).map(
+      (members) => new GroupWatch(subsystem(members), members, startsOf(members)),
+    );
   }
 
   /** Steps come in order, from 1. */

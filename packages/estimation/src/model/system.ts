@@ -41,6 +41,15 @@ export interface Correlation {
   readonly moments: Timeline<NoiseMoments>;
 }
 
+/** A model whose readings come from code of its own, and not from H and the state. Only algorithms written for it can run on it. */
+export interface OwnModel {
+  readonly type: string;
+  /** What its algorithms are told. */
+  readonly constants: Readonly<Record<string, number>>;
+  /** What happens in its simulated world, as plain data. No filter is told. */
+  readonly script?: unknown;
+}
+
 /** A widely linear system and its sensors: a whole network's, or one neighbourhood's. */
 export interface System {
   readonly initial: Prior;
@@ -48,6 +57,8 @@ export interface System {
   readonly trueStart?: NoiseMoments;
   /** Under nonlinear sensors: the prior says nothing, so a filter must search for the target before it can track it. */
   readonly isVague?: true;
+  /** Its sensors then have a zero H, and give only their offset and noise. */
+  readonly own?: OwnModel;
   readonly dynamics: Timeline<Dynamics>;
   readonly sensors: readonly Timeline<Sensor>[];
   readonly correlations: readonly Correlation[];
@@ -153,7 +164,8 @@ export function readingOffsets(system: System): number[] {
 export function subsystems(system: System): (members: readonly number[]) => System {
   const byFirstSensor = system.sensors.map((): Correlation[] => []);
   for (const correlation of system.correlations) byFirstSensor[correlation.between[0]].push(correlation);
-  const { trueStart: _, ...known } = system;
+  const { trueStart: _, own, ...rest } = system;
+  const known = { ...rest, ...(own && { own: { type: own.type, constants: own.constants } }) };
   return (members) => {
     const places = new Map(members.map((sensor, place) => [sensor, place]));
     const correlations: Correlation[] = [];
@@ -175,6 +187,7 @@ function withTimelines(system: System, change: <T>(timeline: Timeline<T>) => Tim
     correlations: system.correlations.map(({ between, moments }) => ({ between, moments: change(moments) })),
     ...(system.common && { common: change(system.common) }),
     ...(system.trueStart && { trueStart: system.trueStart }),
+    ...(system.own && { own: system.own }),
     ...(system.isVague && { isVague: true }),
   };
 }

@@ -9,6 +9,7 @@ import { type DualDynamics, dualDynamics } from "./dual-model.ts";
 import { factorMoments } from "./joint-noise.ts";
 import { type NoiseSource, noiseSources } from "./noise-sources.ts";
 import { type NonlinearRow, nonlinearRows } from "./nonlinear-rows.ts";
+import { ownSignalOf } from "./own-models.ts";
 import { perChange, readingOffsets, type System, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */
@@ -101,6 +102,7 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
     return state;
   };
 
+  const ownSignal = ownSignalOf(system);
   let step = 0;
   let truth = perturb(dual.mean.slice(), dual.spread);
   return {
@@ -110,6 +112,7 @@ export function simulatedWorld(system: System, seed: number, trial = 0): World {
       const { observation, offset, nonlinear } = dual.sensorsAt(step);
       const isAnyLinear = 2 * nonlinear.length < offset.length;
       const readings = isAnyLinear ? affine(observation, truth, offset) : pooled(offset.length);
+      if (ownSignal) truth = ownSignal(step, readings);
       if (!areInRange(truth)) throw new OverflowError(step, "the true state");
       for (const { row, response } of nonlinear) readings[row] = response.readingOf(truth);
       for (const source of dual.noiseAt(step)) {

@@ -28,6 +28,9 @@ const nonlinearSchema = z.strictObject({
 export const systemSchema = z.strictObject({
   initial: z.strictObject({ mean: matrix, covariance: matrix, pseudocovariance: matrix }),
   isVague: z.literal(true).optional(),
+  own: z
+    .strictObject({ type: z.string(), constants: z.record(z.string(), z.number()), script: z.unknown().optional() })
+    .optional(),
   dynamics: timeline(z.strictObject({ F: matrix, A: matrix, input: matrix, Q: matrix, P: matrix })),
   sensors: z.array(
     timeline(

@@ -1,4 +1,11 @@
-import { builtInNamed, isCentral, settingsOf } from "@dackf/algorithms";
+import {
+  algorithmNamed,
+  algorithmsOfModel,
+  builtInNamed,
+  defenceNames,
+  isCentral,
+  settingsOf,
+} from "@dackf/algorithms";
 import { range, sensorSize, stateSize, withinHops } from "@dackf/estimation";
 import { count } from "@dackf/formats";
 import { believedSystem, type Scenario, talkingNeighbours } from "@dackf/protocol";
@@ -8,6 +15,8 @@ import { flawInInverting } from "./inversion-checks.ts";
 /** Why the scenario's algorithm cannot run on its network, if it cannot. */
 export function flawInFilter(scenario: Scenario): string | undefined {
   const { system, nodes, filter } = scenario;
+  const misfit = flawInModel(scenario);
+  if (misfit) return misfit;
   if (believedSystem(scenario).trueStart && filter.arithmetic === "complex")
     return "arithmetic: complex has too few digits for initial: vague, and would give wrong estimates. Use arithmetic: dual";
   const groups = isCentral(filter.algorithm) ? [range(nodes.length)] : sensorsInReach(scenario);
@@ -33,6 +42,22 @@ export function flawInFilter(scenario: Scenario): string | undefined {
     return `${count(groups.length)} filters of ${stateSize(system)} components would hold ${count(stateEntries)} state covariances, and the limit is ${count(LIMITS.stateEntries)}. Use fewer nodes or components`;
   }
   return flawInInverting(scenario, groups);
+}
+
+function flawInModel({ system: { own }, filter }: Scenario): string | undefined {
+  const { algorithm, shape } = filter;
+  const { model } = algorithmNamed(algorithm, shape?.plugin);
+  if (model !== own?.type) {
+    if (model || !own) return `${algorithm} is written for a model of the type ${model}, and this is not one`;
+    const advice = shape?.plugin
+      ? `If it is, give it model: "${own.type}"`
+      : `Use ${algorithmsOfModel(own.type).join(", ")}`;
+    return `${algorithm} is not written for a ${own.type} model. ${advice}`;
+  }
+  const [defence] = own ? defenceNames(filter) : [];
+  return (
+    defence && `filter.${defence} works on a Kalman update by H, which a ${own?.type} model does not have. Leave it out`
+  );
 }
 
 function flawInCost({ nodes, system, filter }: Scenario, sizes: readonly number[]): string | undefined {

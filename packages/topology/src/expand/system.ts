@@ -1,4 +1,4 @@
-import { type System, sensorSize } from "@dackf/estimation";
+import { type System, sensorSize, THREE_PHASE } from "@dackf/estimation";
 import { formatComplex, plural } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail, type Source } from "../files/document.ts";
@@ -8,7 +8,7 @@ import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.
 import { checkNonlinearReadings, withPlainBearings } from "../recorded/nonlinear-readings.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
-import type { TopologySpec } from "../schema/topology.ts";
+import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
 import { believedSpec, blamingAssumed, type DescribedSystem } from "./assumed.ts";
 import { type ExpandedModel, expandModel } from "./dynamics.ts";
 import { checkedJointNoise } from "./joint-checks.ts";
@@ -16,6 +16,7 @@ import { expandNetwork } from "./network.ts";
 import { checkRealValues, DECLARED_REAL } from "./real-signals.ts";
 import { expandSensors } from "./sensors.ts";
 import { checkStoredSize, SystemBudget } from "./size-checks.ts";
+import { asLinear, ownModelOf } from "./three-phase.ts";
 import { withVaguePrior } from "./vague-prior.ts";
 
 type Network = Awaited<ReturnType<typeof expandNetwork>>;
@@ -23,11 +24,13 @@ type Network = Awaited<ReturnType<typeof expandNetwork>>;
 /** The model, the sensors on their network, and the recording that they play. It warns where these do not fit each other. */
 export async function expandSystem(
   context: LoadContext,
-  spec: TopologySpec,
+  written: WrittenSpec,
 ): Promise<
   Omit<Network, "index"> & Pick<ExpandedModel, "components"> & JudgedRecording & { system: System; assumed?: System }
 > {
   const { source } = context;
+  const grid = written.model.type === THREE_PHASE ? written.model : undefined;
+  const spec = grid ? asLinear(source, written, grid) : (written as TopologySpec);
   const isReal = spec.real === true;
   const awaitsDt = "dt" in spec.model && spec.model.dt === "recording";
   if (isReal) checkRealValues(source, spec);
@@ -56,6 +59,10 @@ export async function expandSystem(
   const { recording: judged, truthSize } = await withGroundTruth(context, spec, system, read);
   const recording = judged && withPlainBearings(system, judged, spec.observations);
   if (recording) checkNonlinearReadings(context, system, ids, recording);
+  if (grid) {
+    const own = ownModelOf(source, grid, index, read && { rate: interval && 1 / interval.length });
+    return { system: { ...system, own }, nodes, links, components: model.components, recording, truthSize };
+  }
   const dt = awaitsDt ? recordedDt(context, interval) : 1;
   if (awaitsDt)
     system = { ...system, dynamics: expandModel(source, spec, changes, new SystemBudget(source), dt).dynamics };

@@ -1,6 +1,7 @@
 import { sensorTypes } from "@dackf/estimation";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
+import { type ThreePhaseSpec, threePhaseSchema } from "./three-phase.ts";
 import { angle, describeValue, id, idPair, matrix, share, step, text, vector } from "./values.ts";
 
 const impropriety = {
@@ -64,6 +65,7 @@ export const modelSchema = z.discriminatedUnion("type", [
     gravity: z.number().min(-1e20).max(1e20).default(9.8),
     ...short,
   }),
+  threePhaseSchema,
 ]);
 
 const moments = {
@@ -151,7 +153,8 @@ export const assumedSchema = z.strictObject({
   ...otherSensing,
 });
 
-export type ModelSpec = z.infer<typeof modelSchema>;
+/** Any but one with code of its own. */
+export type ModelSpec = Exclude<z.infer<typeof modelSchema>, ThreePhaseSpec>;
 export type NoiseSpec = z.infer<typeof noise>;
 export type SensorSpec = Omit<z.infer<typeof sensorValuesSchema>, "common"> & { position?: [number, number] };
 export type AssumedSpec = z.infer<typeof assumedSchema>;

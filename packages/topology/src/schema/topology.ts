@@ -3,7 +3,15 @@ import { ARITHMETICS, LINEARISATIONS, WEIGHT_RULES } from "@dackf/estimation";
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { faultSchema } from "./fault.ts";
-import { assumedSchema, changeSchema, correlationSchema, modelSchema, nodeSchema, sensorsSchema } from "./model.ts";
+import {
+  assumedSchema,
+  changeSchema,
+  correlationSchema,
+  type ModelSpec,
+  modelSchema,
+  nodeSchema,
+  sensorsSchema,
+} from "./model.ts";
 import { networkSchema } from "./network.ts";
 import { observationsSchema } from "./observations.ts";
 import { truthSchema } from "./truth.ts";
@@ -47,8 +55,10 @@ export const topologySchema = z.strictObject({
       algorithm: z
         .string("give an algorithm's name")
         .meta({ examples: algorithmNames() })
-        .default("d-ackf")
-        .describe("A built-in algorithm, or one from a file that --plugin names"),
+        .optional()
+        .describe(
+          "A built-in algorithm, or one from a file that --plugin names. Default: d-ackf, or frequency-ackf for a three-phase model",
+        ),
       options: z
         .record(z.string(), z.unknown(), "give a map, such as { share: 0.5 }")
         .optional()
@@ -66,7 +76,9 @@ export const topologySchema = z.strictObject({
   faults: z.array(faultSchema).default([]),
 });
 
-export type TopologySpec = z.infer<typeof topologySchema>;
+export type WrittenSpec = z.infer<typeof topologySchema>;
+/** With a linear model, which may stand for one that has code of its own. */
+export type TopologySpec = Omit<WrittenSpec, "model"> & { model: ModelSpec };
 
 export function topologyJsonSchema(): object {
   return { title: "dackf topology", ...z.toJSONSchema(topologySchema, { io: "input", target: "draft-7" }) };

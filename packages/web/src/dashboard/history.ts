@@ -1,5 +1,4 @@
-import type { BuiltInName } from "@dackf/algorithms";
-import { Baseline, observedConditions, soundTheory, type Theory } from "@dackf/analysis";
+import { Baseline, baselinesFor, observedConditions, soundTheory, type Theory } from "@dackf/analysis";
 import type { Scenario, StepRecord } from "@dackf/protocol";
 import { errorMeter, measureCount } from "../error-meter.ts";
 import { meanOf } from "../mean-of.ts";
@@ -7,11 +6,6 @@ import type { HistoryRow, RunEvent } from "./messages.ts";
 
 const MOST_BINS = 1000;
 const MOST_EVENTS = 2000;
-
-function baselinesFor({ filter }: Scenario): BuiltInName[] {
-  const all = ["central-ackf", filter.shape ? "d-ackf" : "d-ckf", "local-ackf"] as const;
-  return all.filter((algorithm) => algorithm !== filter.algorithm);
-}
 
 /** A run's errors over time, beside other filters' on the same readings. Bins merge as it grows, so its size is bounded. */
 export class History {
@@ -29,7 +23,7 @@ export class History {
   private bins: Float64Array[] = [];
 
   constructor(scenario: Scenario, mostWork: (steps: number) => number) {
-    this.baselines = baselinesFor(scenario)
+    this.baselines = baselinesFor(scenario, ["central-ackf", scenario.filter.shape ? "d-ackf" : "d-ckf", "local-ackf"])
       .map((algorithm) => ({ baseline: new Baseline(scenario, algorithm, mostWork), meter: errorMeter(scenario) }))
       .filter(({ baseline }) => !baseline.leftOut);
     this.meter = errorMeter(scenario);

@@ -2,6 +2,7 @@ import type { AlgorithmName } from "@dackf/algorithms";
 import type { Estimates } from "@dackf/analysis";
 import {
   Baseline,
+  baselinesFor,
   Claims,
   type ErrorBars,
   engineStepWork,
@@ -102,8 +103,12 @@ export class RunDigest {
     this.undelivered = new TimeSeries(steps);
 
     const own = this.scorer(scenario.filter.algorithm);
-    const others = (["central-ackf", ...(scenario.filter.shape ? (["d-ackf"] as const) : []), "local-ackf"] as const)
-      .filter((algorithm) => algorithm !== scenario.filter.algorithm && this.canMeasure)
+    const others = baselinesFor(scenario, [
+      "central-ackf",
+      ...(scenario.filter.shape ? (["d-ackf"] as const) : []),
+      "local-ackf",
+    ])
+      .filter(() => this.canMeasure)
       .map((algorithm) => ({
         baseline: new Baseline(scenario, algorithm, () => MOST_BASELINE_WORK),
         ...this.scorer(algorithm),
