@@ -25,6 +25,14 @@ export interface World {
   next(): WorldStep;
 }
 
+/** Numbers that were recorded beside the readings. No filter gets them, and a run keeps them for its pages. */
+export interface Aside {
+  /** How many a step has. */
+  readonly width: number;
+  /** A new array, with NaN for any that is missing. */
+  at(step: number): Float64Array;
+}
+
 /** Readings that were measured rather than drawn. */
 export interface Recording {
   readonly steps: number;
@@ -34,6 +42,7 @@ export interface Recording {
   timeAt?(step: number): string;
   /** A new array laid out as `WorldStep.truth`, if the step has one. Absent if there is no ground truth. */
   truthAt?(step: number): Float64Array | undefined;
+  readonly aside?: Aside;
 }
 
 /** How many of a recording's first `steps` steps have a truth. */

@@ -3,9 +3,10 @@ import { existsSync, mkdirSync, readdirSync, renameSync, symlinkSync } from "nod
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "@dackf/estimation";
 import { LATEST_RUN, RELEASE, RUNS_FOLDER } from "../defaults.ts";
+import { blocksOfRows, writeBlocks } from "./doubles-file.ts";
 import { fingerprintOf, type Playable } from "./fingerprint.ts";
 import { FILES, FOLDER_VERSION } from "./layout.ts";
-import { writeRecording } from "./recording-file.ts";
+import { recordingBlocks } from "./recording-file.ts";
 import type { Manifest } from "./schemas.ts";
 import { writeTimes } from "./times-file.ts";
 import { discard, persistently, writeWhole } from "./writing.ts";
@@ -20,7 +21,9 @@ export function createRunFolder(playable: Playable, out?: string): string {
   } catch (error) {
     throw cannotMake(folder, error);
   }
-  if (recording) writeRecording(join(folder, FILES.recording), recording, scenario);
+  if (recording) writeBlocks(join(folder, FILES.recording), recordingBlocks(recording, scenario));
+  if (recording?.aside)
+    writeBlocks(join(folder, FILES.aside), blocksOfRows(Math.min(scenario.steps, recording.steps), recording.aside.at));
   if (recording?.timeAt) writeTimes(join(folder, FILES.times), recording.timeAt, scenario.steps);
   const manifest: Manifest = {
     version: FOLDER_VERSION,
@@ -28,6 +31,7 @@ export function createRunFolder(playable: Playable, out?: string): string {
     run: randomUUID(),
     fingerprint: fingerprintOf(playable),
     ...(!recording?.timeAt && { dt: playable.dt ?? 1 }),
+    ...(recording?.aside && { asideWidth: recording.aside.width }),
     scenario,
   };
   writeWhole(join(folder, FILES.scenario), `${JSON.stringify(manifest)}\n`, { flush: true });

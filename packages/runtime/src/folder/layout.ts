@@ -13,6 +13,7 @@ export const FILES = {
   observations: "observations.csv",
   truth: "truth.csv",
   times: "times.csv",
+  aside: "aside.bin",
   summary: "summary.json",
   logs: "logs",
   /** These exist only while the run is unfinished. */

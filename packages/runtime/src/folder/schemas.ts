@@ -2,6 +2,7 @@
 
 import { type Diagnosis, SYMPTOMS } from "@dackf/analysis";
 import { ARITHMETICS, LINEARISATIONS, WEIGHT_RULES } from "@dackf/estimation";
+import { FILE_LIMITS } from "@dackf/formats";
 import {
   algorithmNameSchema,
   designedWeightsSchema,
@@ -84,6 +85,8 @@ export const manifestSchema = z.object({
   fingerprint: z.string(),
   /** A step's time is its number times this, unless the folder has a table of times. Release 0.1 wrote neither. */
   dt: z.number().optional(),
+  /** How many numbers a step has in the file of those that the recording set aside. */
+  asideWidth: z.int().min(1).max(FILE_LIMITS.nodes).optional(),
   scenario: scenarioSchema,
 });
 export type Manifest = z.infer<typeof manifestSchema>;

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
-import { InputError } from "@dackf/estimation";
+import { type Aside, InputError } from "@dackf/estimation";
 import { type Scenario, withFaults } from "@dackf/protocol";
 import type * as z from "zod";
 import { Damage } from "./damage.ts";
+import { rowReader } from "./doubles-file.ts";
 import { parseStored, readLines, readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import {
@@ -75,6 +76,14 @@ export class StoredRun {
 
   foreignNodes(): ForeignNode[] {
     return this.summary()?.foreignNodes ?? [];
+  }
+
+  /** What its recording had beside the readings, for every step from the start. Nothing if it had none, or the file is gone. */
+  aside(): Aside | undefined {
+    const [width, path] = [this.manifest.asideWidth, this.path("aside")];
+    if (!width || !existsSync(path)) return undefined;
+    const rowAt = rowReader(path, width);
+    return { width, at: (step) => rowAt(step) };
   }
 
   live(): Live | undefined {

@@ -16,7 +16,7 @@ export async function withGroundTruth(
   context: LoadContext,
   spec: TopologySpec,
   system: System,
-  read?: ReadRecording,
+  read?: Pick<ReadRecording, "stepTimes"> & { readonly recording: Recording },
 ): Promise<JudgedRecording> {
   const { source } = context;
   if (!spec.truth) return { recording: read?.recording };
@@ -46,6 +46,7 @@ export async function withGroundTruth(
       steps: recording.steps,
       readingsAt: (step) => recording.readingsAt(step),
       timeAt: recording.timeAt,
+      aside: recording.aside,
       truthAt: truth.truthAt,
     },
   };

@@ -40,6 +40,7 @@ export function withPlainBearings(
   return {
     steps: recording.steps,
     timeAt: recording.timeAt,
+    aside: recording.aside,
     truthAt: recording.truthAt,
     readingsAt(step) {
       const readings = recording.readingsAt(step);
