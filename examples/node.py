@@ -6,8 +6,8 @@
 It handles gaps, correlated noise, changing models, any number of rounds, and every scripted fault.
 
 It does not support:
-- another algorithm than d-ackf, `optimal` weights, a defence, or a neighbourhood in which a node has no sensor.
-  It ends such a run, and says why;
+- another algorithm than d-ackf, `optimal` weights, a defence, nonlinear sensors, or a neighbourhood in which a
+  node has no sensor. It ends such a run, and says why;
 - waiting for a new clock. It exits with the old one, and `dackf resume` starts it afresh;
 - a vague prior. It keeps M itself and not a square root, so it loses digits where M dwarfs the noise;
 - other machines, or neighbours that break the protocol. It listens on 127.0.0.1, and checks only who calls.

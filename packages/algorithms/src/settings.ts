@@ -37,17 +37,24 @@ const kindOf = (value: unknown) => (Array.isArray(value) ? "list" : typeof value
 const isWithin = (value: number, { least, most, isWhole }: OptionRange) =>
   value >= least && value <= most && (!isWhole || Number.isInteger(value));
 
+/** Why a value cannot replace one of the defaults of an algorithm or a sensor, if it cannot. */
+export function flawInOption(owner: string, defaults: Options, key: string, value: unknown): string | undefined {
+  if (!Object.hasOwn(defaults, key)) {
+    const known = Object.keys(defaults);
+    return `${owner} has no option ${JSON.stringify(key)}. ${known.length > 0 ? `It has ${known.join(", ")}` : "It has none at all"}`;
+  }
+  const usual = defaults[key];
+  if (usual !== null && usual !== undefined && (value === null || kindOf(value) !== kindOf(usual)))
+    return `the option ${key} of ${owner} must be like its default, ${JSON.stringify(usual)}, and is ${JSON.stringify(value)}`;
+  return undefined;
+}
+
 /** Why an algorithm cannot take these options, if it cannot. */
 export function flawInOptions({ algorithm: name, options = {} }: AlgorithmChoice): string | undefined {
   const defaults = algorithmNamed(name).options ?? {};
   for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(defaults, key)) {
-      const known = Object.keys(defaults);
-      return `${name} has no option ${JSON.stringify(key)}. ${known.length > 0 ? `It has ${known.join(", ")}` : "It has none at all"}`;
-    }
-    const usual = defaults[key];
-    if (usual !== null && usual !== undefined && (value === null || kindOf(value) !== kindOf(usual)))
-      return `the option ${key} of ${name} must be like its default, ${JSON.stringify(usual)}, and is ${JSON.stringify(value)}`;
+    const flaw = flawInOption(name, defaults, key, value);
+    if (flaw) return flaw;
     const range = builtInNamed(name)?.ranges?.[key];
     if (range && !isWithin(value as number, range))
       return `the option ${key} of ${name} must be a ${range.isWhole ? "whole " : ""}number from ${range.least} to ${range.most}, and is ${value}`;

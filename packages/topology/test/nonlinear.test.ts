@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { registerSensor } from "@dackf/estimation";
 import { defineTopology } from "@dackf/topology";
 import { expect, test } from "vitest";
 import { put, scratch } from "../../../test/support/processes.ts";
@@ -40,6 +41,24 @@ test.each([
   [{ correlations: [{ between: [1, 2], R: 0.001, U: 0 }] }, /U: a nonlinear sensor's noise is real/],
   [{ correlations: [{ between: [1, 2], R: 1 }] }, /no noise has these correlations/],
   [{ sensors: { type: "range", R: 1, common: { R: -1 } } }, /cannot be negative/],
+  [
+    {
+      places: [
+        [0, 0],
+        [1e200, 0],
+      ],
+      ...VAGUE,
+    },
+    /nodes\[2\].position: .* within ±1e\+20/,
+  ],
+  [
+    { own: [{ type: "linear" }, {}], changes: [{ at: 5, nodes: [{ id: 1, position: [1, 1] }] }] },
+    /position: .* node 1 is linear/,
+  ],
+  [
+    { own: [{ type: "linear" }, {}], assumed: { nodes: [{ id: 1, position: [1, 1] }] } },
+    /position: .* node 1 is linear/,
+  ],
   [{ real: true, at: [1, 0] }, /target is x \+ jy. Remove real/],
   [{ faults: [{ at: 1, bias: 1, by: "2j" }] }, /its bias must be real/],
   [{ filter: { linearise: "unscented" } }, /linearise.*extended.*cubature/],
@@ -59,6 +78,17 @@ test("a default passes by the sensors that do not take it", async () => {
     [1, 1],
     [undefined, 0.5],
   ]);
+});
+
+test("a plug-in's sensor takes only options that are like its defaults, and that reach every process unchanged", async () => {
+  const sensor = { sensor: "capped", options: { cap: 5, marks: [] }, measure: ([x]) => x };
+  registerSensor({ sensor, path: "capped.mjs", hash: "0" });
+  const given = (options) => define({ sensors: { type: "capped", R: 1, options } });
+  expect((await given({ cap: 7 })).scenario.system.sensors[0][0].value.nonlinear.options).toEqual({ cap: 7 });
+  await expect(given({ cpa: 7 })).rejects.toThrow(/options.cpa: .* has no option "cpa". It has cap, marks/);
+  await expect(given({ cap: "7" })).rejects.toThrow(/options.cap: .* must be like its default, 5/);
+  for (const options of [{ cap: Number.POSITIVE_INFINITY }, { marks: [1, { at: Number.NaN }] }])
+    await expect(given(options)).rejects.toThrow(/must be finite/);
 });
 
 test("a sensor can be moved by a change, and be assumed to stand elsewhere", async () => {

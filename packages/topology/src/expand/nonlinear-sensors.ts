@@ -1,4 +1,5 @@
 // What a file says of a range, a bearing, a signal's strength or a plug-in's sensor. All of them read one real number.
+import { flawInOption } from "@dackf/algorithms";
 import {
   builtInSensor,
   type ComplexMatrix,
@@ -11,9 +12,10 @@ import {
   type Timeline,
   zeros,
 } from "@dackf/estimation";
-import { formatComplex, quoted } from "@dackf/formats";
+import { formatComplex } from "@dackf/formats";
 import type { NodeDescription } from "@dackf/protocol";
 import { fail, type Path, type Source } from "../files/document.ts";
+import { LARGEST_LENGTH } from "../schema/model.ts";
 import { type Placed, shaped } from "./matrix-checks.ts";
 import { type Fields, inOrder, type Layer, merged, type SensorLayers } from "./sensor-layers.ts";
 import { isNonlinearType } from "./sensor-types.ts";
@@ -49,6 +51,12 @@ export function refuseStrayKeys(
       for (const layer of layers.own[node]) refuse(layer, `the sensor of node ${ids[node]} is`, type);
     });
   }
+  // Under `nodes`, a position also says where any node is drawn. Elsewhere it only moves a nonlinear sensor.
+  for (const [node, own] of layers.own.entries()) {
+    const moved = own.find(({ fields }) => fields.position && fields.position.path[0] !== "nodes")?.fields.position;
+    if (moved && types[node] === "linear")
+      fail(source, moved.path, `the sensor of node ${ids[node]} is linear, so its position changes no reading. Set H`);
+  }
 }
 
 export function nonlinearTimeline(
@@ -69,6 +77,12 @@ export function nonlinearTimeline(
         source,
         home,
         `node ${id} has no position, which its ${type} sensor needs. Give position: [x, y] under nodes, or a network with positions`,
+      );
+    if (position.some((part) => Math.abs(part) > LARGEST_LENGTH))
+      fail(
+        source,
+        fields.position?.path ?? home,
+        `a sensor's x and y must be within ±${LARGEST_LENGTH.toExponential()}`,
       );
     const variance =
       fields.R ?? fail(source, [...home, "R"], `node ${id} has no R. Give it for the node, or under sensors for all`);
@@ -94,18 +108,22 @@ export function nonlinearTimeline(
 
 /** A node's own options add to those for all nodes. */
 function optionsOf(source: Source, type: string, layers: readonly Layer[], step: number): Record<string, unknown> {
-  const known = Object.keys(pluginSensor(type)?.sensor.options ?? {});
+  const defaults = pluginSensor(type)?.sensor.options ?? {};
   const given = layers.flatMap(({ at, fields: { options } }) => (options && at <= step ? [options] : []));
   for (const { value, path } of given) {
-    const stray = Object.keys(value).find((key) => !known.includes(key));
-    if (stray !== undefined)
-      fail(
-        source,
-        [...path, stray],
-        `the sensor ${type} has no option ${quoted(stray)}. ${known.length > 0 ? `It has ${known.join(", ")}` : "Give its defaults as options in the plug-in"}`,
-      );
+    for (const [key, option] of Object.entries(value)) {
+      const flaw = flawInOption(`the sensor ${type}`, defaults, key, option);
+      if (flaw) fail(source, [...path, key], flaw);
+      // A run's processes get their options as JSON, which would make it null.
+      if (!isAllFinite(option)) fail(source, [...path, key], "an option's numbers must be finite");
+    }
   }
   return Object.assign({}, ...given.map(({ value }) => value));
+}
+
+function isAllFinite(value: unknown): boolean {
+  if (typeof value === "number") return Number.isFinite(value);
+  return typeof value !== "object" || value === null || Object.values(value).every(isAllFinite);
 }
 
 function realNumber(source: Source, given: Placed<ComplexMatrix> | undefined): ComplexMatrix {

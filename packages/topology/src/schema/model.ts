@@ -74,7 +74,8 @@ const moments = {
   ...impropriety,
 };
 
-const length = z.number().min(-1e20).max(1e20);
+export const LARGEST_LENGTH = 1e20;
+const length = z.number().min(-LARGEST_LENGTH).max(LARGEST_LENGTH);
 
 const sensor = {
   H: matrix.optional().describe("What the sensor sees of the state"),
