@@ -9,7 +9,7 @@ import { ROOT } from "./support/resources.ts";
 const near = (re, im = 0) => ({ re: expect.closeTo(re, 9), im: expect.closeTo(im, 9) });
 
 test("the manual has its examples", () =>
-  expect(LIBRARY_EXAMPLES.map(({ output }) => output.length > 0)).toEqual(Array(7).fill(true)));
+  expect(LIBRARY_EXAMPLES.map(({ output }) => output.length > 0)).toEqual(Array(8).fill(true)));
 
 test.each(LIBRARY_EXAMPLES)("the manual's example prints what it says: $title", async ({ code, output }) => {
   const cwd = scratch();

@@ -31,7 +31,7 @@ export class Smoother {
   /** For each step: the estimate, what its update added to it, and the root of its covariance. */
   private readonly kept: Float64Array;
   /** The steps at which the filter gave its track up. What came later says nothing of what came before. */
-  private readonly freshStarts = new Set<number>();
+  readonly freshStarts = new Set<number>();
   private steps = 0;
 
   /** It has the scenario's defences, and believes what its filters do. */

@@ -182,7 +182,7 @@ test.each(BUILT_IN.filter(({ name, model }) => !model && !isLinearDiffusion(name
   "$name gives the same bits as a plug-in",
   (algorithm) => {
     const name = `copy-of-${algorithm.name}`;
-    registerPlugin({ path: name, hash: name, algorithms: [{ ...algorithm, name }] });
+    registerPlugin({ path: name, hash: name, algorithms: [{ ...algorithm, name }], sensors: [] });
     const random = new Random(3, 79);
     const faults = [{ at: 4, until: 7, kind: "kill", node: 2 }];
     const scenario = scenarioOf(randomSystem(random, { sensors: 5 }), randomLinks(random, 5), { faults });

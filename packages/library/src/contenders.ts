@@ -17,6 +17,8 @@ import { designWarning, withFilter } from "./with-filter.ts";
 
 /** In a list of algorithms, it stands for those of the field's that can run. */
 const FIELD = "field";
+/** The same for the paper's. */
+const ALL = "all";
 
 type OnRemark = (remark: string) => void;
 
@@ -28,10 +30,10 @@ interface Entrant {
 
 /** The algorithms in a comma-separated list, or nothing for "all". */
 export function parseAlgorithms(list: string): AlgorithmName[] | undefined {
-  if (list === "all") return undefined;
+  if (list === ALL) return undefined;
   const names = list.split(",").map((name) => name.trim());
   const algorithms = names.map((name) => {
-    const unknown = name !== FIELD && unknownAlgorithm(name);
+    const unknown = name !== FIELD && name !== ALL && unknownAlgorithm(name);
     if (unknown) throw new InputError(`--algorithm: ${unknown}`);
     return ALIASES.get(name)?.algorithm ?? name;
   });
@@ -47,7 +49,10 @@ function entrantsOf(
   const own = algorithmsOfModel(model);
   const [usual, field] = own.length > 0 ? [own, own] : [PAPER_ALGORITHMS, FIELD_ALGORITHMS];
   const named = [...(algorithms ?? []), ...more];
-  const all = [...(algorithms ? [] : usual), ...named.flatMap((name) => (name === FIELD ? field : name))];
+  const all = [
+    ...(algorithms ? [] : usual),
+    ...named.flatMap((name) => (name === FIELD ? field : name === ALL ? usual : name)),
+  ];
   return [...new Set(all)].map((name) => ({ name, isOptional: !named.includes(name) }));
 }
 

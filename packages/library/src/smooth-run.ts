@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { defenceNames } from "@dackf/algorithms";
 import { Smoother } from "@dackf/analysis";
 import { hasNonlinearSensors, InputError, range, stateSize } from "@dackf/estimation";
-import { endingAt, isLie } from "@dackf/protocol";
+import { ErrorTally, endingAt, isLie, trueComponents } from "@dackf/protocol";
 import { damageWarning, StoredRun, writeInPieces } from "@dackf/runtime/folder";
 import { pluginChange } from "@dackf/runtime/plugins";
 import { checkReplaceable, ensureFolder } from "./result-file.ts";
@@ -20,6 +20,8 @@ export interface SmoothRequest {
 export interface SmoothedRun {
   readonly file: string;
   readonly steps: number;
+  /** For each component that has a truth. */
+  readonly mse?: readonly number[];
   /** What a reader of the file should know. */
   readonly remarks: readonly string[];
 }
@@ -48,6 +50,9 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
   }
   const smoothedAt = smoother.finish((step) => onProgress?.(1 - (step - 1) / steps / 2));
   const times = new RunTimes(run);
+  const errors = new ErrorTally(1, trueComponents(scenario));
+  for (const { step, truth } of trueComponents(scenario) > 0 ? run.steps({ upTo: steps }) : [])
+    errors.add({ truth, estimates: [smoothedAt(step).estimate] });
   writeInPieces(file, (write) => {
     write(`${COLUMNS}\n`);
     for (let step = 1; step <= steps; step++) {
@@ -72,7 +77,9 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
     (scenario.recorded || scenario.assumed) && "The variances hold only if the readings follow the filters' model.",
     hasNonlinearSensors(scenario.system) &&
       "Nonlinear sensors were linearised at the forward pass's predictions, so the variances are approximate.",
+    smoother.freshStarts.size > 0 &&
+      `The filter gave up its track and started again at step ${[...smoother.freshStarts].slice(0, 10).join(", ")}. Before such a step, the estimates may follow a mirror image, whatever their variances say.`,
     times.remark,
   ].filter((remark) => typeof remark === "string");
-  return { file, steps, remarks };
+  return { file, steps, mse: errors.overall(), remarks };
 }

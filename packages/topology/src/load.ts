@@ -7,6 +7,7 @@ import { LoadContext } from "./context.ts";
 import { expandFaults } from "./expand/faults.ts";
 import { withCheckedFilter } from "./expand/filter-settings.ts";
 import { filterWarning } from "./expand/filter-warning.ts";
+import { jacobianWarning } from "./expand/jacobian-warning.ts";
 import { mirrorWarning } from "./expand/mirror-warning.ts";
 import { expandSystem } from "./expand/system.ts";
 import { lastEventOf } from "./expand/three-phase.ts";
@@ -124,7 +125,12 @@ function warnOfOddities(
   stepsAreTheFiles: boolean,
 ): void {
   const { nodes, links, steps } = scenario;
-  for (const doubt of [filterWarning(scenario), mirrorWarning(believedSystem(scenario))]) if (doubt) warn(doubt);
+  for (const doubt of [
+    filterWarning(scenario),
+    mirrorWarning(believedSystem(scenario)),
+    jacobianWarning(scenario.system),
+  ])
+    if (doubt) warn(doubt);
   const parts = connectedComponents(neighbourLists(nodes.length, links));
   if (parts.length > 1) {
     const sizes = parts.map((part) => part.length).sort((a, b) => b - a);

@@ -33,6 +33,9 @@ test.each([
   [{ own: [{ scale: 0 }] }, /scale of 0/],
   [{ own: [{ H: [1, 0] }] }, /node 1 is of the type range, which has no H/],
   [{ own: [{ type: "bearing", scale: 2 }] }, /type bearing, which has no scale/],
+  [{ own: [{ type: "bearing", offset: 90 }] }, /offset: .*in radians/],
+  [{ own: [{ type: "bearing", R: 25 }] }, /R: .*radians squared/],
+  [{ own: [{ type: "bearing", offset: "90deg" }] }, /write 1.5708/],
   [{ own: [{ options: { a: 1 } }] }, /which has no options/],
   [{ sensors: { R: 1, height: 2 } }, /sensors.height: .* linear, which has no height. Give it a type/],
   [{ sensors: { type: "range", R: 1, noncircularity: 0.5 } }, /has no noncircularity/],
@@ -143,7 +146,25 @@ test("a recording that its sensors cannot have given is not read in silence", as
     expect.stringMatching(/nodes 1 and 2 stand 10 apart.*one unit/),
   );
   expect((await playing("range", "13.89,12.37,7.28")).warnings).toEqual([]);
+  expect((await playing("signal-strength", "-80,-75,-70")).warnings).toContainEqual(
+    expect.stringMatching(/10,000 away.*offset/),
+  );
+  expect((await playing(undefined, "13.89,12.37,7.28")).warnings).toContainEqual(
+    expect.stringContaining("give sensors.type"),
+  );
   await expect(playing("range", "1+2j,3,4")).rejects.toThrow(
     /node 1 reads 1\+2j at step 1, but its range sensor gives a real number/,
   );
+});
+
+test.each([
+  [{ jacobian: ([x]) => [2 * x, 3] }, []],
+  [
+    { jacobian: ([x]) => [2 * x, -3] },
+    [expect.stringMatching(/jacobian of the sensor own does not fit.*-3, 0, 0\], and differences give .* 3, 0, 0\]/)],
+  ],
+  [{ measure: () => "far" }, [expect.stringContaining('returned "far"')]],
+])("a plug-in's sensor is tried as it is loaded: %#", async (code, warnings) => {
+  registerSensor({ sensor: { sensor: "own", measure: ([x, y]) => x * x + 3 * y, ...code }, path: "test", hash: "own" });
+  expect((await define({ sensors: { type: "own", R: 1 } })).warnings).toEqual(warnings);
 });

@@ -1,7 +1,6 @@
 // An extended Kalman filter on one node's Clarke voltage y = p + n, in which p turns forwards at the frequency f, and n backwards.
 
 import { pooled } from "@dackf/estimation";
-import type { OptionRange } from "../built-in/built-in.ts";
 
 export interface SequenceOptions {
   /** The variance of a reading's noise, per unit. */
@@ -24,11 +23,8 @@ export const SEQUENCE_RANGES = {
   r: { least: 1e-10, most: 100 },
   qf: { least: 1e-9, most: 1e4 },
   qp: { least: 0, most: 1e4 },
-} satisfies Record<string, OptionRange>;
-export const EVENT_RANGES = { gamma: { least: 1, most: 1e9 }, tau: { least: 0.005, most: 1e4 } } satisfies Record<
-  string,
-  OptionRange
->;
+};
+export const EVENT_RANGES = { gamma: { least: 1, most: 1e9 }, tau: { least: 0.005, most: 1e4 } };
 
 /** Without `events` it is strictly linear: it has no n, and looks for no events. */
 export interface SequenceSettings extends SequenceOptions {

@@ -60,7 +60,10 @@ export class GroupWatch {
       for (let row = start; row < end; row++) readings[row] = all[this.starts[place] + row - start];
     filter.predict(step);
     this.finder?.strays.begin("last step");
-    if (this.finder?.update(filter, step, readings)) return;
+    const search = this.finder?.update(filter, step, readings);
+    // The sensors that disagreed with a lost track were the ones that were right.
+    if (search === "started again") for (const each of cases) each.acquit();
+    if (search) return;
     const test = this.testAt(step);
     if (!test.findResiduals(readings, filter.estimate, residuals)) {
       filter.update(step, readings);

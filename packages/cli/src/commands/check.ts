@@ -36,6 +36,11 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
   };
   if (flags.json) return printJson({ ...facts, ids: scenario.nodes.map(({ id }) => id), warnings, notes });
 
+  const types: Record<string, number> = Object.create(null);
+  for (const [{ value }] of system.sensors.filter((_, node) => sensorSize(system, node) > 0)) {
+    const type = value.nonlinear?.type ?? "linear";
+    types[type] = (types[type] ?? 0) + 1;
+  }
   const shared = [
     facts.correlations > 0 && plural(facts.correlations, "correlated pair"),
     facts.commonNoise && "a common source",
@@ -56,6 +61,16 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ["State", names.join(", ")],
     ...(facts.sensors < facts.nodes
       ? [["Sensors", `${facts.sensors}; the other nodes only pass on what they hear`]]
+      : []),
+    ...(Object.keys(types).some((type) => type !== "linear")
+      ? [
+          [
+            "Types",
+            Object.entries(types)
+              .map(([type, number]) => `${number} ${type}`)
+              .join(", "),
+          ],
+        ]
       : []),
     ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
     ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],

@@ -1,5 +1,5 @@
 import { InputError } from "@dackf/estimation";
-import { plural } from "@dackf/formats";
+import { figure, plural } from "@dackf/formats";
 import { type SmoothRequest, smoothFolder } from "@dackf/library/smooth";
 import { print, printJson, remark } from "../output/text.ts";
 import { withProgress } from "../output/with-progress.ts";
@@ -10,4 +10,8 @@ export async function smooth(folder: string, flags: SmoothRequest & { readonly j
   if (flags.json) return printJson(smoothed);
   for (const text of smoothed.remarks) remark(text);
   print(`Wrote ${smoothed.file}, with ${plural(smoothed.steps, "step")}.`);
+  if (smoothed.mse)
+    print(
+      `Its mean square error against the truth, by component: ${smoothed.mse.map((value) => figure(value)).join(", ")}`,
+    );
 }

@@ -94,7 +94,7 @@ export async function calibrateTopology(request: CalibrationRequest): Promise<Ca
   // What is reported is what the new file gives, whatever else in it bears on the sensors.
   const written = await parseTopology(join(folder, "the calibrated topology"), text);
   const judged = stepsWithTruth(written);
-  const remarks = calibrations.map((calibration, node) => remarksOn(calibration, node, written.scenario));
+  const remarks = calibrations.map((calibration, node) => remarksOn(calibration, node, scenario, written.scenario));
   return {
     text,
     firstStep,

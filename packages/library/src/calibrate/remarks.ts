@@ -31,6 +31,7 @@ const NOISE_CLASHES = {
 
 /** Above this share, the fit may rest on the wrong readings. */
 const MANY_OUTLIERS = 0.4;
+const MUCH_NOISIER = 25;
 /** Writing a noise, and mending it on loading, moves it by less than this share. */
 const ROUNDING = 1e-3;
 
@@ -43,7 +44,12 @@ const note = (text: string): Remark => ({ text, isWarning: false });
 const warning = (text: string): Remark => ({ text, isWarning: true });
 
 /** Of one node. `written` is the scenario of the calibrated file. */
-export function remarksOn(calibration: SensorCalibration, node: number, written: Scenario): Remark[] {
+export function remarksOn(
+  calibration: SensorCalibration,
+  node: number,
+  original: Scenario,
+  written = original,
+): Remark[] {
   const { obstacle, fit, noiseClash, changesAt, readings } = calibration;
   const remarks = [
     obstacle && (obstacle === "no-sensor" ? note : warning)(`left alone, since ${OBSTACLES[obstacle]}`),
@@ -52,6 +58,11 @@ export function remarksOn(calibration: SensorCalibration, node: number, written:
     noiseClash && warning(`R is kept, since ${NOISE_CLASHES[noiseClash]}`),
     changesAt !== undefined &&
       warning(`changes gives another offset, scale or noise at step ${count(changesAt)}, so no later reading is used`),
+    fit &&
+      fit.sensor.R.re[0] > MUCH_NOISIER * original.system.sensors[node][0].value.R.re[0] &&
+      warning(
+        `the fitted R is over ${MUCH_NOISIER} times the file's. If that was a fair guess, the readings do not follow this truth: check the truth's columns and shift, the positions, and for bearings observations.convention`,
+      ),
     fit &&
       fit.outliers > MANY_OUTLIERS * readings &&
       warning(`over ${100 * MANY_OUTLIERS}% of the readings are outliers, so the fit is in doubt`),

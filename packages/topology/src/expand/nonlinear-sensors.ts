@@ -89,6 +89,15 @@ export function nonlinearTimeline(
     const R = realNumber(source, variance);
     if (!(R.re[0] > 0))
       fail(source, variance.path, `a nonlinear sensor's variance must be above 0, and this is ${R.re[0]}`);
+    const offset = realNumber(source, fields.offset);
+    const inDegrees =
+      builtIn?.wraps && (R.re[0] > Math.PI ** 2 ? variance : Math.abs(offset.re[0]) > 2 * Math.PI && fields.offset);
+    if (inDegrees)
+      fail(
+        source,
+        inDegrees.path,
+        `this is too large for the bearing of node ${id}, whose offset is in radians and whose R is in radians squared. A degree is 0.01745`,
+      );
     const scale = takes(type, "scale") ? fields.scale : undefined;
     if (scale?.value === 0) fail(source, scale.path, "with a scale of 0, the sensor would read nothing of the target");
     const nonlinear = {
@@ -102,7 +111,7 @@ export function nonlinearTimeline(
       ...(!builtIn &&
         fields.options && { options: optionsOf(source, type, inOrder(layers.defaults, layers.own[place]), at) }),
     };
-    return { from: at, value: { H: blind, B: blind, offset: realNumber(source, fields.offset), R, U: R, nonlinear } };
+    return { from: at, value: { H: blind, B: blind, offset, R, U: R, nonlinear } };
   });
 }
 

@@ -3,9 +3,10 @@ import { formatComplex, plural } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail, type Source } from "../files/document.ts";
 import { halfRealWarning } from "../half-real.ts";
+import { withPlainBearings } from "../recorded/bearings.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";
 import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
-import { checkNonlinearReadings, withPlainBearings } from "../recorded/nonlinear-readings.ts";
+import { checkNonlinearReadings } from "../recorded/nonlinear-readings.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
@@ -81,6 +82,13 @@ export async function expandSystem(
   else if (survey) warnOfFarStart(context, system, ids, survey.first);
   const halfReal = spec.real === undefined && halfRealWarning(system, ids, survey);
   if (halfReal) context.warn(halfReal);
+  const isPlaced =
+    spec.model.type === "constant-velocity" && nodes.length > 1 && nodes.every(({ position }) => position);
+  const isUntyped = spec.real === undefined && [spec.sensors, ...spec.nodes].every(({ type, H }) => !type && !H);
+  if (isPlaced && isUntyped && !halfReal && survey?.isRealColumn.every(Boolean))
+    context.warn(
+      "every reading is real, and is taken as the position itself. If they are ranges, bearings or strengths, give sensors.type. If not, set real to end this warning",
+    );
   if (!spec.assumed) return { system, nodes, links, components: model.components, recording, truthSize };
 
   const beliefs = believedSpec(source, spec, spec.assumed, changes);

@@ -1,6 +1,6 @@
 // A recording's ranges, bearings and signal strengths, against what the topology says of their sensors.
 import {
-  builtInSensor,
+  fieldOf,
   isNonlinear,
   noiseDeviations,
   type Recording,
@@ -10,45 +10,20 @@ import {
   type System,
   valueAt,
 } from "@dackf/estimation";
-import { formatComplex, rounded } from "@dackf/formats";
+import { count, formatComplex, rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail } from "../files/document.ts";
-import type { TopologySpec } from "../schema/topology.ts";
+import { isAngle } from "./bearings.ts";
 
 const SAMPLED_STEPS = 500;
 /** Each sensor is set against the next so many. */
 const PARTNERS = 4;
 /** Past two turns, an angle is not in radians, whatever its offset and noise. */
 const MOST_RADIANS = 4 * Math.PI;
+/** From further away, in times the sensors' spread, strengths could tell nothing of the direction. */
+const FURTHEST_FIELDS = 100;
 
 const typeOf = (system: System, node: number) => system.sensors[node][0].value.nonlinear?.type;
-const isAngle = (system: System, node: number) => builtInSensor(typeOf(system, node) ?? "")?.wraps === true;
-
-/** The recording with its bearings in radians from the x axis, if `angleUnit` or `convention` says that they are not. */
-export function withPlainBearings(
-  system: System,
-  recording: Recording,
-  given: TopologySpec["observations"],
-): Recording {
-  const offsets = readingOffsets(system);
-  const rows = range(system.sensors.length).flatMap((node) => (isAngle(system, node) ? [offsets[node]] : []));
-  if (rows.length === 0 || !given || given.angle || !(given.angleUnit || given.convention)) return recording;
-  const unit = given.angleUnit === "radians" ? 1 : Math.PI / 180;
-  const north = { mathematical: undefined, compass: Math.PI / 2, "wind-from": -Math.PI / 2 }[
-    given.convention ?? "mathematical"
-  ];
-  return {
-    steps: recording.steps,
-    timeAt: recording.timeAt,
-    aside: recording.aside,
-    truthAt: recording.truthAt,
-    readingsAt(step) {
-      const readings = recording.readingsAt(step);
-      for (const row of rows) readings[row] = north === undefined ? unit * readings[row] : north - unit * readings[row];
-      return readings;
-    },
-  };
-}
 
 /** Refuses readings that the sensors cannot have given, and warns of those that no one target could. */
 export function checkNonlinearReadings(
@@ -60,7 +35,7 @@ export function checkNonlinearReadings(
   const nodes = range(ids.length).filter((node) => isNonlinear(system, node));
   if (nodes.length === 0) return;
   const offsets = readingOffsets(system);
-  const [present, vast] = [0, 1].map(() => new Float64Array(ids.length));
+  const [present, vast, totals] = [0, 1, 2].map(() => new Float64Array(ids.length));
   for (let step = 1; step <= recording.steps; step++) {
     const readings = recording.readingsAt(step);
     for (const node of nodes) {
@@ -73,6 +48,7 @@ export function checkNonlinearReadings(
           `node ${ids[node]} reads ${formatComplex({ re, im })} at step ${step}, but its ${typeOf(system, node)} sensor gives a real number. Name its column with value`,
         );
       present[node]++;
+      totals[node] += re;
       if (Math.abs(re) > MOST_RADIANS) vast[node]++;
     }
   }
@@ -81,6 +57,15 @@ export function checkNonlinearReadings(
     context.warn(
       `the bearings of node ${ids[inDegrees]} look like degrees, and are read as radians. Set observations.angleUnit: degrees, and convention: compass if they go clockwise from north`,
     );
+  for (const node of nodes.filter((each) => typeOf(system, each) === "signal-strength" && present[each] > 0)) {
+    const usual = totals[node] / present[node];
+    const distance = responseOf(valueAt(system.sensors[node], 1))?.radiusOf(usual) ?? 0;
+    if (!(distance > FURTHEST_FIELDS * (fieldOf(system).radius || distance))) continue;
+    context.warn(
+      `node ${ids[node]} reads ${rounded(usual, 3)} on average, which puts the target ${count(rounded(distance, 2))} away, far beyond the sensors. Check its offset, which is what it reads at a distance of 1, and its scale`,
+    );
+    break;
+  }
   if (nodes.some((node) => valueAt(system.sensors[node], 1).nonlinear?.maxRange))
     context.note("maxRange does nothing to a recording, whose files say what each sensor read");
   const ranging = nodes.filter((node) => typeOf(system, node) === "range");
@@ -116,7 +101,7 @@ function clashOfRanges(system: System, nodes: readonly number[], ids: readonly s
       pair.steps++;
       if (gap <= 10 * (a.deviation + b.deviation) + 0.2 * apart) continue;
       pair.clashes++;
-      pair.example ||= `nodes ${ids[pair.a]} and ${ids[pair.b]} stand ${rounded(apart, 3)} apart, so no target is ${rounded(a.radius, 3)} from one and ${rounded(b.radius, 3)} from the other, as they read at step ${step}, and most of their readings are like that`;
+      pair.example ||= `nodes ${ids[pair.a]} and ${ids[pair.b]} stand ${rounded(apart, 3)} apart, so no target gives the ranges ${rounded(readings[offsets[pair.a]], 3)} and ${rounded(readings[offsets[pair.b]], 3)} that they read at step ${step}, and most of their readings are like that`;
     }
   }
   return pairs.find(({ steps, clashes }) => clashes > steps / 2)?.example;

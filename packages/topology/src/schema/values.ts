@@ -1,7 +1,7 @@
 // Numbers, matrices and ids as people write them. Each is checked by hand, since a union's errors name no cause.
 
 import { type Complex, type ComplexMatrix, complexMatrix, isInRange, LARGEST_VALUE } from "@dackf/estimation";
-import { flawInId, parseAngle, parseComplex, parseReal, quoted } from "@dackf/formats";
+import { flawInId, parseAngle, parseComplex, parseReal, quoted, rounded } from "@dackf/formats";
 import * as z from "zod";
 import type { Path } from "../files/document.ts";
 import { LIMITS } from "../limits.ts";
@@ -54,6 +54,12 @@ function complexFrom(input: unknown): Complex | undefined {
 function toComplex(input: unknown, path: Path): Complex {
   const value = complexFrom(input);
   if (!value) {
+    const radians = typeof input === "string" ? parseAngle(input) : undefined;
+    if (radians !== undefined)
+      throw new Flaw(
+        `this takes a plain number. For ${describeValue(input)} in radians, write ${rounded(radians, 6)}`,
+        path,
+      );
     const comma = typeof input === "string" && /\d,\d/.test(input) ? ", with a decimal point and not a comma" : "";
     throw new Flaw(`${describeValue(input)} is not a number. Write it as 3, "1+2j" or {re: 1, im: 2}${comma}`, path);
   }

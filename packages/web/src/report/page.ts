@@ -41,12 +41,17 @@ function tableHtml({ columns, rows }: Table): string {
   return `<div class="scroll"><table>${line("th", columns)}\n${rows.map((row) => line("td", row)).join("\n")}</table></div>`;
 }
 
+/** A command between backticks is set as code. */
+function withCommands(text: string): string {
+  return escapeText(text).replace(/`(dackf [\w -]+)`/g, "<code>$1</code>");
+}
+
 function blockHtml(block: Block): string {
   if ("heading" in block) return `<h2>${escapeText(block.heading)}</h2>`;
-  if ("text" in block) return `<p>${escapeText(block.text)}</p>`;
+  if ("text" in block) return `<p>${withCommands(block.text)}</p>`;
   if ("table" in block) return tableHtml(block.table);
   if ("banner" in block)
-    return `<div class="banner ${block.tone}"><strong>${escapeText(block.banner)}</strong>${escapeText(block.detail)}</div>`;
+    return `<div class="banner ${block.tone}"><strong>${escapeText(block.banner)}</strong>${withCommands(block.detail)}</div>`;
   const { name, title, caption, svg } = block.figure;
   const links = `<a href="figures/${name}.svg">SVG</a> · <a href="figures/${name}.csv">CSV</a>`;
   return `<figure id="${name}"><h3>${escapeText(title)}</h3>${svg}<figcaption>${escapeText(caption)} ${links}</figcaption></figure>`;
