@@ -86,6 +86,14 @@ test("real nodes use optimal weights with no extra message, and the theory of th
 test("paper tests every claim, and only the known slips fail", async () => {
   const out = scratch();
   const { claims } = await dackfJson(["paper", "--trials", "64", "--out", out]);
+  expect(claims.filter(({ isOurs }) => isOurs).map(({ source }) => source)).toEqual([
+    "Remark 4",
+    "Remark 8",
+    "Projectile",
+  ]);
+  expect(readFileSync(join(out, "report.html"), "utf8")).toMatch(
+    /19 of the paper.{1,6}s 21 claims hold.*Figure 3a.*<tr class="bad"><td>Remark 4/s,
+  );
   expect(claims.filter(({ holds }) => !holds).map(({ source }) => source)).toEqual([
     "Remark 4",
     "Remark 8",

@@ -12,11 +12,19 @@ export interface PaperFlags {
 export async function paper({ trials, threads, out, json }: PaperFlags): Promise<void> {
   const { report, ...found } = await withProgress((onProgress) => reproducePaper({ trials, threads, out, onProgress }));
   if (json) return printJson(found);
+  const linesOf = (areOurs: boolean) =>
+    found.claims
+      .filter(({ isOurs = false }) => isOurs === areOurs)
+      .flatMap(({ source, claim, holds, evidence }) => [
+        `${holds ? "holds" : "FAILS"}  ${source.padEnd(13)} ${claim}`,
+        `${" ".repeat(21)}${evidence}`,
+      ]);
   print(
-    ...found.claims.flatMap(({ source, claim, holds, evidence }) => [
-      `${holds ? "holds" : "FAILS"}  ${source.padEnd(13)} ${claim}`,
-      `${" ".repeat(21)}${evidence}`,
-    ]),
+    "The paper's claims:",
+    ...linesOf(false),
+    "",
+    "Our variants of them, which the paper does not state:",
+    ...linesOf(true),
     "",
     "Our assumptions:",
     ...found.assumptions.map((text) => `- ${text}`),

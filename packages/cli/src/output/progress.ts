@@ -1,4 +1,4 @@
-import { SingleBar } from "cli-progress";
+import { Format, SingleBar } from "cli-progress";
 import { remark } from "./text.ts";
 
 const PIPED_INTERVAL_MS = 5000;
@@ -9,13 +9,14 @@ export class Progress {
   private readonly bar: SingleBar;
   private shownAtMs = performance.now();
 
+  /** With no unit, it shows only the share that is done. */
   constructor(
     private readonly total: number,
-    private readonly unit: string,
+    private readonly unit?: string,
   ) {
     this.bar = new SingleBar({
       stream: process.stderr,
-      format: `{bar} {value}/{total} ${unit}`,
+      format: (options, { progress, value }) => `${Format.BarFormat(progress, options)} ${this.describe(value)}`,
       barCompleteChar: "█",
       barIncompleteChar: "░",
       barsize: 30,
@@ -30,7 +31,11 @@ export class Progress {
     this.bar.update(value);
     if (process.stderr.isTTY || performance.now() - this.shownAtMs < PIPED_INTERVAL_MS) return;
     this.shownAtMs = performance.now();
-    remark(`${value}/${this.total} ${this.unit}`);
+    remark(this.describe(value));
+  }
+
+  private describe(value: number): string {
+    return this.unit ? `${value} of ${this.total} ${this.unit}` : `${Math.floor((100 * value) / this.total)}% done`;
   }
 
   /** Prints a line above the bar. */

@@ -4,7 +4,7 @@ import { Progress } from "./progress.ts";
 export function withProgress<Result>(work: (onProgress: (share: number) => void) => Promise<Result>): Promise<Result> {
   let progress: Progress | undefined;
   return work((share) => {
-    progress ??= new Progress(100, "per cent");
+    progress ??= new Progress(100);
     progress.update(Math.floor(100 * share));
   }).finally(() => progress?.stop());
 }

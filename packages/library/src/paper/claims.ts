@@ -18,6 +18,8 @@ export interface Claim {
   readonly claim: string;
   readonly holds: boolean;
   readonly evidence: string;
+  /** The paper does not say this. It is our own variant of a claim that it makes. */
+  readonly isOurs?: true;
 }
 
 const SAME = 1e-9;
@@ -35,6 +37,8 @@ export const ASSUMPTIONS = [
 function claim(source: string, text: string, holds: boolean, evidence: string): Claim {
   return { source, claim: text, holds, evidence };
 }
+
+const ours = (variant: Claim): Claim => ({ ...variant, isOurs: true });
 
 /** The largest difference between two filters' estimates, on the same readings, through the real node machines. */
 function gap(scenario: Scenario, a: Partial<FilterSettings>, b: Partial<FilterSettings>): number {
@@ -86,10 +90,12 @@ async function equivalences(): Promise<Claim[]> {
       against(improperStart, "d-ackf", "d-ckf"),
       "with an improper start, ",
     ),
-    sameEstimates(
-      "Remark 4",
-      "… if the initial and cross-pseudocovariances are zero too",
-      against(await bundled("paper-ar2", circular), "d-ackf", "d-ckf"),
+    ours(
+      sameEstimates(
+        "Remark 4",
+        "D-ACKF is D-CKF if the initial and cross-pseudocovariances are zero too",
+        against(await bundled("paper-ar2", circular), "d-ackf", "d-ckf"),
+      ),
     ),
     sameEstimates(
       "Remark 5",
@@ -155,15 +161,17 @@ function analysis({ projectile }: Studies): Claim[] {
       worst - best < SAME,
       `their MSEs run from ${figure(best)} to ${figure(worst)}`,
     ),
-    claim(
-      "Remark 8",
-      "A node's MSE equals the worst local one in its neighbourhood",
-      1 - least < SAME,
-      `it is as little as ${figure(least, 3)} of it`,
+    ours(
+      claim(
+        "Remark 8",
+        "A node's MSE equals the worst local one, as the remark's equals sign may suggest",
+        1 - least < SAME,
+        `it is as little as ${figure(least, 3)} of it`,
+      ),
     ),
     claim(
       "Remark 8",
-      "… is at most that",
+      "A node's MSE is at most the worst local one in its neighbourhood",
       most <= 1 + SAME,
       `it is at most ${figure(most, 3)} of it, over all nodes and steps`,
     ),
@@ -247,7 +255,9 @@ function tracking({ projectile, phase }: Studies): Claim[] {
   };
   return [
     beats("D-ACKF beats D-CKF, if state and sensor noise have opposite phases", projectile, "d-ackf", "d-ckf"),
-    beats("… or if they have the same phase", phase[0].outcomes, "d-ackf", "d-ckf"),
+    ours(
+      beats("D-ACKF beats D-CKF, if state and sensor noise have the same phase", phase[0].outcomes, "d-ackf", "d-ckf"),
+    ),
     beats("The central ACKF beats D-ACKF", projectile, "central-ackf", "d-ackf"),
     beats("The central CKF beats D-CKF", projectile, "central-ckf", "d-ckf"),
   ];

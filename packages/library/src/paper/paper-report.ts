@@ -27,7 +27,7 @@ function sampleTrack(scenario: Scenario): Figure {
   const mean = (values: readonly number[]) => values.reduce((a, b) => a + b) / values.length;
   return drawChart({
     name: "projectile-track",
-    title: "A sample flight",
+    title: "Figure 5: a sample flight",
     caption: `The vertical position, averaged over all nodes. ${PHASES}`,
     x: "step, of 0.05 s",
     y: "vertical position (m)",
@@ -50,27 +50,38 @@ function sampleTrack(scenario: Scenario): Figure {
   });
 }
 
+function claimsTable(claims: readonly Claim[]): Report["blocks"][number] {
+  return {
+    table: {
+      columns: ["Where", "Claim", "Result", "Evidence"],
+      rows: claims.map(({ source, claim, holds, evidence }) => [source, claim, holds ? "holds" : "fails", evidence]),
+    },
+    isBad: claims.map(({ holds }) => !holds),
+  };
+}
+
 export function paperReport({ state, sensors, projectile, phase }: Studies, claims: readonly Claim[]): Report {
   const [ar, flight] = [state[0].outcomes[0].scenario, projectile[0].scenario];
+  const papers = claims.filter(({ isOurs }) => !isOurs);
   const graph = "This graph is ours. In the CSV file, nodes come first and then links.";
   return {
     title: "Distributed Widely Linear Complex Kalman Filtering, reproduced",
     subtitle: `Dini, Kanna and Mandic (arXiv 1311.4369) · ${projectile[0].trials} trials`,
     blocks: [
       {
-        banner: `${claims.filter(({ holds }) => holds).length} of ${claims.length} claims hold.`,
+        banner: `${papers.filter(({ holds }) => holds).length} of the paper's ${papers.length} claims hold.`,
         tone: "neutral",
-        detail: "The table at the end gives each, with its numbers.",
+        detail: "The table at the end gives each, with its numbers. The figures are numbered as in the paper.",
       },
       { heading: "Our assumptions" },
       ...ASSUMPTIONS.map((text) => ({ text })),
       { heading: "Filtering an AR(2) process" },
-      { figure: drawNetwork({ name: "ar2-network", title: "The network of 10 nodes", caption: graph }, ar) },
+      { figure: drawNetwork({ name: "ar2-network", title: "Figure 2: the network of 10 nodes", caption: graph }, ar) },
       {
         figure: sweepFigure(
           {
             name: "ar2-state-noise",
-            title: "Noncircular state noise, with circular sensors",
+            title: "Figure 3a: noncircular state noise, with circular sensors",
             caption: LINES_AND_MARKERS,
           },
           "noncircularity η of the state noise",
@@ -82,7 +93,7 @@ export function paperReport({ state, sensors, projectile, phase }: Studies, clai
         figure: sweepFigure(
           {
             name: "ar2-sensor-noise",
-            title: "Noncircular sensors, with circular state noise",
+            title: "Figure 3b: noncircular sensors, with circular state noise",
             caption: LINES_AND_MARKERS,
           },
           "noncircularity η of the sensors' noise",
@@ -91,11 +102,20 @@ export function paperReport({ state, sensors, projectile, phase }: Studies, clai
         ),
       },
       { heading: "Tracking a projectile" },
-      { figure: drawNetwork({ name: "projectile-network", title: "The network of 20 nodes", caption: graph }, flight) },
+      {
+        figure: drawNetwork(
+          { name: "projectile-network", title: "Figure 4: the network of 20 nodes", caption: graph },
+          flight,
+        ),
+      },
       { figure: sampleTrack(flight) },
       {
         figure: transientFigure(
-          { name: "projectile-transient", title: "The error over time", caption: `${LINES_AND_MARKERS} ${PHASES}` },
+          {
+            name: "projectile-transient",
+            title: "Figure 6: the error over time",
+            caption: `${LINES_AND_MARKERS} ${PHASES}`,
+          },
           projectile,
           0,
         ),
@@ -104,7 +124,7 @@ export function paperReport({ state, sensors, projectile, phase }: Studies, clai
         figure: sweepFigure(
           {
             name: "projectile-phase",
-            title: "The phase decides what D-ACKF gains",
+            title: "Not in the paper: the phase decides what D-ACKF gains",
             caption: `${LINES_AND_MARKERS} The state noise has phase 0.`,
           },
           "phase φ of the sensors' pseudovariance (degrees)",
@@ -112,18 +132,11 @@ export function paperReport({ state, sensors, projectile, phase }: Studies, clai
           0,
         ),
       },
-      { heading: "The claims" },
-      {
-        table: {
-          columns: ["Where", "Claim", "Result", "Evidence"],
-          rows: claims.map(({ source, claim, holds, evidence }) => [
-            source,
-            claim,
-            holds ? "holds" : "fails",
-            evidence,
-          ]),
-        },
-      },
+      { heading: "The paper's claims" },
+      claimsTable(papers),
+      { heading: "Our variants of them" },
+      { text: "The paper does not say these. They show where its claims stop holding, or what mends one." },
+      claimsTable(claims.filter(({ isOurs }) => isOurs)),
     ],
   };
 }

@@ -8,7 +8,7 @@ export type Block =
   | { readonly heading: string }
   | { readonly text: string }
   | { readonly banner: string; readonly tone: "good" | "bad" | "neutral"; readonly detail: string }
-  | { readonly table: Table }
+  | { readonly table: Table /** For each row, whether it is bad news. */; readonly isBad?: readonly boolean[] }
   | { readonly figure: Figure };
 
 export interface Report {
@@ -26,7 +26,7 @@ figure { margin: 1.6rem 0; break-inside: avoid } svg { display: block; margin: .
 .good { border-color: #009e73; background: #eaf7f2 } .bad { border-color: #d55e00; background: #fdf0e7 }
 .scroll { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: .25rem .55rem; border-bottom: 1px solid #e3e3e3; text-align: left; vertical-align: top } .number { text-align: right; white-space: nowrap }
-a { color: #0072b2 }`;
+tr.bad { color: #8f3f00; font-weight: 600 } a { color: #0072b2 }`;
 
 function cellText(cell: Cell): string {
   if (typeof cell === "string") return escapeText(cell);
@@ -34,11 +34,11 @@ function cellText(cell: Cell): string {
   return Number.isInteger(cell) && Math.abs(cell) < 1e15 ? cell.toLocaleString("en-US") : shortNumber(cell, 4);
 }
 
-function tableHtml({ columns, rows }: Table): string {
+function tableHtml({ columns, rows }: Table, isBad: readonly boolean[] = []): string {
   const isNumeric = columns.map((_, column) => rows.some((row) => typeof row[column] === "number"));
-  const line = (tag: string, cells: readonly Cell[]) =>
-    `<tr>${cells.map((cell, column) => `<${tag}${isNumeric[column] ? ' class="number"' : ""}>${cellText(cell)}</${tag}>`).join("")}</tr>`;
-  return `<div class="scroll"><table>${line("th", columns)}\n${rows.map((row) => line("td", row)).join("\n")}</table></div>`;
+  const line = (tag: string, cells: readonly Cell[], isMarked = false) =>
+    `<tr${isMarked ? ' class="bad"' : ""}>${cells.map((cell, column) => `<${tag}${isNumeric[column] ? ' class="number"' : ""}>${cellText(cell)}</${tag}>`).join("")}</tr>`;
+  return `<div class="scroll"><table>${line("th", columns)}\n${rows.map((row, at) => line("td", row, isBad[at])).join("\n")}</table></div>`;
 }
 
 /** A command between backticks is set as code. */
@@ -49,7 +49,7 @@ function withCommands(text: string): string {
 function blockHtml(block: Block): string {
   if ("heading" in block) return `<h2>${escapeText(block.heading)}</h2>`;
   if ("text" in block) return `<p>${withCommands(block.text)}</p>`;
-  if ("table" in block) return tableHtml(block.table);
+  if ("table" in block) return tableHtml(block.table, block.isBad);
   if ("banner" in block)
     return `<div class="banner ${block.tone}"><strong>${escapeText(block.banner)}</strong>${withCommands(block.detail)}</div>`;
   const { name, title, caption, svg } = block.figure;
