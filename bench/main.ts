@@ -2,6 +2,7 @@
 
 import { availableParallelism, cpus } from "node:os";
 import { rounded } from "@dackf/formats";
+import { longRecording } from "./check.ts";
 import { longRun, packedNodes, twentyProcesses, twoHundredProcesses } from "./cluster-rows.ts";
 import { filterStep } from "./filter-step.ts";
 import { defenceSteps, filterSteps } from "./filters.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   compare: monteCarlo,
   tracking: trackingTrials,
   frequency: frequencyErrors,
+  check: longRecording,
   cluster: twentyProcesses,
   memory: longRun,
   "in-process": inProcess,

@@ -12,6 +12,9 @@ export async function checkTimeCount(
   const most = FILE_LIMITS.recordedTimes;
   // A row takes two bytes or more.
   if (layouts.reduce((bytes, { table }) => bytes + table.bytes, 0) <= 2 * most) return;
+  let rows = 0;
+  for (const { table } of layouts) rows += (await table.countLines?.()) ?? table.bytes / 2;
+  if (rows <= most) return;
   const times = new DistinctTexts(most + 1);
   let last = "";
   for (const layout of layouts) {

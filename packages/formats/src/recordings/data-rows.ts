@@ -85,7 +85,8 @@ export async function scanTable(layout: TableLayout, onEntry: (entry: Entry) => 
       time = `${rows}`;
     }
     // A blank row takes its step, but those at the end add none.
-    for (const slot of cells.length > 0 ? slots : []) {
+    for (let at = 0; cells.length > 0 && at < slots.length; at++) {
+      const slot = slots[at];
       const place = number === undefined ? slot.component : number - 1;
       onEntry({ layout, line, time, id: slot.id ?? rowId, component: place, slot, cells });
     }

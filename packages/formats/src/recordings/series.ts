@@ -50,6 +50,9 @@ export class Series {
   /** Puts the readings in order of time, with one for each, and returns the times. */
   settle(findings: Findings): Float64Array {
     const timeOf = (reading: number) => this.timeOf(reading);
+    const given = new Float64Array(this.length);
+    for (let reading = 0; reading < given.length; reading++) given[reading] = timeOf(reading);
+    if (given.every((time, reading) => reading === 0 || time > given[reading - 1])) return given;
     const order = this.inOrder();
     const kept = order.filter((reading, place) => {
       if (place === 0 || timeOf(reading) !== timeOf(order[place - 1])) return true;

@@ -11,6 +11,7 @@ import { readTimes, spelt, type Times } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
 import type { RecordingSpec } from "./spec.ts";
 import type { TableLayout } from "./table-layout.ts";
+import { TextIndex } from "./text-index.ts";
 import { ValueReader } from "./values.ts";
 
 /** The sensors that readings must belong to. Without it, the readings say what sensors there are. */
@@ -23,7 +24,7 @@ export interface KnownSensors {
 interface TimeGroup {
   readonly names: readonly string[];
   /** Each as it is spelt, and its place in the lists below. */
-  readonly places: Map<string, number>;
+  readonly places: TextIndex;
   /** Where each was first seen. */
   readonly layouts: TableLayout[];
   readonly lines: number[];
@@ -63,7 +64,7 @@ export class Survey {
         `${layout.header.cells[column]}${layout.timeUnit ? ` ${layout.timeUnit}` : ""}`;
       const names = layout.time.length > 0 ? layout.time.map(nameOf) : ["row"];
       const key = columnKey(names.join());
-      const times = this.groups.get(key) ?? { names, places: new Map(), layouts: [], lines: [] };
+      const times = this.groups.get(key) ?? { names, places: new TextIndex(), layouts: [], lines: [] };
       this.groups.set(key, times);
       this.sightings.set(layout, { values: new ValueReader(spec, layout), decimals: new DecimalSurvey(), times });
     }
@@ -106,9 +107,7 @@ export class Survey {
       if (!this.known && component < FILE_LIMITS.sensorSize)
         this.sizes[node] = Math.max(this.sizes[node], component + 1);
     }
-    if (times.places.has(time)) return;
-    // A copy, since a slice would keep its whole piece of the file in memory.
-    times.places.set(time.length < 13 ? time : Buffer.from(time).toString(), times.lines.length);
+    if (!times.places.add(time)) return;
     times.layouts.push(layout);
     times.lines.push(line);
     for (const column of layout.time)
@@ -146,13 +145,13 @@ export class Survey {
   /** Nothing for a row that a logger has added since the first pass. */
   timeOf({ layout, time }: Entry): number | undefined {
     const { places, values } = this.of(layout).times;
-    return values?.[places.get(time) ?? -1];
+    return values?.[places.placeOf(time) ?? -1];
   }
 
   /** The time that the files spell just so, if they have one. */
   timeSpelt(text: string): number | undefined {
     for (const { places, values } of this.groups.values())
-      for (const [cells, at] of places) if (cells.replaceAll("\t", " ") === text) return values?.[at];
+      for (const [at, cells] of places.texts.entries()) if (cells.replaceAll("\t", " ") === text) return values?.[at];
     return undefined;
   }
 
@@ -160,13 +159,13 @@ export class Survey {
   describe(time: number): string {
     for (const group of this.groups.values()) {
       const at = group.values?.indexOf(time) ?? -1;
-      if (at >= 0) return `${this.whereIs(group, at)}: ${spelt([...group.places.keys()][at])}`;
+      if (at >= 0) return `${this.whereIs(group, at)}: ${spelt(group.places.texts[at])}`;
     }
     return `${time}`;
   }
 
   private timesOf(group: TimeGroup): Times {
-    const rows = [...group.places.keys()];
+    const rows = group.places.texts;
     const where = (row: number, column?: number) => this.whereIs(group, row, column);
     if (!this.countsSteps)
       return readTimes({ names: group.names, rows, mark: this.markOf(group.layouts[0]), where }, this.spec);

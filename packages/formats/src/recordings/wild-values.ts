@@ -1,6 +1,9 @@
 /** A wild value is this many times further from the middle than nine in ten are. */
 const WILD = 10;
 const LEAST_READINGS = 10;
+/** So many readings show what is usual, and sorting a million would take long. */
+const MOST_SAMPLED = 20_000;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export interface WildValues {
   readonly count: number;
@@ -24,6 +27,15 @@ function withoutMarker(values: Float64Array): (_: number, at: number) => boolean
   return (_, at) => distinct <= LEAST_READINGS || values[at] !== commonest;
 }
 
+function sampleOf(values: Float64Array): Float64Array {
+  if (values.length <= MOST_SAMPLED) return values;
+  // Steps of the golden ratio keep to no period that the readings may have.
+  return Float64Array.from(
+    { length: MOST_SAMPLED },
+    (_, at) => values[Math.floor(((at * GOLDEN) % 1) * values.length)],
+  );
+}
+
 /** Looks for readings that are far from all the others of their series. */
 export function findWildValues(
   recording: { readonly steps: number; valueAt(step: number, at: number): number },
@@ -40,13 +52,14 @@ export function findWildValues(
       if (!Number.isNaN(res[length])) steps[length++] = step;
     }
     if (length < LEAST_READINGS) continue;
-    const isOrdinary = withoutMarker(res.subarray(0, length));
-    const [re, im] = [res, ims].map((values) => quantile(values.subarray(0, length).filter(isOrdinary), 0.5));
-    const distances = res.subarray(0, length).map((value, i) => Math.hypot(value - re, ims[i] - im));
-    const ordinary = distances.filter(isOrdinary);
+    const sample = [res, ims].map((values) => sampleOf(values.subarray(0, length)));
+    const isOrdinary = withoutMarker(sample[0]);
+    const [re, im] = sample.map((values) => quantile(values.filter(isOrdinary), 0.5));
+    const ordinary = sample[0].map((value, i) => Math.hypot(value - re, sample[1][i] - im)).filter(isOrdinary);
     const usual = quantile(ordinary, 0.9) || quantile(ordinary, 0.99);
     for (let i = 0; i < length && usual > 0; i++) {
-      const distance = distances[i] / usual;
+      if (Math.abs(res[i] - re) + Math.abs(ims[i] - im) <= WILD * usual) continue;
+      const distance = Math.hypot(res[i] - re, ims[i] - im) / usual;
       if (distance <= WILD) continue;
       count++;
       if (distance > (wildest?.distance ?? 0)) wildest = { count, step: steps[i], at, distance };

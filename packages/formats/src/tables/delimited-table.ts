@@ -26,6 +26,12 @@ export class DelimitedTable implements Table {
     }));
   }
 
+  async countLines(): Promise<number> {
+    let lines = 1;
+    for await (const piece of this.text.pieces()) lines += lineEndsIn(piece);
+    return lines;
+  }
+
   private async scan(separator: string, onRow: (row: Row) => void): Promise<void> {
     const { path } = this;
     let held = "";
@@ -37,7 +43,7 @@ export class DelimitedTable implements Table {
       try {
         const lines = held.slice(0, end);
         for (const row of parseRows(path, lines, separator, linesBefore)) onRow(row);
-        for (let at = lines.indexOf("\n"); at >= 0; at = lines.indexOf("\n", at + 1)) linesBefore++;
+        linesBefore += lineEndsIn(lines);
         held = held.slice(end);
         if (end > 0) retryAtLength = 0;
       } catch (error) {
@@ -52,4 +58,10 @@ export class DelimitedTable implements Table {
     }
     for (const row of parseRows(path, held, separator, linesBefore)) onRow(row);
   }
+}
+
+function lineEndsIn(text: string): number {
+  let ends = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) ends++;
+  return ends;
 }

@@ -37,7 +37,7 @@ function optionsFor(separator: string): Options {
 
 /** Puts right what csv-parse would take literally: padding around separators, and comments, which may hold a stray quote. */
 function tidied(lines: string, separator: string): string {
-  const text = lines.replace(COMMENTS, "");
+  const text = ["#", "%", "`"].some((mark) => lines.includes(mark)) ? lines.replace(COMMENTS, "") : lines;
   if (separator === " ") return text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "");
   return text.includes('"')
     ? text
@@ -67,17 +67,33 @@ function parsed(text: string, options: Options, linesBefore = 0): Row[] {
   return records.map(({ record, info }) => rowOf(record, linesBefore + info.lines)).filter((row) => !isBlank(row));
 }
 
+/** Of text with no quotes. It cuts the cells straight out of the text, which takes a third of the time of `split` twice. */
+function splitRows(text: string, separator: string, linesBefore: number): Row[] {
+  const rows: Row[] = [];
+  const orEnd = (at: number) => (at < 0 ? text.length : at);
+  let cut = orEnd(text.indexOf(separator));
+  for (let start = 0, line = linesBefore + 1; start <= text.length; line++) {
+    const end = orEnd(text.indexOf("\n", start));
+    const cells: string[] = [];
+    for (; cut < end; cut = orEnd(text.indexOf(separator, start))) {
+      cells.push(text.slice(start, cut).trim());
+      start = cut + separator.length;
+    }
+    const row = { line, cells, width: cells.push(text.slice(start, end).trim()) };
+    while (cells[cells.length - 1] === "") cells.pop();
+    if (!isBlank(row)) rows.push(row);
+    start = end + 1;
+  }
+  return rows;
+}
+
 /** `linesBefore` counts the lines of the file above this text. */
 export function parseRows(path: string, lines: string, separator: string, linesBefore = 0): Row[] {
   const text = tidied(lines, separator);
   // csv-parse takes ten times as long as splitting, so it gets only text in which the quotes matter.
   const idleQuotes = new RegExp(`(?<=^|[${separator}])"([^"\\n${separator}]*)"(?=[${separator}]|$)`, "gm");
   const unquoted = text.includes('"') ? text.replace(idleQuotes, "$1") : text;
-  if (!unquoted.includes('"'))
-    return unquoted
-      .split("\n")
-      .map((line, at) => rowOf(line.split(separator), linesBefore + at + 1))
-      .filter((row) => !isBlank(row));
+  if (!unquoted.includes('"')) return splitRows(unquoted, separator, linesBefore);
   try {
     return parsed(text, optionsFor(separator), linesBefore);
   } catch (error) {

@@ -15,6 +15,8 @@ export interface Cut {
 
 /** A file of rows and cells, whatever its format. */
 export interface Table {
+  /** No fewer than its rows, where that can be found far quicker than by a scan. */
+  countLines?(): Promise<number>;
   readonly path: string;
   /** Unpacked. */
   readonly bytes: number;

@@ -96,7 +96,7 @@ async function* decoded(file: ByteFile, encoding: string): AsyncGenerator<string
 }
 
 function withPlainLineEndings(text: string): string {
-  return text.replace(/\r+\n|\r/g, "\n").replaceAll("\ufeff", "");
+  return (text.includes("\r") ? text.replace(/\r+\n|\r/g, "\n") : text).replaceAll("\ufeff", "");
 }
 
 async function encodingOf(file: ByteFile, { encoding, encodingAdvice, warn }: TextOptions): Promise<string> {

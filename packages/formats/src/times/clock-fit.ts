@@ -1,5 +1,5 @@
 // Fits a clock to one series' times: where its steps fall, through jitter, drift and outages.
-import { gapsBetween, median, misfitOf } from "./usual-gap.ts";
+import { countOf, gapsBetween, median, misfitOf } from "./usual-gap.ts";
 
 /** Where a time falls, counted in steps from any one. */
 export interface Clock {
@@ -26,8 +26,8 @@ export function collisions(steps: Float64Array): number {
 /** `times` are in order and distinct, and `guess` is about the usual gap. */
 export function fitClock(times: Float64Array, guess: number): Clock {
   const even = evenClock(times, guess);
-  const places = times.map(even.placeOf);
   if (times.length < 3 || isExact(times, even)) return even;
+  const places = times.map(even.placeOf);
   // Some rows between the steps of an exact clock must not pull it aside, though they have pulled the guess.
   const middle = evenClock(times, median(gapsBetween(times)));
   if (times.length > 2 * WINDOW && middle.gap < 1.2 * guess && isExact(times, middle)) return middle;
@@ -60,7 +60,7 @@ export function fitClock(times: Float64Array, guess: number): Clock {
 }
 
 function isExact(times: Float64Array, { placeOf }: Clock): boolean {
-  return times.filter((time) => misfitOf(placeOf(time)) < 1e-3).length >= 0.6 * times.length;
+  return countOf(times, (time) => misfitOf(placeOf(time)) < 1e-3) >= 0.6 * times.length;
 }
 
 /** Whether nine in ten of many places are within two of their steps, as those that come in bursts from a steady clock are. */

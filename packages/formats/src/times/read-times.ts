@@ -157,7 +157,8 @@ function calendarTimes(
   const worded = columns.filter((_, at) => forms[at] === "date").map(({ cells }) => withSlashes(cells));
   const numericForms = forms.filter((form) => form !== "date");
   const numbers = forms.flatMap((form, at) => (form === "date" ? [] : [numbersOf(texts, columns[at], form, at)]));
-  const joined = () => texts.rows.map((_, row) => worded.map((cells) => cells[row]).join(" "));
+  const joined = () =>
+    worded.length === 1 ? worded[0] : texts.rows.map((_, row) => worded.map((cells) => cells[row]).join(" "));
   const values = worded.length > 0 ? spelledTimes(texts, joined(), spec) : new Float64Array(texts.rows.length);
   if (numbers.length === 0) return values;
   const inYear = (year: number) =>

@@ -11,7 +11,16 @@ export function median(values: Float64Array): number {
 
 /** `times` are in order, and distinct. */
 export function gapsBetween(times: Float64Array): Float64Array {
-  return times.subarray(1).map((time, at) => time - times[at]);
+  const gaps = new Float64Array(Math.max(0, times.length - 1));
+  for (let at = 0; at < gaps.length; at++) gaps[at] = times[at + 1] - times[at];
+  return gaps;
+}
+
+/** A typed array's own `filter` takes many times as long. */
+export function countOf(values: Float64Array, isCounted: (value: number) => boolean): number {
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (isCounted(values[at])) count++;
+  return count;
 }
 
 /** How far a number is from the nearest whole one. */
@@ -24,16 +33,21 @@ export function usualGap(unsorted: Float64Array): number | undefined {
   if (unsorted.length === 0) return undefined;
   const gaps = unsorted.slice().sort();
   const meanNear = (gap: number, share: number) => {
-    const near = gaps.filter((each) => Math.abs(each - gap) <= share * gap);
-    return near.reduce((total, each) => total + each, 0) / near.length;
+    let [total, count] = [0, 0];
+    for (let at = 0; at < gaps.length; at++) {
+      if (!(Math.abs(gaps[at] - gap) <= share * gap)) continue;
+      total += gaps[at];
+      count++;
+    }
+    return total / count;
   };
   const middle = gaps[(gaps.length - 1) >> 1];
   const short = meanNear(gaps[Math.floor(gaps.length / 10)], 2 * SAME_GAP);
   // A few gaps can be multiples by chance, so they must be exactly so.
   const tolerance = gaps.length < 5 ? 0.01 : 0.25;
-  const multiples = gaps.filter((gap) => gap > short / 2 && (misfitOf(gap / short) < tolerance || gap > 20 * short));
-  const isMultiple =
-    middle > 1.5 * short && middle < (MOST_PARTS + 0.5) * short && multiples.length >= 0.95 * gaps.length;
+  const multiples = () =>
+    countOf(gaps, (gap) => gap > short / 2 && (misfitOf(gap / short) < tolerance || gap > 20 * short));
+  const isMultiple = middle > 1.5 * short && middle < (MOST_PARTS + 0.5) * short && multiples() >= 0.95 * gaps.length;
   return isMultiple ? short : meanNear(middle, SAME_GAP);
 }
 
