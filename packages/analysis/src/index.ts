@@ -23,6 +23,7 @@ export * from "./linear/world-rows.ts";
 export * from "./smoother.ts";
 export * from "./tasks.ts";
 export * from "./theory/bound.ts";
+export * from "./theory/coasting.ts";
 export * from "./theory/exact-errors.ts";
 export * from "./theory/predict.ts";
 export * from "./theory/steady-state.ts";

@@ -3,6 +3,7 @@ import { hasReported, isLie, lastPhaseOf, type Pattern, type Scenario } from "@d
 import { engineStepWork } from "../engine/step-work.ts";
 import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
 import { whyNoTheory, whyNotLinear } from "../linear/guard.ts";
+import { CoastingErrors } from "./coasting.ts";
 import { CovarianceErrors } from "./covariance-errors.ts";
 import { ExactErrors, stepCost } from "./exact-errors.ts";
 import { findSteadyState, type SteadyState } from "./steady-state.ts";
@@ -50,7 +51,8 @@ export function theoryOf(scenario: Scenario): Theory {
 /** The theory of a run's sensors as if they were sound, unless it has none or would take more than `mostWork`. */
 export function soundTheory(scenario: Scenario, mostWork: number): Theory | undefined {
   const sound = { ...scenario, faults: scenario.faults.filter((fault) => !isLie(fault)) };
-  return obstacleToTheory(sound, mostWork) ? undefined : theoryOf(sound);
+  if (obstacleToTheory(sound, mostWork)) return undefined;
+  return whyNotLinear(sound) ? theoryOf(sound) : new CoastingErrors(sound);
 }
 
 /** The exact errors of one algorithm, step by step, and then in the long run. */

@@ -1,11 +1,12 @@
 import { stateSize } from "@dackf/estimation";
 import { type Scenario, type StepRecord, squaredError } from "@dackf/protocol";
 import { observedConditions } from "../history.ts";
-import { ExactErrors, stepCost } from "../theory/exact-errors.ts";
+import { CoastingErrors } from "../theory/coasting.ts";
+import { stepCost } from "../theory/exact-errors.ts";
 import { theoryStepWork } from "../theory/predict.ts";
 import type { TheoryStep } from "../theory/theory-step.ts";
 import { measure } from "./totals.ts";
-import { TrialSet, withReadouts } from "./trial-set.ts";
+import { TrialSet, type TrialStep, withReadouts } from "./trial-set.ts";
 
 /** With the run itself that makes 200, of which the lowest five and the highest five are rejected. */
 const PEERS = 199;
@@ -41,11 +42,12 @@ export function fitTestWork(scenario: Scenario): number {
  * simulated ones with the same failures, so its level is exact, however errors are correlated in time and between nodes.
  */
 export class FitTest {
-  private readonly theory: ExactErrors;
+  private readonly theory: CoastingErrors;
   private readonly peers: TrialSet;
   private readonly size: number;
   private readonly peerScores = new Float64Array(PEERS);
   private readonly firstSizes: number[] = [];
+  private peerStep?: TrialStep;
   private isSwamped = false;
   private score = 0;
   private terms = 0;
@@ -54,9 +56,9 @@ export class FitTest {
   constructor(scenario: Scenario) {
     const sound = { ...scenario, faults: [] };
     this.size = stateSize(scenario.system);
-    this.theory = new ExactErrors(sound);
+    this.theory = new CoastingErrors(sound);
     // Trial 0 is the run itself.
-    this.peers = new TrialSet(this.theory.recursion.start(), this.size, {
+    this.peers = new TrialSet(this.theory.exact.recursion.start(), this.size, {
       seed: scenario.seed,
       first: 1,
       count: PEERS,
@@ -67,7 +69,9 @@ export class FitTest {
   add(record: StepRecord): TheoryStep {
     const { theory, peers, size } = this;
     const expected = theory.next(observedConditions(record));
-    if (theory.last) peers.advance(withReadouts(theory.last, size));
+    if (theory.last && theory.last.programs !== this.peerStep?.programs)
+      this.peerStep = withReadouts(theory.last, size);
+    if (this.peerStep) peers.advance(this.peerStep);
     const { truth } = record;
     const estimates = record.estimates.filter((estimate) => estimate !== undefined);
     if (!truth || !expected.mse) return expected;
