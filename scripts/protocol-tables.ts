@@ -20,7 +20,7 @@ function fieldTable({ shape }: z.ZodObject, isBinary: boolean): string {
       const type = isBinary
         ? layoutOf(field).name.replace("record", RECORD_NAMES[name])
         : jsonType(z.toJSONSchema(field));
-      return `| \`${name}\` | ${type}${field instanceof z.ZodOptional ? ", optional" : ""} | ${field.description} |`;
+      return `| \`${name}\` | ${type}${!isBinary && field instanceof z.ZodOptional ? ", optional" : ""} | ${field.description} |`;
     });
   return rows.length > 0 ? ["", "| Field | Type | Meaning |", "|---|---|---|", ...rows].join("\n") : "";
 }
