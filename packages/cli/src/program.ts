@@ -74,7 +74,8 @@ function addRunning(program: Command): void {
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/run.ts")).run(file, flags));
 
-  withOverrides(program.command("check").description("check a topology and describe it"))
+  withOverrides(program.command("check").description("check a topology or a COMTRADE record, and describe it"))
+    .option("--encoding <name>", "of the names in a COMTRADE record (default: a guess)")
     .addOption(algorithmOption())
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/check.ts")).check(file, flags));

@@ -1,9 +1,11 @@
 // The readers of graphs and recordings are large, so each has an entry point of its own, to load when it is needed.
+export { isComtrade, recordExtension } from "./comtrade/record-files.ts";
 export * from "./context.ts";
 export * from "./graphs/graph.ts";
 export * from "./graphs/proximity.ts";
 export * from "./graphs/spec.ts";
 export * from "./limits.ts";
+export { ALIGNMENTS } from "./phases/spec.ts";
 export * from "./recordings/spec.ts";
 export * from "./tables/spec.ts";
 export * from "./text/csv-output.ts";

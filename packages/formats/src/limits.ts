@@ -4,6 +4,10 @@ export const FILE_LIMITS = {
   /** What a recording that is compressed with gzip may unpack to. One that is not compressed has no such limit. */
   unpackedBytes: 2 ** 30,
   workbookBytes: 256 * 2 ** 20,
+  /** A COMTRADE record's .cfg, its .dat or .cff, and its samples times its analog channels. */
+  comtradeConfigBytes: 8 * 2 ** 20,
+  comtradeBytes: 256 * 2 ** 20,
+  comtradeValues: 50_000_000,
   /** A sheet's rows times its columns. */
   sheetCells: 20_000_000,
   jsonColumns: 100_000,

@@ -1,13 +1,20 @@
 import { defenceNames } from "@dackf/algorithms";
-import { connectedComponents, judgedSteps, neighbourLists, sensorSize, stateSize } from "@dackf/estimation";
-import { figure, plural } from "@dackf/formats";
+import { connectedComponents, InputError, judgedSteps, neighbourLists, sensorSize, stateSize } from "@dackf/estimation";
+import { figure, isComtrade, plural, recordExtension } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
 import { labelWithOptions } from "@dackf/web/labels";
-import { loadAloud } from "../load.ts";
+import { loadAloud, overridesOf } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { print, printJson, table } from "../output/text.ts";
 
-export async function check(file: string, flags: OverrideFlags & { json?: boolean }): Promise<void> {
+export async function check(file: string, flags: OverrideFlags & { json?: boolean; encoding?: string }): Promise<void> {
+  if (recordExtension(file) === "dat" || (await isComtrade(file))) {
+    const [idle] = Object.keys(overridesOf(flags));
+    if (idle) throw new InputError(`${file} is a COMTRADE record, and ${idle} is a topology's setting`);
+    return (await import("./check-record.ts")).checkRecord(file, flags);
+  }
+  if (flags.encoding)
+    throw new InputError("--encoding is for a COMTRADE record. In a topology, set observations.encoding");
   const { scenario, recording, warnings, notes } = await loadAloud(file, flags);
   const { name, steps, seed, filter, system, recorded, truthSize, clock } = scenario;
   const neighbours = neighbourLists(scenario.nodes.length, scenario.links);

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, parse } from "node:path";
 import type { ReadContext } from "../context.ts";
+import type { RecordingSpec } from "./spec.ts";
 
 export const NODE_MARK = "{node}";
 
@@ -19,7 +20,20 @@ export function patternOf(template: string): RegExp {
   return new RegExp(`^${parts.join("")}$`, "iu");
 }
 
-export function findFiles(context: ReadContext, written: readonly string[]): RecordingFile[] {
+export function findFiles(context: ReadContext, written: RecordingSpec["file"]): RecordingFile[] {
+  if (Array.isArray(written)) return findListed(context, written);
+  const entries = Object.entries(written);
+  if (entries.length === 0) context.refuse("file", "give at least one file");
+  return entries.flatMap(([id, given]) =>
+    findListed(context, [given.replaceAll(NODE_MARK, () => id)]).map(({ path }) => ({
+      path,
+      id,
+      isNamedByPattern: true,
+    })),
+  );
+}
+
+function findListed(context: ReadContext, written: readonly string[]): RecordingFile[] {
   const files = written.flatMap((given) => {
     const path = context.pathOf(given);
     const isPattern = /\*|\{node\}/.test(basename(path)) && !existsSync(path);

@@ -15,6 +15,8 @@ export interface Naming {
   readonly ids?: readonly string[];
   /** Every row is of this one, whatever its columns and its file's name say. */
   readonly soleId?: string;
+  /** The key that named the columns of `value`, if it is another. */
+  readonly valueKey?: string;
 }
 
 const USUAL_TIMES = [["step"], ["timestamp"], ["datetime"], ["date", "time"], ["time"], ["date"]];
@@ -45,7 +47,7 @@ export class HeaderReader {
     this.keys = header.cells.map(columnKey);
   }
 
-  columns({ file, isOneOfMany, ids, soleId }: Naming): Columns {
+  columns({ file, isOneOfMany, ids, soleId, valueKey }: Naming): Columns {
     const { spec } = this;
     const times = spec.time ?? this.usualTimes();
     const isByRow = times?.join() === "row" && !this.has("row");
@@ -60,7 +62,7 @@ export class HeaderReader {
     const common = { time, timeUnit, namesTime, countsSteps: columnKey(times.join()) === "step", node, component };
 
     const isWideByDefault = node === undefined && !file.isNamedByPattern && soleId === undefined;
-    const { form, columns } = this.valueColumns(isWideByDefault);
+    const { form, columns } = this.valueColumns(isWideByDefault, valueKey);
     const isWide = soleId === undefined && columns[0].names.some((name) => name.includes(NODE_MARK));
     if (
       !isWide &&
@@ -72,7 +74,7 @@ export class HeaderReader {
       !ids.includes(file.id)
     ) {
       this.refuse(
-        columns[0].names.length === ids.length
+        columns[0].names.length === ids.length && !valueKey
           ? `${columns[0].key}: a list gives the components of one node's reading. For a column for each node, give a pattern such as "r{node}", and name the columns with header if need be. Or say which column has the ids, with node`
           : "node: say which column has the node ids",
       );
@@ -113,7 +115,10 @@ export class HeaderReader {
     return this.keys[0] === "time" && /^field(\.|$)/.test(this.keys[1] ?? "") && first < 1e14 && second - first >= 1e5;
   }
 
-  private valueColumns(isWideByDefault: boolean): {
+  private valueColumns(
+    isWideByDefault: boolean,
+    valueKey = "value",
+  ): {
     form: ValueForm;
     columns: { key: string; names: readonly string[] }[];
   } {
@@ -124,7 +129,7 @@ export class HeaderReader {
     });
     if (magnitude && angle) return pair("polar", { magnitude, angle });
     if (re && im) return pair("parts", { re, im });
-    if (value) return pair("single", { value });
+    if (value) return pair("single", { [valueKey]: value });
     if (this.has("re") || this.has("im")) return pair("parts", { re: ["re"], im: ["im"] });
     if (this.has("value")) return pair("single", { value: ["value"] });
     return isWideByDefault

@@ -1,3 +1,4 @@
+import { isComtrade } from "../comtrade/record-files.ts";
 import type { ReadContext } from "../context.ts";
 import { openTable } from "../tables/table-file.ts";
 import { splitNames } from "../text/ids.ts";
@@ -19,15 +20,25 @@ export async function openTables(
   const files = findFiles(context, spec.file);
   const layouts: TableLayout[] = [];
   for (const file of files) {
+    if (/\.cf[gf]$/i.test(file.path) && (await isComtrade(file.path)))
+      context.refuse(
+        "file",
+        `${file.path} is a COMTRADE record, which only a topology's observations can play, by naming three channels with phases`,
+      );
     const table = await openTable(file.path, { ...spec, note: context.note, warn: context.warn });
     layouts.push(findLayout(table, spec, { file, isOneOfMany: files.length > 1, ...owners }));
   }
+  checkMarkedColumns(context, spec, layouts);
+  return layouts;
+}
+
+/** Refuses markers of missing readings for a column that no table has. */
+export function checkMarkedColumns(context: ReadContext, spec: RecordingSpec, layouts: readonly TableLayout[]): void {
   const columns = [...new Set(layouts.flatMap(({ header }) => header.cells))];
   const keys = areForAllColumns(spec.missing) ? [] : Object.keys(spec.missing ?? {});
   const unknown = keys.find((key) => !columns.some((column) => namesColumn(key, column)));
   if (unknown !== undefined)
     context.refuse("missing", `there is no column ${quoted(unknown)}. ${suggestion(unknown, columns)}`);
-  return layouts;
 }
 
 function checkColumnsNamed({ refuse }: ReadContext, spec: RecordingSpec): void {

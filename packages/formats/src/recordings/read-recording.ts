@@ -2,7 +2,7 @@ import { InputError } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import { lookAlikeWarning } from "../text/ids.ts";
-import { count, plural, quoted } from "../text/words.ts";
+import { count, firstFew, plural, quoted } from "../text/words.ts";
 import type { Placement } from "../times/placement.ts";
 import { type StepTimes, stepTimes } from "../times/step-times.ts";
 import { type Interval, numberedGrid, type TimeGrid, timeGrid } from "../times/time-grid.ts";
@@ -146,8 +146,4 @@ function skippedOnPurpose(steps: Float64Array, ownGap: number): number {
       total + (gap > ownGap && gap === gaps[at - 1] && gap === gaps[at + 1] ? gap / ownGap - 1 : 0),
     0,
   );
-}
-
-function firstFew(names: readonly string[]): string {
-  return `${names.slice(0, 8).join(", ")}${names.length > 8 ? ", …" : ""}`;
 }

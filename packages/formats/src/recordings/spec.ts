@@ -7,7 +7,8 @@ type Names = readonly string[];
 
 /** How to read a recording. docs/own-data.md explains each key. */
 export interface RecordingSpec extends SavedAs, TimeSpec {
-  readonly file: Names;
+  /** Names and patterns, or a map from node ids to names. */
+  readonly file: Names | Readonly<Record<string, string>>;
   /** False if there is none, or the names to use in place of one. True if the first row is one, whatever it looks like. */
   readonly header?: boolean | Names;
   readonly time?: Names;

@@ -18,11 +18,14 @@ export class StoredRecording implements Recording {
 
   /** `at` is the place of the reading's real part among a step's readings. */
   set(step: number, at: number, { re, im }: Complex): void {
+    this.setPart(step, at, re);
+    this.setPart(step, at + 1, im);
+  }
+
+  setPart(step: number, at: number, value: number): void {
     const block = Math.floor((step - 1) / this.stepsInBlock);
     this.blocks[block] ??= new Float64Array(this.stepsInBlock * this.width).fill(Number.NaN);
-    const place = ((step - 1) % this.stepsInBlock) * this.width + at;
-    this.blocks[block][place] = re;
-    this.blocks[block][place + 1] = im;
+    this.blocks[block][((step - 1) % this.stepsInBlock) * this.width + at] = value;
   }
 
   valueAt(step: number, at: number): number {

@@ -16,6 +16,21 @@ export function mebibytes(bytes: number): string {
   return `${Number((bytes / 2 ** 20).toFixed(1))} MiB`;
 }
 
+/** What text is decoded from. */
+export type Bytes = Pick<ByteFile, "path" | "head" | "size" | "pieces">;
+
+/** Bytes that are in memory already, such as a section of a file. */
+export function heldBytes(path: string, bytes: Buffer): Bytes {
+  return {
+    path,
+    head: bytes.subarray(0, PIECE_BYTES),
+    size: bytes.length,
+    async *pieces() {
+      for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.subarray(at, at + PIECE_BYTES);
+    },
+  };
+}
+
 /** A file's contents, unpacked if it is compressed with gzip. */
 export class ByteFile {
   /** The first of them, by which to tell the format. */

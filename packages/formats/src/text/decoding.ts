@@ -2,7 +2,7 @@
 
 import { StringDecoder } from "node:string_decoder";
 import { InputError } from "@dackf/estimation";
-import { ByteFile, startsWith } from "./bytes.ts";
+import { ByteFile, type Bytes, startsWith } from "./bytes.ts";
 
 export interface TextOptions {
   /** Used when the file has no byte-order mark. */
@@ -62,7 +62,7 @@ async function decoderFor(
   );
 }
 
-export async function openText(file: ByteFile, options: TextOptions): Promise<TextFile> {
+export async function openText(file: Bytes, options: TextOptions): Promise<TextFile> {
   const encoding = await encodingOf(file, options);
   let head = "";
   for await (const piece of decoded(file, encoding)) {
@@ -82,7 +82,7 @@ export async function readText(path: string, options: TextOptions): Promise<stri
   return wholeText(await openText(await ByteFile.open(path, options.maxBytes), options));
 }
 
-async function* decoded(file: ByteFile, encoding: string): AsyncGenerator<string> {
+async function* decoded(file: Bytes, encoding: string): AsyncGenerator<string> {
   const decoder = await decoderFor(file.path, encoding);
   let held = "";
   for await (const bytes of file.pieces()) {
@@ -99,7 +99,7 @@ function withPlainLineEndings(text: string): string {
   return (text.includes("\r") ? text.replace(/\r+\n|\r/g, "\n") : text).replaceAll("\ufeff", "");
 }
 
-async function encodingOf(file: ByteFile, { encoding, encodingAdvice, warn }: TextOptions): Promise<string> {
+async function encodingOf(file: Bytes, { encoding, encodingAdvice, warn }: TextOptions): Promise<string> {
   const { path, head } = file;
   const marked = markedEncoding(path, head) ?? encoding;
   if (marked) return marked;
@@ -117,7 +117,7 @@ async function encodingOf(file: ByteFile, { encoding, encodingAdvice, warn }: Te
   return "windows-1252";
 }
 
-async function isUtf8(file: ByteFile): Promise<boolean> {
+async function isUtf8(file: Bytes): Promise<boolean> {
   const strict = new TextDecoder("utf-8", { fatal: true });
   try {
     for await (const bytes of file.pieces()) strict.decode(bytes, { stream: true });
@@ -130,7 +130,7 @@ async function isUtf8(file: ByteFile): Promise<boolean> {
 }
 
 /** The first line that is not UTF-8, if others plainly are. Read as a code page, their letters would be garbled. */
-async function lineOfStrayByte(file: ByteFile): Promise<number | undefined> {
+async function lineOfStrayByte(file: Bytes): Promise<number | undefined> {
   const lenient = new TextDecoder();
   let [line, sound, broken] = [1, 0, 0];
   let first: number | undefined;

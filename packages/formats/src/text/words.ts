@@ -35,3 +35,7 @@ export function plural(amount: number, noun: string): string {
 export function count(value: number): string {
   return value.toLocaleString("en-US");
 }
+
+export function firstFew(names: readonly string[]): string {
+  return `${names.slice(0, 8).join(", ")}${names.length > 8 ? ", …" : ""}`;
+}

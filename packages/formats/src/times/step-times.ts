@@ -12,6 +12,8 @@ export interface StepTimes {
   at(step: number): number;
   /** The same time as the files would have it. */
   spelt(step: number): string;
+  /** The same in seconds that have passed, where a truth may count those instead. */
+  readonly elapsed?: Pick<StepTimes, "gap" | "at">;
 }
 
 /**
@@ -46,7 +48,7 @@ export function stepTimes(
 }
 
 /** Numbers stay in the file's unit. Dates are in ISO's form, to the microsecond, and in UTC if the file gives a zone. */
-function speller(times: StepTimes["times"], first: number): (time: number, isTheFiles: boolean) => string {
+export function speller(times: StepTimes["times"], first: number): (time: number, isTheFiles: boolean) => string {
   const { origin, areDates, areCounted, hasZone, namesTheEpoch } = times;
   if (areCounted || !areDates)
     return (time, isTheFiles) =>

@@ -16,6 +16,14 @@ function describeSpan(times: TimeKind, first: number, last: number): string {
   return `from ${describeTime(times, first)} to ${describeTime(times, last)}${times.hasZone ? " UTC" : unit}`;
 }
 
+/** The steps in the kind of time that a truth has, if the recording can count them so. */
+export function countedLike(steps: StepTimes, truth: TimeKind): StepTimes {
+  if (!steps.elapsed || truth.areDates || kindOf(truth) === kindOf(steps.times)) return steps;
+  const times = { origin: 0, areDates: false, areCounted: true };
+  if (truth.areSteps) return { ...steps, times: { ...times, areSteps: true }, gap: 1, at: (step) => step };
+  return { ...steps, ...steps.elapsed, times: { ...times, unitMs: truth.unitMs && 1000 } };
+}
+
 /** Sets a recording's steps on its truth's own clock. Every time here is in the truth's unit, and less its origin. */
 export class Alignment {
   /** From one step to the next. */

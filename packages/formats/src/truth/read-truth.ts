@@ -5,7 +5,7 @@ import { SeriesReader } from "../recordings/read-series.ts";
 import { StoredRecording } from "../recordings/stored-recording.ts";
 import { count, plural } from "../text/words.ts";
 import type { StepTimes } from "../times/step-times.ts";
-import { Alignment } from "./alignment.ts";
+import { Alignment, countedLike } from "./alignment.ts";
 import { BoundReader } from "./bounds.ts";
 import type { TruthSpec } from "./spec.ts";
 import { Track } from "./track.ts";
@@ -39,7 +39,7 @@ export async function readTruth(context: ReadContext, spec: TruthSpec, steps: St
 
   const first = Math.max(...tracks.map((track) => track.times[0]));
   const last = Math.min(...tracks.map((track) => track.times[track.times.length - 1]));
-  const alignment = new Alignment(context, steps, times, first, last, spec.shift);
+  const alignment = new Alignment(context, countedLike(steps, times), times, first, last, spec.shift);
   const [from, to] = new BoundReader(context, spec, alignment, tables.survey).read();
   const gaps = tracks.map((track) =>
     spec.every === undefined ? track.usualGap : alignment.lengthOf("every", spec.every),

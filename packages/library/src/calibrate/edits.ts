@@ -31,7 +31,8 @@ export function valuesOf({ offset, nonlinear, R, U }: Sensor): SensorValues {
 export function movePaths(editor: TopologyEditor, from: string, to: string): void {
   if (resolve(from) === resolve(to)) return;
   const isRelative = (path: string) => !isAbsolute(path) && !/^\w+:\/\//.test(path);
-  for (const key of FILE_KEYS) {
+  const byNode = editor.keysAt(FILE_KEYS[0]).map((id) => [...FILE_KEYS[0], id]);
+  for (const key of [...FILE_KEYS, ...byNode]) {
     const paths = editor.textsAt(key);
     const moved = paths.map((path) => (isRelative(path) ? pathFrom(to, path.replaceAll("\\", "/"), from) : path));
     if (paths.some(isRelative)) editor.set(key, moved.length === 1 ? moved[0] : moved);

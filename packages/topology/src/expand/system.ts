@@ -7,6 +7,7 @@ import { withPlainBearings } from "../recorded/bearings.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";
 import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
 import { checkNonlinearReadings } from "../recorded/nonlinear-readings.ts";
+import { readObservations } from "../recorded/read-observations.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
@@ -49,19 +50,13 @@ export async function expandSystem(
   let system = withSensors(source, { spec, changes }, model, network, budget);
 
   const sizes = nodes.map((_, node) => sensorSize(system, node));
-  const read = spec.observations
-    ? await (await import("@dackf/formats/read-recording")).readRecording(
-        context.within("observations"),
-        { ...spec.observations, unread: ids.filter((_, node) => sizes[node] === 0) },
-        { ids, sizes },
-      )
-    : undefined;
+  const read = spec.observations && (await readObservations(context, spec.observations, { ids, sizes }, grid));
   const interval = read?.interval;
-  const { recording: judged, truthSize } = await withGroundTruth(context, spec, system, read);
+  const { recording: judged, truthSize } = await withGroundTruth(context, spec, system, read, isReal || !!grid);
   const recording = judged && withPlainBearings(system, judged, spec.observations);
   if (recording) checkNonlinearReadings(context, system, ids, recording);
   if (grid) {
-    const own = ownModelOf(source, grid, index, read && { rate: interval && 1 / interval.length });
+    const own = ownModelOf(source, grid, index, read && { rate: read.rate ?? (interval && 1 / interval.length) });
     return { system: { ...system, own }, nodes, links, components: model.components, recording, truthSize };
   }
   const dt = awaitsDt ? recordedDt(context, interval) : 1;

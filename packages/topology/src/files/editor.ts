@@ -58,6 +58,12 @@ export class TopologyEditor {
     );
   }
 
+  /** None, unless there is a map there. */
+  keysAt(path: Path): PropertyKey[] {
+    const node = this.nodeAt(path);
+    return isMap(node) ? node.items.map(({ key }) => (isScalar(key) ? key.value : key) as PropertyKey) : [];
+  }
+
   lengthAt(path: Path): number {
     const node = this.nodeAt(path);
     return isSeq(node) ? node.items.length : 0;

@@ -1,10 +1,10 @@
 import { isRealSystem, type Recording, type System, stateSize } from "@dackf/estimation";
 import { plural } from "@dackf/formats";
-import type { ReadRecording } from "@dackf/formats/read-recording";
 import type { ReadTruth } from "@dackf/formats/read-truth";
 import type { LoadContext } from "../context.ts";
 import { fail } from "../files/document.ts";
 import type { TopologySpec } from "../schema/topology.ts";
+import type { Observed } from "./read-observations.ts";
 
 export interface JudgedRecording {
   readonly recording?: Recording;
@@ -16,7 +16,8 @@ export async function withGroundTruth(
   context: LoadContext,
   spec: TopologySpec,
   system: System,
-  read?: Pick<ReadRecording, "stepTimes"> & { readonly recording: Recording },
+  read: Observed | undefined,
+  isStateReal: boolean,
 ): Promise<JudgedRecording> {
   const { source } = context;
   if (!spec.truth) return { recording: read?.recording };
@@ -35,7 +36,7 @@ export async function withGroundTruth(
       "every signal is declared real, but the truth is complex. Read it with value, or remove real",
     );
   // With value: [x, y], y would be taken for the velocity.
-  if (!isComplex && spec.truth.value && !spec.real && !isRealSystem(system)) {
+  if (!isComplex && spec.truth.value && !isStateReal && !isRealSystem(system)) {
     context.warn(
       `${source.locate(["truth", "value"])}: the truth is real, but the state is complex, so its imaginary part is judged against zero. For a point in a plane, give re and im`,
     );

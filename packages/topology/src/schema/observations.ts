@@ -1,8 +1,17 @@
-import { CONVENTIONS, DATE_ORDERS, parseDuration, TIME_FORMS } from "@dackf/formats";
+import { CONVENTIONS, DATE_ORDERS, parseDuration, parseReal, parseSignedDuration, TIME_FORMS } from "@dackf/formats";
 import * as z from "zod";
 import { name, savedAs } from "./tables.ts";
 
-const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], "give a name, or a list of names");
+export const names = z.union([name.transform((one) => [one]), z.array(name).min(1)], "give a name, or a list of names");
+
+const DURATION_FORMS = 'write a duration such as "0.2s" or "-200ms", or a number of seconds';
+export const signedDuration = z.union(
+  [
+    z.number(),
+    z.string().refine((text) => Number.isFinite(parseSignedDuration(text) ?? parseReal(text)), DURATION_FORMS),
+  ],
+  DURATION_FORMS,
+);
 
 export const observationsSchema = z.strictObject({
   file: names.describe("A table, a list of tables, or a pattern with * or {node}"),

@@ -13,7 +13,7 @@ import {
   sensorsSchema,
 } from "./model.ts";
 import { networkSchema } from "./network.ts";
-import { observationsSchema } from "./observations.ts";
+import { playedSchema } from "./played.ts";
 import { truthSchema } from "./truth.ts";
 import { idPair, lines, milliseconds, step, text } from "./values.ts";
 
@@ -71,7 +71,7 @@ export const topologySchema = z.strictObject({
       soften: z.boolean().optional().describe("Each node gives a reading less weight, the more it is surprised by it"),
     })
     .prefault({}),
-  observations: observationsSchema.optional().describe("Play a recording"),
+  observations: playedSchema.optional().describe("Play a recording"),
   truth: truthSchema.optional().describe("The recording's ground truth, to judge the estimates by"),
   faults: z.array(faultSchema).default([]),
 });

@@ -1,8 +1,6 @@
-import { parseReal, parseSignedDuration } from "@dackf/formats";
 import * as z from "zod";
-import { observationsSchema } from "./observations.ts";
+import { observationsSchema, signedDuration } from "./observations.ts";
 
-const SHIFT_FORMS = 'write a duration such as "0.2s" or "-200ms", or a number of seconds';
 const bound = z.union(
   [z.number(), z.string()],
   'give a time as the truth\'s file has them, or a duration such as "5s"',
@@ -14,14 +12,7 @@ export const truthSchema = observationsSchema.extend({
   every: observationsSchema.shape.every.describe(
     "The truth's usual gap, five of which make a hole. Default: the median gap between its times",
   ),
-  shift: z
-    .union(
-      [
-        z.number(),
-        z.string().refine((text) => (parseSignedDuration(text) ?? parseReal(text)) !== undefined, SHIFT_FORMS),
-      ],
-      SHIFT_FORMS,
-    )
+  shift: signedDuration
     .optional()
     .describe('Added to the truth\'s times: a duration such as "0.2s", or a number of seconds'),
   from: bound.optional().describe("Judge from here: a time as the truth's file has them, or a duration from step 1"),

@@ -1,0 +1,24 @@
+import type { RecordingSpec } from "../recordings/spec.ts";
+
+export const ALIGNMENTS = ["start", "trigger", "onset"] as const;
+
+/** One for all nodes, or one for each by its id. */
+export type ByNode<Value> = Value | Readonly<Record<string, Value>>;
+
+/** How to read three phase voltages as one reading. docs/comtrade.md explains each key. */
+export interface PhasesSpec extends RecordingSpec {
+  readonly phases: ByNode<readonly string[]>;
+  readonly shift?: ByNode<number | string>;
+  readonly from?: number | string;
+  readonly to?: number | string;
+  readonly align?: (typeof ALIGNMENTS)[number];
+}
+
+export function isMap(given: unknown): given is Readonly<Record<string, unknown>> {
+  return typeof given === "object" && !Array.isArray(given);
+}
+
+export function ofNode<Value>(given: ByNode<Value>, id: string): Value | undefined {
+  if (!isMap(given)) return given;
+  return Object.entries(given).find(([key]) => key.normalize() === id)?.[1] as Value | undefined;
+}
