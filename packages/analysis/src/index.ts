@@ -20,7 +20,7 @@ export * from "./linear/guard.ts";
 export * from "./linear/kernels.ts";
 export * from "./linear/workspace.ts";
 export * from "./linear/world-rows.ts";
-export * from "./smoother.ts";
+export * from "./smoothing/smoother.ts";
 export * from "./tasks.ts";
 export * from "./theory/bound.ts";
 export * from "./theory/coasting.ts";

@@ -210,6 +210,26 @@ test.each([{}, VAGUE])(
   },
 );
 
+test.each([
+  ["the sensors take turns", (step, node) => step % 8 === node],
+  ["two sensors leave a mirror image at first", (step, node) => step > 14 || node < 2],
+])("the smoother owes nothing to a slow search's wrong guesses, when %s", async (_, reads) => {
+  const scenario = await scenarioOf({ ...VAGUE, at: [30, -15], steps: 100 }, "central-ackf");
+  const ratios = [0, 1, 2, 3, 4].flatMap((trial) => {
+    const steps = [...simulateInLockStep(scenario, simulatedWorld(scenario.system, 1, trial))];
+    const smoother = new Smoother(scenario);
+    for (const { step, readings } of steps)
+      smoother.add(readings.map((value, at) => (reads(step, at >> 1) ? value : NaN)));
+    const smoothedAt = smoother.finish();
+    return steps.map(({ step, truth }) => {
+      const { estimate, variances } = smoothedAt(step);
+      expect(variances[0] + variances[1]).toBeLessThan(0.5);
+      return squaredError(truth, estimate, 0) / (variances[0] + variances[1]);
+    });
+  });
+  expect(Math.abs(Math.log(mean(ratios)))).toBeLessThan(Math.log(2));
+});
+
 test("quarantine and the diagnosis leave sound sensors alone while a fast target passes from one to the next", async () => {
   const distrusted = async (faults) => {
     const { scenario } = await loadTopology("topologies/tracking.yaml", {
