@@ -11,6 +11,7 @@ import { inProcess } from "./in-process.ts";
 import { smallMatrices } from "./matrices.ts";
 import type { Row } from "./measure.ts";
 import { monteCarlo, trackingTrials } from "./monte-carlo.ts";
+import { runReport } from "./report.ts";
 import { simulation } from "./simulate.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
@@ -23,6 +24,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<Row[]>>> = {
   tracking: trackingTrials,
   frequency: frequencyErrors,
   check: longRecording,
+  report: runReport,
   cluster: twentyProcesses,
   memory: longRun,
   "in-process": inProcess,

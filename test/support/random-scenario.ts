@@ -24,7 +24,7 @@ export interface SystemShape {
   readonly changesAt?: number;
 }
 
-export function randomMatrix(random: Random, rows: number, cols: number, size = 1): ComplexMatrix {
+function randomMatrix(random: Random, rows: number, cols: number, size = 1): ComplexMatrix {
   return complexMatrix(rows, cols, () => ({ re: size * random.normal(), im: size * random.normal() }));
 }
 

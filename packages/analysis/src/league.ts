@@ -114,7 +114,7 @@ function ratioOf(errors: readonly number[], central: readonly number[]): Measure
   return { mean, stderr: measure(paired.map((error, trial) => error - mean * reference[trial])).stderr / scale };
 }
 
-export function honestyOf({ mean, stderr }: Measured): Honesty {
+function honestyOf({ mean, stderr }: Measured): Honesty {
   if (Math.abs(mean - 1) <= Math.min(HONEST_WITHIN.most, Math.max(HONEST_WITHIN.least, 3 * stderr))) return "honest";
   return mean < 1 ? "cautious" : "overconfident";
 }

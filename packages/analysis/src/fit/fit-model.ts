@@ -11,7 +11,7 @@ import { Mat } from "./small-matrix.ts";
 import { filterPass, type StateSpace } from "./state-space.ts";
 import { toSystem } from "./to-system.ts";
 
-export const FIT_LIMITS = {
+const FIT_LIMITS = {
   /** Complex readings in a step. */
   readings: 200,
   /** The order times the components of a sensor. */

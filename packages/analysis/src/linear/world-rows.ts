@@ -7,7 +7,7 @@ import { NO_ROW, type Program, ProgramBuilder, rowsFrom } from "./program.ts";
 
 /** The state starts with the constant 1, which carries every mean, and then has the truth. */
 export const ONE = 0;
-export const TRUTH = 1;
+const TRUTH = 1;
 
 /** What a step of the world gives the filters to work with, as rows of a program. */
 export interface WorldStep {

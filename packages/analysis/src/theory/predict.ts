@@ -9,7 +9,7 @@ import { ExactErrors, stepCost } from "./exact-errors.ts";
 import { findSteadyState, type SteadyState } from "./steady-state.ts";
 import type { Theory, TheoryStep } from "./theory-step.ts";
 
-export const THEORY_LIMITS = {
+const THEORY_LIMITS = {
   /** Nodes times real state components. The theory holds two matrices of its square. */
   rows: 4000,
   /** Multiplications, of which a core does some five thousand million a second. */
@@ -44,7 +44,7 @@ export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.wo
 }
 
 /** For a scenario to which `obstacleToTheory` finds none. */
-export function theoryOf(scenario: Scenario): Theory {
+function theoryOf(scenario: Scenario): Theory {
   return whyNotLinear(scenario) ? new CovarianceErrors(scenario) : new ExactErrors(scenario);
 }
 

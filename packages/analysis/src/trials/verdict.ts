@@ -11,7 +11,7 @@ import { TrialSet, type TrialStep, withReadouts } from "./trial-set.ts";
 /** With the run itself that makes 200, of which the lowest five and the highest five are rejected. */
 const PEERS = 199;
 const REJECTED_AT_EACH_END = 5;
-export const VERDICT_LEVEL = 1 - (2 * REJECTED_AT_EACH_END) / (PEERS + 1);
+const VERDICT_LEVEL = 1 - (2 * REJECTED_AT_EACH_END) / (PEERS + 1);
 
 const LEAST_STEPS = 20;
 const LEAST_FREEDOM = 10;

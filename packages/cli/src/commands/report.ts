@@ -3,12 +3,11 @@ import { StoredRun } from "@dackf/runtime/folder";
 import { writeRunReport } from "@dackf/web";
 import { complaintLines } from "../output/run-summary.ts";
 import { print, printJson } from "../output/text.ts";
-import { surveyAloud } from "../survey.ts";
+import { warnOfDamage } from "../survey.ts";
 
 export function report(folder: string, { json }: { json?: boolean }): void {
-  const run = new StoredRun(folder);
-  const survey = surveyAloud(run);
-  const written = writeRunReport(run, survey);
+  const { survey, ...written } = writeRunReport(new StoredRun(folder));
+  warnOfDamage(survey);
   if (json) printJson({ ...written, steps: survey.steps, warning: damageWarning(survey) });
   else print(...complaintLines(written.complaints), written.conclusion, "", `Report: ${written.path}`);
 }

@@ -11,7 +11,7 @@ const SHORTEST_LEAP = 64;
 const LARGEST_ENTRY = 1e100;
 
 /** Whether a filter that stands at `known` leaps to `step`. Any gap but the one from the prior is crossed only once. */
-export function isLeap(known: number, step: number): boolean {
+function isLeap(known: number, step: number): boolean {
   return known === 0 && step >= SHORTEST_LEAP;
 }
 

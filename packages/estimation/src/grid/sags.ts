@@ -22,7 +22,7 @@ const SHARES: Readonly<Record<SagType, readonly [number, number, number]>> = {
   G: [-2 / 3, 1 / 3, 0],
 };
 
-export const THIRD_OF_A_TURN = (2 * Math.PI) / 3;
+const THIRD_OF_A_TURN = (2 * Math.PI) / 3;
 
 export function turned({ re, im }: Complex, radians: number, factor = 1): Complex {
   const [cos, sin] = [factor * Math.cos(radians), factor * Math.sin(radians)];

@@ -42,7 +42,7 @@ export function monthNamed(word: string): number {
   return MONTHS.indexOf(word.slice(0, 3).toLowerCase()) + 1;
 }
 
-export function fullYear(year: number): number {
+function fullYear(year: number): number {
   return year < 100 ? year + (year < 70 ? 2000 : 1900) : year;
 }
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 
 export const index = z.uint32();
 
-export const complexMatrixSchema = z
+const complexMatrixSchema = z
   .strictObject({ rows: index, cols: index, re: z.array(z.number()), im: z.array(z.number()) })
   .refine(({ rows, cols, re, im }) => re.length === rows * cols && im.length === re.length, "wrong number of entries");
 

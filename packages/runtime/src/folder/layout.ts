@@ -28,7 +28,7 @@ export const TRUTH_HEADER = "step,component,re,im";
 const LONGEST_NAME_BYTES = 150;
 
 /** Users' text as part of a file name. Different texts give different names. */
-export function fileSafe(text: string): string {
+function fileSafe(text: string): string {
   const escaped = text.replace(/[^\p{L}\p{N}._-]/gu, (character) =>
     Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"),
   );

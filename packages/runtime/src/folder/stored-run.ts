@@ -126,6 +126,17 @@ export class StoredRun {
     }
   }
 
+  /** Gives a survey to a job that reads every step. A finished simulation is taken as whole until the job finds otherwise, which saves a pass. */
+  withSurvey<Result>(job: (survey: Survey) => Result): Result {
+    const { steps, recorded } = this.scenario;
+    try {
+      if (!recorded && this.summary()?.steps === steps) return job({ steps });
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+    }
+    return job(this.survey());
+  }
+
   /** These files only repeat what the others hold, or what a new clock can do without. */
   private readUnlessDamaged<Schema extends z.ZodType>(schema: Schema, file: "summary" | "live") {
     try {

@@ -7,6 +7,7 @@ import {
   describeDiagnosis,
   describeForeignNodes,
   type StoredRun,
+  type Survey,
 } from "@dackf/runtime/folder";
 import { innovationUnit } from "../error-meter.ts";
 import {
@@ -32,6 +33,7 @@ const MOST_EVENTS_LISTED = 50;
 
 export interface RunReport {
   readonly path: string;
+  readonly survey: Survey;
   readonly verdict?: Verdict;
   /** The verdict, or what stands in its place, in a sentence or two. */
   readonly conclusion: string;
@@ -40,8 +42,8 @@ export interface RunReport {
 }
 
 /** Writes the report of a run, finished or not, into its folder. */
-export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport {
-  const digest = new RunDigest(run, survey);
+export function writeRunReport(run: StoredRun): RunReport {
+  const [digest, survey] = run.withSurvey((survey) => [new RunDigest(run, survey), survey] as const);
   const { scenario, verdict } = digest;
   const { nodes, links, filter, steps } = scenario;
   const banner =
@@ -68,6 +70,7 @@ export function writeRunReport(run: StoredRun, survey = run.survey()): RunReport
   });
   return {
     path,
+    survey,
     verdict,
     complaints,
     conclusion: [banner.banner, banner.detail, ...effectOfDefence(digest)].join(" "),
