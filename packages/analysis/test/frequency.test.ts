@@ -93,3 +93,12 @@ test.each([1600, 1030])(
     expect((await errorsOf({ ...keys, faults: [{ at: 150, silent: 1, for: 5 }] }, 100)).peak).toBeLessThan(1e-6);
   },
 );
+
+test("the phasor meter is right in a sag though it loses two samples in every cycle", async () => {
+  const faults = Array.from({ length: 20 }, (_, at) => ({ at: 10 + 30 * at, silent: 1, for: 2 }));
+  const model = { events: unequalSags({ at: 1 }) };
+  const keys = { decibels: NOISELESS, steps: 600, model, filter: { algorithm: "frequency-dft" } };
+  const [whole, broken] = [await play(keys), await play({ ...keys, faults })];
+  expect(broken[599].estimates[0][0]).toBeCloseTo(49.8, 3);
+  expect(broken[599].estimates[0][0]).toBeCloseTo(whole[599].estimates[0][0], 6);
+});

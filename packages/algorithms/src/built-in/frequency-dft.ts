@@ -1,4 +1,5 @@
-import { hasAny, THREE_PHASE } from "@dackf/estimation";
+import { THREE_PHASE } from "@dackf/estimation";
+import { type Bridge, bridged, NO_BRIDGE } from "../frequency/bridge.ts";
 import { IDLE_METER, metered, type PhasorMeter, turnOf } from "../frequency/phasor-meter.ts";
 import {
   EVENT_OPTIONS,
@@ -16,6 +17,7 @@ const HELD_CYCLES = 4;
 const OPTIONS = { hold: false, r: SEQUENCE_OPTIONS.r, ...EVENT_OPTIONS };
 
 interface Kept {
+  readonly bridge: Bridge;
   readonly meter: PhasorMeter;
   /** Under `hold`: the filter of `frequency-ackf`, alone, and only for its events. */
   readonly detector?: SequenceFilter;
@@ -35,7 +37,9 @@ export const frequencyDft = builtIn<"frequency-dft", typeof OPTIONS, Kept, Seque
   // biome-ignore lint/correctness/useYield: it sends nothing
   *step(node, last, { step, reading, prepared }) {
     const { samplesInCycle: samples, period } = prepared;
-    const meter = hasAny(reading) ? metered(last.meter ?? IDLE_METER, reading, step, samples) : IDLE_METER;
+    const bridge = bridged(last.bridge ?? NO_BRIDGE, reading, 2 * Math.PI * last.estimate[0] * period);
+    const [voltage] = bridge.voltages;
+    const meter = voltage ? metered(last.meter ?? IDLE_METER, voltage, step, samples) : IDLE_METER;
     const detector = node.options.hold
       ? (last.detector ?? new SequenceFilter(prepared, last.estimate[0])).after(reading)
       : undefined;
@@ -43,6 +47,6 @@ export const frequencyDft = builtIn<"frequency-dft", typeof OPTIONS, Kept, Seque
     const turn = isHeld ? undefined : turnOf(meter, samples);
     const frequency = turn === undefined ? last.estimate[0] : node.constants.frequency + turn / (2 * Math.PI * period);
     // A meter claims no variance.
-    return { ...frequencyBelief(frequency, 0), meter, detector };
+    return { ...frequencyBelief(frequency, 0), bridge, meter, detector };
   },
 });
