@@ -241,3 +241,17 @@ faults:
     expect((await dackf(["calibrate", "room.yaml"], { cwd })).stderr).toMatch(/calibrated.yaml exists.*--force/);
   });
 });
+
+test("a three-phase model is refused, since its signal would be taken for noise", async () => {
+  const rows = range(100).map((at) => [at / 1000, Math.cos(at), Math.sin(at), 50].join());
+  const folder = scratch();
+  put(folder, "grid.csv", ["time_s,x,y,f", ...rows].join("\n"));
+  const file = join(folder, "grid.csv");
+  const topology = {
+    model: { type: "three-phase" },
+    nodes: [{ id: "a" }],
+    observations: { file, re: "x", im: "y" },
+    truth: { file, value: "f" },
+  };
+  await expect(calibrate(topology)).rejects.toThrow(/three-phase model's readings do not follow from its truth/);
+});

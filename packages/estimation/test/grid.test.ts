@@ -131,6 +131,7 @@ test.each([
   [{}, { filter: { options: { r: 0 } } }, /the option r/],
   [{}, { filter: { weights: "uniform" }, sensors: { H: 1 } }, /sensors.H: .*Clarke voltage/],
   [{}, { nodes: [{ id: 1, type: "range" }] }, /type: .*Clarke voltage/],
+  [{}, { sensors: { offset: 0.3 } }, /sensors.offset: .*bias fault/],
   [{}, { real: true }, /real: a three-phase model/],
   [{}, { assumed: {} }, /assumed: .*filter.options/],
 ])("refuses %j %j", async (model, keys, message) => {

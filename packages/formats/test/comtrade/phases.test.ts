@@ -297,3 +297,18 @@ test.each([
 ])("what cannot be played is refused: %#", async (files, settings, message) => {
   await expect(play(files, settings)).rejects.toThrow(message);
 });
+
+test("a recording that is too fast for the model is told how to slow down", async () => {
+  const model = { type: "three-phase" };
+  await expect(play(pair("r", { rates: [[100_000, 3000]] }), {}, { model })).rejects.toThrow(
+    /2000 samples in a cycle.*give a sampleRate to resample it to, such as 1600/,
+  );
+});
+
+test.each([
+  [325, [expect.stringMatching(/node a have a mean size of 325, .*per unit/)]],
+  [1, []],
+])("a ready Clarke voltage of the size %i is doubted unless it is per unit", async (size, warnings) => {
+  const table = tableOf("time_s,x,y", 100, (at) => [at / 1000, size * Math.cos(at), size * Math.sin(at)].join());
+  expect((await play({ "r.csv": table }, { phases: undefined, re: "x", im: "y" })).warnings).toEqual(warnings);
+});

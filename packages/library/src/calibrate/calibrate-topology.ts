@@ -72,6 +72,9 @@ export async function calibrateTopology(request: CalibrationRequest): Promise<Ca
     ...Object.fromEntries(stretch.filter(([, value]) => value !== undefined)),
   });
   const { scenario, recording } = topology;
+  const { own } = scenario.system;
+  if (own)
+    throw new InputError(`a ${own.type} model's readings do not follow from its truth, so there is nothing to fit`);
   const steps = stepsWithTruth(topology);
   if (!recording || steps.length === 0)
     throw new InputError(`none of the first ${count(scenario.steps)} steps has a truth, so there is nothing to fit`);

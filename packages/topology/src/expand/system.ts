@@ -7,6 +7,7 @@ import { withPlainBearings } from "../recorded/bearings.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";
 import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
 import { checkNonlinearReadings } from "../recorded/nonlinear-readings.ts";
+import { warnIfNotPerUnit } from "../recorded/per-unit.ts";
 import { readObservations } from "../recorded/read-observations.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
@@ -57,6 +58,7 @@ export async function expandSystem(
   if (recording) checkNonlinearReadings(context, system, ids, recording);
   if (grid) {
     const own = ownModelOf(source, grid, index, read && { rate: read.rate ?? (interval && 1 / interval.length) });
+    if (recording && !spec.observations?.phases) warnIfNotPerUnit(context, system, ids, recording);
     return { system: { ...system, own }, nodes, links, components: model.components, recording, truthSize };
   }
   const dt = awaitsDt ? recordedDt(context, interval) : 1;

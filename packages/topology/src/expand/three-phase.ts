@@ -53,6 +53,11 @@ function refuseLinearKeys(source: Source, spec: WrittenSpec): void {
           ? "type"
           : (["H", "B"] as const).find((each) => own?.[each]);
       if (key) refuse([...path, ...at, key], "Each of its sensors reads the Clarke voltage");
+      if (own && "offset" in own && own.offset !== undefined)
+        refuse(
+          [...path, ...at, "offset"],
+          "Its algorithms would not take it off. To try them on one, use a bias fault",
+        );
     }
   }
 }
@@ -96,7 +101,7 @@ function constantsOf(
     fail(
       source,
       path,
-      `${rounded(sampleRate, 5)} Hz is ${rounded(sampleRate / frequency, 3)} samples in a cycle, and there must be from ${least} to ${most}`,
+      `${rounded(sampleRate, 5)} Hz is ${rounded(sampleRate / frequency, 3)} samples in a cycle, and there must be from ${least} to ${most}${given ? "" : `. That is the recording's own rate. With observations.phases, give a sampleRate to resample it to, such as ${usual * frequency}`}`,
     );
   return { frequency, sampleRate };
 }
