@@ -3,8 +3,9 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { range } from "@dackf/estimation";
 import { describe, expect, test } from "vitest";
-import { CLI, dackfJson, put, scratch, start } from "../support/processes.ts";
-import { REFERENCE, ROOT } from "../support/resources.ts";
+import { followPage } from "../support/manual-page.ts";
+import { dackfJson, put, scratch } from "../support/processes.ts";
+import { REFERENCE } from "../support/resources.ts";
 
 const data = (name) => join(REFERENCE, "data/tracking", name);
 const filter = { algorithm: "d-ackf", soften: true };
@@ -100,18 +101,7 @@ describe.skipIf(!REFERENCE)("D-ACKF with soften", () => {
   test("follows Hanyang's tag to 0.42 m over real processes, by the commands in the manual", async () => {
     const cwd = scratch();
     cpSync(data("hanyang-uwb/NLOS_B3"), cwd, { recursive: true });
-    const page = readFileSync(join(ROOT, "docs/uwb.md"), "utf8");
-    const blocks = (kind) =>
-      [...page.matchAll(/^```(\w*)\n(.*?)^```/gms)].flatMap((m) => (m[1] === kind ? [m[2]] : []));
-    put(cwd, "uwb.yaml", blocks("yaml")[0]);
-    const { code, stdout, stderr } = await start(
-      "bash",
-      ["-ec", `dackf() { "$0" "$CLI" "$@"; }\n${blocks("sh").join("")}`, process.execPath],
-      { cwd, env: { ...process.env, CLI } },
-    ).done;
-    expect(code, stderr).toBe(0);
-    for (const quoted of [...blocks(""), "all 6,892 estimates are the same, bit for bit"])
-      expect(stdout).toContain(quoted.trim());
+    expect(await followPage("docs/uwb.md", "uwb.yaml", cwd)).toContain("all 6,892 estimates are the same, bit for bit");
     const { mse, judgedSteps } = JSON.parse(readFileSync(join(cwd, "whole/summary.json"), "utf8"));
     expect(judgedSteps).toBe(832);
     expect(Math.sqrt(mse[0])).toBeLessThan(0.42);

@@ -1,5 +1,5 @@
 import type { BuiltInName } from "@dackf/algorithms";
-import { type AlgorithmName, algorithmsOfModel, defenceNames, defencesIn, isCentral, shapeOf } from "@dackf/algorithms";
+import { type AlgorithmName, defenceNames, defencesIn, isCentral, shapeOf } from "@dackf/algorithms";
 import { OverflowError, RunError, readingOffsets, stateSize, type WeightRule } from "@dackf/estimation";
 import { canCompareReadings, canMeasure, patternTranslator, type Scenario } from "@dackf/protocol";
 import { type Estimates, lockStepEngine, type StepHistory } from "./engine/lock-step.ts";
@@ -19,11 +19,6 @@ export function underBuiltIn(scenario: Scenario, algorithm: BuiltInName): Scenar
     designedWeights: undefined,
     filter: { ...filter, shape: shapeOf(filter), ...defencesIn(scenario.filter) },
   };
-}
-
-/** What to set beside a run: the `usual` filters, or else the others of its model's own. */
-export function baselinesFor({ system, filter }: Scenario, usual: readonly BuiltInName[]): BuiltInName[] {
-  return (system.own ? algorithmsOfModel(system.own.type) : usual).filter((name) => name !== filter.algorithm);
 }
 
 const scalar = (weights: WeightRule) => (weights === "optimal" ? "nearest-neighbour" : weights);

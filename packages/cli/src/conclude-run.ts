@@ -1,7 +1,7 @@
 import { RunError } from "@dackf/estimation";
 import { describeDiagnosis, type StoredRun, type Summary } from "@dackf/runtime/folder";
 import { EXIT } from "./output/exit-codes.ts";
-import { complaintLines, describeRun } from "./output/run-summary.ts";
+import { complaintLines, describeRun, reportLines } from "./output/run-summary.ts";
 import { print, printJson, remark, shellWord } from "./output/text.ts";
 
 /** Writes the report of a run that has ended, says how it went, and sets the exit code. */
@@ -13,15 +13,15 @@ export async function concludeRun(
   const { folder, scenario } = run;
   if (!flags.json) {
     const complaints = summary.diagnosis ? describeDiagnosis(run, summary.steps, summary.diagnosis) : [];
-    print(...describeRun(scenario, summary), ...complaintLines(complaints));
+    // A grid's report gives better figures, which leave out the start-up.
+    const told = flags.report && scenario.system.own ? { ...summary, mse: undefined } : summary;
+    print(...describeRun(scenario, told), ...complaintLines(complaints));
   }
   const report = flags.report ? await tryReport(run, summary) : undefined;
   if (flags.json) printJson({ ...summary, verdict: report?.verdict, folder });
   else
     print(
-      ...(report
-        ? [report.conclusion, "", `Report: ${report.path}`]
-        : [`For a report, run: dackf report ${shellWord(folder)}`]),
+      ...(report ? reportLines(report) : [`For a report, run: dackf report ${shellWord(folder)}`]),
       `Run folder: ${folder}`,
     );
   if (summary.error) throw new RunError(summary.error);

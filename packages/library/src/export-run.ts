@@ -67,7 +67,9 @@ export function exportFolder(folder: string, { out, parts, onProgress }: ExportR
   const remarks = [
     damageWarning(survey),
     counts.claimed > 0 &&
-      `A claimed variance is from the covariance of ${algorithm}, and the real error may be larger or smaller. It stands in because ${errorBars.whyNotExact}.`,
+      (algorithm === "frequency-dft"
+        ? `${algorithm} claims no variance, so that column holds zeros, which say nothing of its error.`
+        : `A claimed variance is from the covariance of ${algorithm}, and the real error may be larger or smaller. It stands in because ${errorBars.whyNotExact}.`),
     !canRun(scenario) &&
       `The variances are left out: they need the very plug-in that the run had, with ${neededPlugins(scenario)
         .map(({ subject }) => subject)

@@ -2,9 +2,11 @@ import { defenceNames } from "@dackf/algorithms";
 import { connectedComponents, InputError, judgedSteps, neighbourLists, sensorSize, stateSize } from "@dackf/estimation";
 import { figure, isComtrade, plural, recordExtension } from "@dackf/formats";
 import { scriptedChanges } from "@dackf/protocol";
+import { gridOf } from "@dackf/web/grid-of";
 import { labelWithOptions } from "@dackf/web/labels";
 import { loadAloud, overridesOf } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
+import { gridRows } from "../output/grid-rows.ts";
 import { print, printJson, table } from "../output/text.ts";
 
 export async function check(file: string, flags: OverrideFlags & { json?: boolean; encoding?: string }): Promise<void> {
@@ -56,6 +58,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ? `${labelWithOptions(filter)}, ${filter.shape.plugin ? "a plug-in " : ""}with ${plural(filter.shape.phases, "phase")}${filter.shape.reach > 1 ? ` and a reach of ${filter.shape.reach} hops` : ""}`
     : `${filter.algorithm}, ${filter.weights} weights, ${plural(filter.rounds, "round")}`;
   const names = scenario.components.map((label) => label.name);
+  const grid = gridOf(scenario);
   const rows = [
     [
       "Network",
@@ -65,6 +68,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
       "Neighbours",
       `${facts.degree.least} to ${facts.degree.most} for a node, ${figure(facts.degree.mean, 3)} on average`,
     ],
+    ...(grid ? gridRows(scenario, grid) : []),
     ["State", names.join(", ")],
     ...(facts.sensors < facts.nodes
       ? [["Sensors", `${facts.sensors}; the other nodes only pass on what they hear`]]
@@ -79,15 +83,22 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
           ],
         ]
       : []),
-    ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
+    ...(grid && recorded
+      ? []
+      : [["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"]]),
     ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],
     ...(truthSize
       ? [["Truth", `${names.slice(0, truthSize).join(", ")}, at ${facts.judgedSteps} of ${plural(steps, "step")}`]]
       : []),
-    ["Filter", `${method}, ${filter.arithmetic} arithmetic${facts.assumed ? ", on the assumed model" : ""}`],
+    [
+      "Filter",
+      grid
+        ? labelWithOptions(filter)
+        : `${method}, ${filter.arithmetic} arithmetic${facts.assumed ? ", on the assumed model" : ""}`,
+    ],
     ...(defenceNames(filter).length > 0 ? [["Defences", defenceNames(filter).join(" and ")]] : []),
     ["Steps", `${steps}, ${clock.intervalMs > 0 ? `one every ${clock.intervalMs} ms` : "as fast as the nodes go"}`],
-    ["Faults", facts.faults > 0 ? String(facts.faults) : "none"],
+    [grid ? "Failures" : "Faults", facts.faults > 0 ? String(facts.faults) : "none"],
   ];
   print(`${name} is valid.`, "", table(rows, [0, 1]));
 }

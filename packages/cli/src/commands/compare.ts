@@ -6,10 +6,11 @@ import { shortNumber } from "@dackf/formats/figures";
 import { compareAlgorithms, parseSweep, type Sweep, writeComparison } from "@dackf/library/compare";
 import { parseAlgorithms } from "@dackf/library/contenders";
 import type { OutcomeGroup } from "@dackf/web";
+import { GRID_LEAGUE_NOTE, gridLeagueTable, gridOf } from "@dackf/web/grid";
 import { BOUND_NOTE, LOST_NOTE, theoryHeading, withSquaredUnit } from "@dackf/web/labels";
 import { overridesOf, remarkOn, splitAssignment } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
-import { print, printJson, remark, table } from "../output/text.ts";
+import { print, printJson, remark, table, writtenTable } from "../output/text.ts";
 import { withProgress } from "../output/with-progress.ts";
 import { pluginAlgorithms } from "../plugins.ts";
 
@@ -67,6 +68,17 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
 
 function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string[] {
   const { scenario, trials } = groups[0].outcomes[0];
+  const ending = scenario.note ? [scenario.note, ""] : [];
+  if (gridOf(scenario))
+    return [
+      `${scenario.name}: errors of frequency over ${trials} trials`,
+      "",
+      writtenTable(gridLeagueTable(groups, sweep?.key)),
+      "",
+      ...GRID_LEAGUE_NOTE,
+      "",
+      ...ending,
+    ];
   const ranked = groups.flatMap(({ value, outcomes }) => inLeagueOrder(outcomes).map((score) => ({ value, score })));
   const scores = ranked.map(({ score }) => score);
   const ifBound = (...cells: string[]) => (scores.some(({ basis }) => basis) ? cells : []);
@@ -111,6 +123,6 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
     ...(others.length > 0
       ? tableOf(others.flatMap(errorHeadings), (score) => others.flatMap((c) => errorCells(score, c)))
       : []),
-    ...(scenario.note ? [scenario.note, ""] : []),
+    ...ending,
   ];
 }

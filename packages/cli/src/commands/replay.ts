@@ -3,9 +3,10 @@ import { figure, formatComplex, plural } from "@dackf/formats";
 import { type ReplayRequest, replayFolder } from "@dackf/library/replay";
 import type { Scenario } from "@dackf/protocol";
 import type { StoredRun, Verification, WhatIf } from "@dackf/runtime";
+import { findingsOf, GridDigest, gridOf } from "@dackf/web/grid";
 import { describeJudged, labelWithOptions, withDefences, withSquaredUnit } from "@dackf/web/labels";
 import { EXIT } from "../output/exit-codes.ts";
-import { print, printJson, remark, table } from "../output/text.ts";
+import { print, printJson, remark, table, writtenTable } from "../output/text.ts";
 
 export interface ReplayFlags extends ReplayRequest {
   readonly json?: boolean;
@@ -51,6 +52,14 @@ function showWhatIf(run: StoredRun, other: Scenario, result: WhatIf, { json }: R
     printJson({ ...other.filter, ...result });
     return;
   }
+  const heading = `${plural(result.steps, "step")}, with the same readings and the same failures:`;
+  const grid = gridOf(other);
+  if (grid) {
+    const request = { rivals: [other], mostWork: Number.POSITIVE_INFINITY };
+    const { headline, detail, table: scores } = findingsOf(new GridDigest(run, run.survey(), grid, request));
+    print(heading, "", scores ? writtenTable(scores) : headline, "", detail);
+    return;
+  }
   const name = ({ filter }: Scenario) =>
     withDefences(filter.shape ? labelWithOptions(filter) : `${filter.algorithm}, ${filter.weights}`, filter);
   const rows = [
@@ -59,7 +68,7 @@ function showWhatIf(run: StoredRun, other: Scenario, result: WhatIf, { json }: R
     ["Mean square difference", result.meanSquareDifference],
   ] as const;
   print(
-    `${plural(result.steps, "step")}, with the same readings and the same failures:`,
+    heading,
     "",
     table([
       ["", ...other.components.map(withSquaredUnit)],

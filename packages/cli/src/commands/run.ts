@@ -3,12 +3,15 @@ import { quoted } from "@dackf/formats";
 import { checkLaunch, type PlayOptions, playRun, prepareRun } from "@dackf/library/launch";
 import type { Scenario } from "@dackf/protocol";
 import { type ForeignNode, type LogLevel, obstacleToResuming, StoredRun } from "@dackf/runtime";
+import { gridOf } from "@dackf/web/grid-of";
 import { concludeRun } from "../conclude-run.ts";
-import { loadAloud } from "../load.ts";
+import { loadAloud, overridesOf } from "../load.ts";
 import type { OverrideFlags } from "../options.ts";
 import { Progress } from "../output/progress.ts";
 import { remark, shellWord } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
+
+const WATCHED_CYCLE_MS = 500;
 
 export interface RunFlags extends OverrideFlags {
   readonly inProcess?: boolean;
@@ -40,8 +43,17 @@ function playOptions(
   return { inProcess, processes, foreignNodes, out, logLevel, dashboardPort: dashboard === true ? 0 : dashboard };
 }
 
+/** Flat out, a grid's fault would be over between two pictures of the dashboard. */
+function inSlowMotion(scenario: Scenario): Scenario {
+  const grid = gridOf(scenario);
+  if (!grid || scenario.clock.intervalMs > 0) return scenario;
+  return { ...scenario, clock: { ...scenario.clock, intervalMs: Math.ceil(WATCHED_CYCLE_MS / grid.cycle) } };
+}
+
 export async function run(file: string, flags: RunFlags): Promise<void> {
-  const topology = await loadAloud(file, flags);
+  const loaded = await loadAloud(file, flags);
+  const isPaceLeftOpen = flags.dashboard !== undefined && !("clock.intervalMs" in overridesOf(flags));
+  const topology = isPaceLeftOpen ? { ...loaded, scenario: inSlowMotion(loaded.scenario) } : loaded;
   await follow(prepareRun(topology, playOptions(flags, topology.scenario)), flags);
 }
 

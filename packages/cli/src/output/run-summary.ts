@@ -1,8 +1,9 @@
 import { figure, plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import { type Complaint, describeForeignNodes, type Summary } from "@dackf/runtime/folder";
+import type { RunReport } from "@dackf/web";
 import { withDefences, withSquaredUnit } from "@dackf/web/labels";
-import { table } from "./text.ts";
+import { table, writtenTable } from "./text.ts";
 
 /** A short account of a run: how it ended, and how accurate it was. */
 export function describeRun(scenario: Scenario, summary: Summary): string[] {
@@ -28,7 +29,7 @@ function size(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${figure(bytes / 1e6, 3)} MB`;
 }
 
-function errorLines({ components }: Scenario, { mse, nodes, steps, judgedSteps }: Summary): string[] {
+function errorLines({ components, system }: Scenario, { mse, nodes, steps, judgedSteps }: Summary): string[] {
   if (!mse) return [];
   const ranked = nodes
     .flatMap((node) => (node.mse ? [{ id: node.id, mse: node.mse }] : []))
@@ -37,8 +38,12 @@ function errorLines({ components }: Scenario, { mse, nodes, steps, judgedSteps }
   const rows = components
     .slice(0, mse.length)
     .map((label, at) => [withSquaredUnit(label), ...[mse, best.mse, worst.mse].map((values) => figure(values[at]))]);
-  const title = `Mean square error${judgedSteps ? `, over ${judgedSteps} of ${plural(steps, "step")}` : ""}`;
+  const title = `Mean square error${system.own ? " with the start-up" : ""}${judgedSteps ? `, over ${judgedSteps} of ${plural(steps, "step")}` : ""}`;
   return [table([[title, "all nodes", `best: node ${best.id}`, `worst: node ${worst.id}`], ...rows]), ""];
+}
+
+export function reportLines({ estimators, conclusion, path }: Omit<RunReport, "survey">): string[] {
+  return [...(estimators ? [writtenTable(estimators), ""] : []), conclusion, "", `Report: ${path}`];
 }
 
 export function complaintLines(complaints: readonly Complaint[]): string[] {

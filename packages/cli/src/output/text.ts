@@ -1,4 +1,5 @@
 import { writeError, writeOutput } from "@dackf/runtime/terminal";
+import type { WrittenTable } from "@dackf/web/grid";
 
 export { shellWord } from "@dackf/formats";
 
@@ -21,4 +22,8 @@ export function table(rows: readonly (readonly string[])[], textColumns: readonl
   const set = (cell: string, column: number) =>
     textColumns.includes(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
   return rows.map((row) => row.map(set).join("  ").trimEnd()).join("\n");
+}
+
+export function writtenTable({ columns, rows, textColumns }: WrittenTable): string {
+  return table([columns, ...rows], textColumns);
 }

@@ -1,7 +1,8 @@
 import { algorithmNamed, assumptionsOf, builtInNamed, defenceNames } from "@dackf/algorithms";
 import { hasLostAll, isHonestyInDoubt, runLeague, type Score, type Study, studyOf, trackCount } from "@dackf/analysis";
-import { RunError } from "@dackf/estimation";
+import { RunError, sensorSize } from "@dackf/estimation";
 import { rounded } from "@dackf/formats";
+import type { Scenario } from "@dackf/protocol";
 import type { Overrides, Topology } from "@dackf/topology";
 import type { OutcomeGroup } from "@dackf/web";
 import { remarksOnBound } from "../bound-remarks.ts";
@@ -87,8 +88,10 @@ function remarksOn(scores: readonly Score[]): string[] {
     }),
     ...(basis ? remarksOnBound({ scenario }, trackCount({ scenario })) : []),
     !basis &&
+      !system.own &&
       undescribed.length > 0 &&
       `The theory is left out for ${namesOf(undescribed)}: it describes only the paper's algorithms and the relay.`,
+    ...scores.flatMap(({ scenario }) => remarksOnMeter(scenario)),
     sharesNoise &&
       deaf.length > 0 &&
       `These sensors share some of their noise. That is hard on the filters that ignore it: ${namesOf(deaf)}.`,
@@ -97,6 +100,17 @@ function remarksOn(scores: readonly Score[]): string[] {
     defences.length > 0 && `Under ${defences.join(" and ")}, the central filter has that defence too.`,
     assumed && "Every filter here, the central one too, believes the assumed model.",
   ].filter((remark) => typeof remark === "string");
+}
+
+/** What would make a comparison unfair to the phasor meter. */
+function remarksOnMeter({ filter: { algorithm, options }, system, nodes }: Scenario): (string | false)[] {
+  if (algorithm !== "frequency-dft") return [];
+  return [
+    !options?.hold &&
+      `${algorithm} does far better in a fault if it holds its output: add --set filter.options.hold=true.`,
+    nodes.some((_, node) => sensorSize(system, node) === 0) &&
+      `At a node with no sensor, ${algorithm} stays at the nominal frequency, and that counts in its error.`,
+  ];
 }
 
 function remarkOnLoss({ scenario, lost }: Score, where: string): string {

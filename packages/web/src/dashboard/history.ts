@@ -1,4 +1,4 @@
-import { Baseline, baselinesFor, observedConditions, soundTheory, type Theory } from "@dackf/analysis";
+import { Baseline, observedConditions, soundTheory, type Theory } from "@dackf/analysis";
 import type { Scenario, StepRecord } from "@dackf/protocol";
 import { errorMeter, measureCount } from "../error-meter.ts";
 import { meanOf } from "../mean-of.ts";
@@ -23,7 +23,10 @@ export class History {
   private bins: Float64Array[] = [];
 
   constructor(scenario: Scenario, mostWork: (steps: number) => number) {
-    this.baselines = baselinesFor(scenario, ["central-ackf", scenario.filter.shape ? "d-ackf" : "d-ckf", "local-ackf"])
+    const others = ["central-ackf", scenario.filter.shape ? "d-ackf" : "d-ckf", "local-ackf"] as const;
+    this.baselines = others
+      // None of them takes a model with code of its own.
+      .filter((algorithm) => algorithm !== scenario.filter.algorithm && !scenario.system.own)
       .map((algorithm) => ({ baseline: new Baseline(scenario, algorithm, mostWork), meter: errorMeter(scenario) }))
       .filter(({ baseline }) => !baseline.leftOut);
     this.meter = errorMeter(scenario);

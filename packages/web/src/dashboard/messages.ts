@@ -1,5 +1,6 @@
 // What the page and its server say to each other. The page asks, and gets one update when there is something new.
 // So a page that stops reading is sent nothing more. This file imports only plain types, since both sides use it.
+import type { Estimator } from "../grid/estimator-kind.ts";
 import type { Ellipse, Pair, Sighting } from "../map/geometry.ts";
 
 export type { Pair };
@@ -72,6 +73,26 @@ export interface MapFrame {
   readonly whyNoEllipse?: string;
 }
 
+/** A three-phase grid, up to one step. Voltages are per unit, frequencies in hertz, and null is a gap. */
+export interface GridFrame {
+  readonly frequency: number;
+  readonly sampleRate: number;
+  /** In steps: a cycle, and the stretch that a full `voltages` covers. */
+  readonly cycle: number;
+  readonly span: number;
+  /** The chosen node's last few cycles. */
+  readonly voltages: readonly ({ readonly clarke: Pair; readonly phases: readonly number[] } | null)[];
+  readonly hasZeroSequence: boolean;
+  /** For each node, the RMS voltage of its lowest phase over the last cycle. */
+  readonly lowestPhases: readonly (number | null)[];
+  readonly truth?: number;
+  /** Over the whole run so far: the truth, and each estimator's least, mean and most. */
+  readonly seconds: readonly number[];
+  readonly trueTrend?: readonly (number | null)[];
+  readonly trends: readonly (Estimator & Readonly<Record<"low" | "mean" | "high", readonly (number | null)[]>>)[];
+  readonly omissions: readonly string[];
+}
+
 /** One step, for one component. */
 export interface Frame {
   readonly step: number;
@@ -138,6 +159,8 @@ export interface Update {
   readonly frame: Frame;
   /** Under nonlinear sensors only. */
   readonly map?: MapFrame;
+  /** Under a three-phase model only. */
+  readonly grid?: GridFrame;
   readonly detail: NodeDetail;
   readonly stepsInBin: number;
   readonly history: Tail<HistoryRow>;

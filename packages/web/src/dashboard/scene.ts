@@ -71,7 +71,10 @@ export class Scene {
   private readonly neighbours: number[][];
   private readonly viewsAt: (step: number) => Map<number, (SensorView | undefined)[]>;
 
-  constructor(private readonly scenario: Scenario) {
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly trailSteps = TRAIL_STEPS,
+  ) {
     this.meter = errorMeter(scenario);
     this.realness = new RealnessWatch(scenario);
     this.offsets = readingOffsets(scenario.system);
@@ -89,7 +92,8 @@ export class Scene {
 
   add(record: StepRecord): void {
     this.realness.add(record.readings);
-    if (this.recent.push({ record, errors: this.meter(record, record.estimates) }) > TRAIL_STEPS) this.recent.shift();
+    if (this.recent.push({ record, errors: this.meter(record, record.estimates) }) > this.trailSteps)
+      this.recent.shift();
   }
 
   /** `states` may be newer than the last step, as when a node is killed while the run is paused. */

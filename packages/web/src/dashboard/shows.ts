@@ -14,6 +14,7 @@ import {
 import { innovationUnit } from "../error-meter.ts";
 import { labelWithOptions, withDefences } from "../figures/labels.ts";
 import { standingPlaces, unplacedNodes } from "../map/sightings.ts";
+import { gridScopeOf } from "./grid-scope.ts";
 import { History } from "./history.ts";
 import type { NodeState, Overview } from "./messages.ts";
 import { Scene, TRAIL_STEPS } from "./scene.ts";
@@ -29,6 +30,7 @@ const WITHOUT_SENSOR_CODE =
   "The other filters and the innovations are left out: they need the plug-in of the run's sensors, named with --plugin.";
 
 const affordableWork = (stepsToCatchUp: number) => Math.min(WORK_IN_A_STEP, WORK_TO_CATCH_UP / stepsToCatchUp);
+const mostWorkFor = (stepsToCatchUp: number) => (soFar: number) => affordableWork(stepsToCatchUp) * (soFar + 50);
 
 function overviewOf({ scenario, folder }: StoredRun, { baselines, theory }: History): Overview {
   const { name, note, filter, steps, recorded, nodes, links, components } = scenario;
@@ -68,8 +70,7 @@ function historyOf(
 ): History {
   const { scenario } = run;
   const ids = scenario.nodes.map(({ id }) => id);
-  const workInAStep = affordableWork(steps);
-  const history = new History(scenario, (soFar) => workInAStep * (soFar + 50));
+  const history = new History(scenario, mostWorkFor(steps));
   const script = new FaultScript(scenario);
   for (const record of run.steps({ upTo: steps, onBookmark })) {
     const { step } = record;
@@ -90,13 +91,15 @@ function endingOf({ state, error }: Summary): string {
 export function liveShow(run: LiveRun): Show {
   const { scenario, clock, pacer } = run;
   const ids = scenario.nodes.map(({ id }) => id);
-  const scene = new Scene(scenario);
+  const scope = gridScopeOf(run.stored, mostWorkFor(run.store.tally.step));
+  const scene = new Scene(scenario, scope?.trailSteps);
   const map = hasNonlinearSensors(scenario.system)
     ? new TargetMap(scenario, affordableWork(run.store.tally.step))
     : undefined;
   const draw = (record: StepRecord) => {
     scene.add(record);
     map?.add(record);
+    scope?.add(record);
   };
   const history = historyOf(run.stored, run.store.tally.step, draw);
   let changes = 0;
@@ -136,6 +139,7 @@ export function liveShow(run: LiveRun): Show {
         history.usualError(request.component),
       ),
       map: map?.frame(scene.records, request.node),
+      grid: scope?.frame(scene.records, request.node),
       detail: scene.detail(request, clock.script, run.recentLog(request.node)),
     }),
   };
@@ -151,9 +155,12 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
   const map = hasNonlinearSensors(scenario.system)
     ? new TargetMap(scenario, affordableWork(finishedSteps), finishedSteps)
     : undefined;
+  const scope = gridScopeOf(run, mostWorkFor(finishedSteps));
+  const trailSteps = scope?.trailSteps ?? TRAIL_STEPS;
   const noteStep = (record: StepRecord) => {
     const { step, incidents: seen } = record;
     map?.add(record);
+    scope?.add(record);
     // A connection that ends says nothing new of a suspect, which may only be frozen.
     for (const incident of seen)
       if ("node" in incident && incident.kind !== "disconnected")
@@ -173,8 +180,8 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
     version: () => "",
     look(request) {
       const step = Math.max(1, Math.min(request.step ?? finishedSteps, finishedSteps));
-      const scene = new Scene(scenario);
-      const from = bookmarks[Math.max(0, Math.floor((step - TRAIL_STEPS) / TRAIL_STEPS))];
+      const scene = new Scene(scenario, trailSteps);
+      const from = bookmarks[Math.max(0, Math.floor((step - trailSteps) / TRAIL_STEPS))];
       for (const record of run.steps({ from, upTo: Math.min(step, finishedSteps) })) scene.add(record);
       const script = new FaultScript(scenario);
       script.playUpTo(step);
@@ -198,6 +205,7 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
         },
         frame: scene.frame(request, script, states, history.usualError(request.component)),
         map: map?.frame(scene.records, request.node),
+        grid: scope?.frame(scene.records, request.node),
         detail: scene.detail(request, script, recentLines(logPaths[request.node], step)),
       };
     },

@@ -10,7 +10,7 @@ export interface Show {
   readonly history: History;
   /** Changes whenever `look` might give something new. */
   version(): string;
-  look(request: Request): Pick<Update, "status" | "frame" | "map" | "detail">;
+  look(request: Request): Pick<Update, "status" | "frame" | "map" | "grid" | "detail">;
 }
 
 const MOST_VIEWERS = 32;

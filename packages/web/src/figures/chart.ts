@@ -11,6 +11,8 @@ export interface Chart extends FigureText {
   readonly scale?: "errors" | "ratios" | "plane";
   /** Moments to mark on the x axis. */
   readonly events?: readonly ChartEvent[];
+  /** What the caption calls them. Default: faults. */
+  readonly eventsAre?: string;
   /** The titles of small charts on the same axes, for series that would hide each other in one. */
   readonly panels?: readonly string[];
   /** What the CSV file calls the points' errors. Default: stderr. */
@@ -60,6 +62,7 @@ export function drawChart({
   series,
   scale,
   events = [],
+  eventsAre = "faults",
   panels = [],
   legend: given,
   errorName = "stderr",
@@ -160,7 +163,7 @@ export function drawChart({
   return {
     name,
     title,
-    caption: events.length > 0 ? `${caption} Vertical lines mark faults.` : caption,
+    caption: events.length > 0 ? `${caption} Vertical lines mark ${eventsAre}.` : caption,
     svg,
     data: { columns: ["series", x, y, ...(hasErrors ? [errorName] : [])], rows },
   };

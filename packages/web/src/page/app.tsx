@@ -6,6 +6,8 @@ import { CloseUp } from "./close-up.tsx";
 import { useCommands } from "./commands.ts";
 import { ErrorChart } from "./error-chart.tsx";
 import { type Picture, useFeed } from "./feed.ts";
+import { FrequencyChart } from "./frequency-chart.tsx";
+import { voltageShading } from "./grid-facts.tsx";
 import { LiveControls } from "./live-controls.tsx";
 import { MapView } from "./map-view.tsx";
 import { NetworkView } from "./network-view.tsx";
@@ -13,6 +15,7 @@ import { NodePanel } from "./node-panel.tsx";
 import { RealSignalView } from "./real-signal-view.tsx";
 import { SignalView } from "./signal-view.tsx";
 import { TimeSlider } from "./time-slider.tsx";
+import { VoltageView } from "./voltage-view.tsx";
 
 /** The first to be shown, since its loss shows the most. */
 function bestConnected({ nodes, links }: Overview): number {
@@ -21,7 +24,9 @@ function bestConnected({ nodes, links }: Overview): number {
   return degrees.reduce((best, degree, node) => (degree > degrees[best] ? node : best), 0);
 }
 
-function purposeOf({ overview: { nodes, sensorless, recorded, reach, algorithm }, map }: Picture): string {
+function purposeOf({ overview: { nodes, sensorless, recorded, reach, algorithm }, map, grid }: Picture): string {
+  const ofGrid = grid && `the frequency of a ${recorded ? "recorded " : ""}${grid.frequency} Hz grid`;
+  if (nodes.length === 1 && ofGrid) return `One sensor estimates ${ofGrid}, under ${algorithm}.`;
   if (nodes.length === 1)
     return `One sensor ${recorded ? "plays a recording" : "tracks a signal through noise"}, under ${algorithm}.`;
   const manner = {
@@ -39,7 +44,7 @@ function purposeOf({ overview: { nodes, sensorless, recorded, reach, algorithm }
     : recorded
       ? "play a recording"
       : "track one signal through noise";
-  return `${who} ${task}, ${manner}, under ${algorithm}.`;
+  return `${who} ${ofGrid ? `estimate ${ofGrid}` : task}, ${manner}, under ${algorithm}.`;
 }
 
 function noticeOf({ status, overview }: Picture, isConnected: boolean, refusal?: string): string | undefined {
@@ -74,7 +79,7 @@ export function App() {
   if (!picture) return <p class="notice">{isConnected ? "Connecting…" : "No run answers. Trying again…"}</p>;
 
   const { name, note, nodes, steps, components } = picture.overview;
-  const { frame, map } = picture;
+  const { frame, map, grid } = picture;
   const choose = (change: Partial<typeof chosen>) => setChosen((earlier) => ({ ...earlier, ...change }));
   // Once the run has ended there is nobody to ask about another node.
   const chooseNode = (next: number) => phase !== "ended" && choose({ node: next });
@@ -86,7 +91,7 @@ export function App() {
           <p>{purposeOf(picture)}</p>
         </div>
         <p class="progress">
-          step <b id="step">{frame.step}</b> of {steps} ·{" "}
+          step <b id="step">{frame.step}</b> of {steps} · {grid && `${(frame.step / grid.sampleRate).toFixed(3)} s · `}
           <b id="live">{frame.states.filter((state) => state === "live").length}</b> of {nodes.length} live
         </p>
       </header>
@@ -118,21 +123,29 @@ export function App() {
       </p>
       {commands.lacksToken && isLive && <TokenHelp folder={picture.overview.folder} />}
       {picture.overview.omission && <p class="notice">{picture.overview.omission}</p>}
-      <main class={map && "mapped"}>
+      <main class={grid ? "of-grid" : map && "mapped"}>
         {map ? (
           <MapView picture={picture} map={map} chosen={node} onChoose={chooseNode} commands={commands} />
         ) : (
-          <NetworkView picture={picture} chosen={node} onChoose={chooseNode} commands={commands} />
+          <NetworkView
+            shading={grid && voltageShading(grid)}
+            picture={picture}
+            chosen={node}
+            onChoose={chooseNode}
+            commands={commands}
+          />
         )}
         <NodePanel picture={picture} onChoose={chooseNode} commands={commands} />
-        {map && picture.request.component === 0 ? (
+        {grid ? (
+          <VoltageView picture={picture} grid={grid} />
+        ) : map && picture.request.component === 0 ? (
           <CloseUp picture={picture} map={map} />
         ) : frame.realSeries ? (
           <RealSignalView picture={picture} series={frame.realSeries} />
         ) : (
           <SignalView picture={picture} />
         )}
-        <ErrorChart picture={picture} />
+        {grid ? <FrequencyChart picture={picture} grid={grid} /> : <ErrorChart picture={picture} />}
       </main>
       {note && <footer>{note}</footer>}
     </>

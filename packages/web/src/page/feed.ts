@@ -1,7 +1,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { HistoryRow, Overview, Request, RunEvent, Tail, Update } from "../dashboard/messages.ts";
 
-export interface Picture extends Pick<Update, "request" | "status" | "frame" | "map" | "detail" | "stepsInBin"> {
+export interface Picture
+  extends Pick<Update, "request" | "status" | "frame" | "map" | "grid" | "detail" | "stepsInBin"> {
   readonly overview: Overview;
   readonly history: readonly HistoryRow[];
   readonly events: readonly RunEvent[];

@@ -21,7 +21,7 @@ const RAMP = [
 const ARROWS: Readonly<Record<string, number>> = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
 
 function colourOf(share: number): string {
-  const place = Math.min(0.9999, share || 0) * (RAMP.length - 1);
+  const place = Math.max(0, Math.min(0.9999, share || 0)) * (RAMP.length - 1);
   const [from, to] = [RAMP[Math.floor(place)], RAMP[Math.floor(place) + 1]];
   return `rgb(${from.map((value, at) => Math.round(value + (to[at] - value) * (place % 1)))})`;
 }
@@ -32,6 +32,20 @@ function colourRange({ errors, usualError }: Frame): [number, number] {
   const usualTop = COLOUR_SPAN * usualError;
   const top = known.reduce((most, error) => Math.max(most, error), usualTop);
   return [Math.max(0, known.reduce((least, error) => Math.min(least, error), top) - usualTop), top];
+}
+
+/** What the nodes' colours stand for. */
+export interface Shading {
+  readonly label: string;
+  readonly unit?: string;
+  readonly values: readonly (number | null)[];
+  /** The values of the coolest colour and of the hottest. */
+  readonly range: Pair;
+}
+
+function errorShading(picture: Picture): Shading {
+  const { frame } = picture;
+  return { label: frame.measure, unit: errorUnit(picture), values: frame.errors, range: colourRange(frame) };
 }
 
 /** Each state has its own shape, since colour is taken by the error. */
@@ -66,6 +80,8 @@ export interface GraphProps {
   readonly picture: Picture;
   readonly chosen: number;
   readonly commands: Commands;
+  /** Default: by the error. */
+  readonly shading?: Shading;
   onChoose(node: number): void;
 }
 
@@ -99,6 +115,7 @@ export function GraphPanel({
   chosen,
   commands,
   onChoose,
+  shading = errorShading(picture),
   title,
   size,
   places,
@@ -118,7 +135,7 @@ export function GraphPanel({
   const hasRoom =
     nodes.length <= MOST_LABELLED &&
     nodes.reduce((total, { id }) => total + Math.min(id.length, 14), 0) < (width * height) / 1300;
-  const [bottom, top] = colourRange(frame);
+  const [bottom, top] = shading.range;
   const onKeyDown = (event: KeyboardEvent) => {
     if (!ARROWS[event.key]) return;
     event.preventDefault();
@@ -159,7 +176,7 @@ export function GraphPanel({
           })}
           <DistrustMarks distrust={frame.distrust} links={links} places={places} radius={radius} />
           {nodes.map(({ id }, node) => {
-            const error = frame.errors[node];
+            const value = shading.values[node];
             return (
               <g
                 key={node}
@@ -176,7 +193,7 @@ export function GraphPanel({
                 <Glyph
                   state={frame.states[node]}
                   radius={frame.states[node] === "live" ? radius : Math.max(radius, 6)}
-                  colour={error === null ? undefined : colourOf((error - bottom) / (top - bottom))}
+                  colour={value === null ? undefined : colourOf((value - bottom) / (top - bottom))}
                   isHollow={sensorless.has(node)}
                 />
                 {frame.states[node] === "live" && radius >= 7 && letters?.[node] && (
@@ -207,9 +224,9 @@ export function GraphPanel({
       <ul class="legend">
         {legend}
         <li>
-          {frame.measure} {shortNumber(bottom, 2)}{" "}
+          {shading.label} {shortNumber(bottom, 2)}{" "}
           <span class="ramp" style={{ background: `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})` }} />{" "}
-          {shortNumber(top, 2)} {errorUnit(picture)}
+          {shortNumber(top, 2)} {shading.unit}
         </li>
         {overview.hasQuarantine && (
           <li>

@@ -6,6 +6,7 @@ import { sensorName } from "../map/words.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
 import { clipped, complex } from "./format.ts";
+import { GridFacts } from "./grid-facts.tsx";
 import { SensorControls } from "./sensor-controls.tsx";
 
 interface Props {
@@ -45,7 +46,7 @@ function Log({ lines }: { lines: NodeDetail["log"] }) {
   );
 }
 
-export function NodePanel({ picture: { overview, frame, map, detail, status }, commands, onChoose }: Props) {
+export function NodePanel({ picture: { overview, frame, map, grid, detail, status }, commands, onChoose }: Props) {
   const { node, gatherMs, diffuseMs, sensorFault, notes = [] } = detail;
   const { isOfThePaper } = overview;
   const { id } = overview.nodes[node];
@@ -127,10 +128,16 @@ export function NodePanel({ picture: { overview, frame, map, detail, status }, c
             <dd>{shown(detail.local)}</dd>
           </>
         )}
-        <dt>{isOfThePaper ? "After diffusion" : "Estimate"}</dt>
-        <dd>{shown(detail.estimate)}</dd>
-        <dt>Recent {frame.measure}</dt>
-        <dd>{error === null ? "–" : shortNumber(error)}</dd>
+        {grid ? (
+          <GridFacts grid={grid} node={node} estimate={frame.estimates[node]?.[0]} />
+        ) : (
+          <>
+            <dt>{isOfThePaper ? "After diffusion" : "Estimate"}</dt>
+            <dd>{shown(detail.estimate)}</dd>
+            <dt>Recent {frame.measure}</dt>
+            <dd>{error === null ? "–" : shortNumber(error)}</dd>
+          </>
+        )}
         <dt>{isOfThePaper ? "Gather, diffuse" : "Step time"}</dt>
         <dd>{gatherMs === undefined || diffuseMs === undefined ? "–" : times(gatherMs, diffuseMs)}</dd>
         {notes.map(([name, text]) => (

@@ -8,13 +8,15 @@ interface Props {
   onStep(step: number): void;
 }
 
-export function TimeSlider({ picture: { status, frame }, step = status.finishedSteps, onStep }: Props) {
+export function TimeSlider({ picture: { status, frame, grid }, step = status.finishedSteps, onStep }: Props) {
   const [isPlaying, setPlaying] = useState(false);
   const last = status.finishedSteps;
+  // A grid's steps are so short that one at a time would be a crawl.
+  const stride = grid ? Math.ceil(grid.cycle / 4) : 1;
   // Each step is asked for once the one before it is on show.
   useEffect(() => {
     if (!isPlaying || frame.step !== step) return;
-    if (step < last) onStep(step + 1);
+    if (step < last) onStep(Math.min(last, step + stride));
     else setPlaying(false);
   }, [isPlaying, frame.step]);
   const toggle = () => {

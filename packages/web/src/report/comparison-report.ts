@@ -5,6 +5,8 @@ import { range } from "@dackf/estimation";
 import type { Table } from "@dackf/formats";
 import { rounded } from "@dackf/formats/figures";
 import { BOUND_NOTE, LOST_NOTE, MOST_COMPONENTS_DRAWN, mseLabel, theoryHeading } from "../figures/labels.ts";
+import { gridOf } from "../grid/grid-of.ts";
+import { gridComparison } from "./grid-comparison.ts";
 import { errorAgainstTraffic, errorOverTimePanels, sweepPanels } from "./league-figures.ts";
 import { algorithmOf, type OutcomeGroup } from "./outcome-figures.ts";
 import type { Block, Report } from "./page.ts";
@@ -76,14 +78,20 @@ export function comparisonReport(groups: Groups, key: string | undefined, remark
   );
   const hasWeights = groups.some(({ outcomes }) => outcomes.some((outcome) => !outcome.scenario.filter.shape));
   const boundNotes = scoresOf(groups).some(({ basis }) => basis) ? [BOUND_NOTE, LOST_NOTE] : [];
-  return {
+  const grid = gridOf(scenario);
+  const heading = {
     title: `${name}: a comparison`,
     subtitle: `${trials} trials on the same noise${hasWeights ? ` · ${filter.weights} weights` : ""} · ${nodes.length} nodes · ${steps} steps · seed ${scenario.seed}`,
+  };
+  const notes = [...remarks, ...(note ? [note] : [])];
+  if (grid) return { ...heading, blocks: gridComparison(groups, key, grid, notes) };
+  return {
+    ...heading,
     blocks: [
       { text: `Ranked by the ${mseLabel(scenario.components[0])}:` },
       { table: leagueTable(groups, key) },
       ...(scoresOf(groups).every(hasLostAll) ? [] : [{ figure: errorAgainstTraffic(groups, key) }]),
-      ...[LEAGUE_NOTE, ...boundNotes, ...remarks, ...(note ? [note] : [])].map((text) => ({ text })),
+      ...[LEAGUE_NOTE, ...boundNotes, ...notes].map((text) => ({ text })),
       { heading: key ? `Errors against ${key}` : "Errors over time" },
       ...range(shared).map(
         (c): Block => ({ figure: key ? sweepPanels(key, groups, c) : errorOverTimePanels(groups[0].outcomes, c) }),

@@ -4,11 +4,14 @@ import { type Cell, csvText, shortNumber, type Table } from "@dackf/formats";
 import { writeWhole } from "@dackf/runtime/folder";
 import { escapeText, type Figure } from "../figures/figure.ts";
 
+/** By default, a column is set as text unless it holds a number. */
+type PageTable = Table & { readonly textColumns?: readonly number[] };
+
 export type Block =
   | { readonly heading: string }
   | { readonly text: string }
   | { readonly banner: string; readonly tone: "good" | "bad" | "neutral"; readonly detail: string }
-  | { readonly table: Table /** For each row, whether it is bad news. */; readonly isBad?: readonly boolean[] }
+  | { readonly table: PageTable /** For each row, whether it is bad news. */; readonly isBad?: readonly boolean[] }
   | { readonly figure: Figure };
 
 export interface Report {
@@ -34,8 +37,10 @@ function cellText(cell: Cell): string {
   return Number.isInteger(cell) && Math.abs(cell) < 1e15 ? cell.toLocaleString("en-US") : shortNumber(cell, 4);
 }
 
-function tableHtml({ columns, rows }: Table, isBad: readonly boolean[] = []): string {
-  const isNumeric = columns.map((_, column) => rows.some((row) => typeof row[column] === "number"));
+function tableHtml({ columns, rows, textColumns }: PageTable, isBad: readonly boolean[] = []): string {
+  const isNumeric = columns.map((_, column) =>
+    textColumns ? !textColumns.includes(column) : rows.some((row) => typeof row[column] === "number"),
+  );
   const line = (tag: string, cells: readonly Cell[], isMarked = false) =>
     `<tr${isMarked ? ' class="bad"' : ""}>${cells.map((cell, column) => `<${tag}${isNumeric[column] ? ' class="number"' : ""}>${cellText(cell)}</${tag}>`).join("")}</tr>`;
   return `<div class="scroll"><table>${line("th", columns)}\n${rows.map((row, at) => line("td", row, isBad[at])).join("\n")}</table></div>`;

@@ -2,7 +2,6 @@ import type { AlgorithmName } from "@dackf/algorithms";
 import type { Estimates } from "@dackf/analysis";
 import {
   Baseline,
-  baselinesFor,
   Claims,
   type ErrorBars,
   engineStepWork,
@@ -18,24 +17,13 @@ import {
   whyNotLinear,
 } from "@dackf/analysis";
 import { hasNonlinearSensors, range } from "@dackf/estimation";
-import {
-  addTraffic,
-  canMeasure,
-  canRun,
-  describeFault,
-  describeIncident,
-  endingAt,
-  NO_TRAFFIC,
-  PayloadTally,
-  type Scenario,
-  scriptedChanges,
-  trueComponents,
-} from "@dackf/protocol";
+import { canMeasure, canRun, endingAt, trueComponents } from "@dackf/protocol";
 import type { StoredRun, StoredStep, Survey } from "@dackf/runtime";
 import { errorMeter } from "../error-meter.ts";
 import { RealnessWatch } from "../realness-watch.ts";
-import { ErrorProfile, TimeSeries } from "./averages.ts";
+import { ErrorProfile } from "./averages.ts";
 import { SuspectDigest } from "./suspect-digest.ts";
+import { TrafficDigest } from "./traffic-digest.ts";
 
 /** In multiplications: a few seconds' worth of each. */
 const MOST_THEORY_WORK = 3e10;
@@ -46,7 +34,6 @@ const MOST_BAND_WORK = 1e10;
 export const TRACK_STEPS = 400;
 /** A map is there to show where the target went, so it has more. */
 const MAP_STEPS = 2000;
-const MOST_EVENTS = 5000;
 
 /** One filter's errors in a run, for each component with a truth. With none, there is one profile, of the innovations. */
 export interface FilterErrors {
@@ -57,8 +44,7 @@ export interface FilterErrors {
 }
 
 /** All that a run's report shows, from one pass over its folder. Its size does not grow with the steps. */
-export class RunDigest {
-  readonly scenario: Scenario;
+export class RunDigest extends TrafficDigest {
   /** How many components are judged by a truth. None are if the run ended before its truth began. */
   readonly trueComponents: number;
   /** The run has nonlinear sensors, and so a map. */
@@ -73,42 +59,26 @@ export class RunDigest {
   readonly verdict?: Verdict;
   /** What the report leaves out, and why. */
   readonly omissions: string[] = [];
-  readonly events: { step: number; description: string }[];
-  readonly messages: TimeSeries;
-  readonly undelivered: TimeSeries;
   /** They end with the truth, if there is any. */
   readonly lastSteps: (StoredStep & { readonly variances?: Variances; readonly tilts?: Tilts })[] = [];
   /** Of those variances, which are of the first component. Absent if there are none. */
   readonly basis?: ErrorBars["basis"];
-  readonly payload: PayloadTally;
   readonly realness: RealnessWatch;
   readonly suspects: SuspectDigest;
-  traffic = NO_TRAFFIC;
   private readonly lastShown: number;
 
   constructor(run: StoredRun, { steps, lastJudged }: Survey) {
     const scenario = { ...endingAt(run.scenario, steps), ...(!lastJudged && { truthSize: undefined }) };
-    const ids = scenario.nodes.map(({ id }) => id);
-    this.scenario = scenario;
+    super(scenario);
     this.trueComponents = trueComponents(scenario);
     this.isMapped = hasNonlinearSensors(scenario.system);
     this.canMeasure = canMeasure(scenario);
     this.lastShown = lastJudged ?? steps;
-    this.events = scriptedChanges(scenario)
-      .slice(0, MOST_EVENTS)
-      .map((fault) => ({ step: fault.at, description: describeFault(fault, ids) }));
-    this.payload = new PayloadTally(scenario);
     this.realness = new RealnessWatch(scenario);
-    this.messages = new TimeSeries(steps);
-    this.undelivered = new TimeSeries(steps);
 
     const own = this.scorer(scenario.filter.algorithm);
-    const others = baselinesFor(scenario, [
-      "central-ackf",
-      ...(scenario.filter.shape ? (["d-ackf"] as const) : []),
-      "local-ackf",
-    ])
-      .filter(() => this.canMeasure)
+    const others = (["central-ackf", ...(scenario.filter.shape ? (["d-ackf"] as const) : []), "local-ackf"] as const)
+      .filter((algorithm) => algorithm !== scenario.filter.algorithm && this.canMeasure)
       .map((algorithm) => ({
         baseline: new Baseline(scenario, algorithm, () => MOST_BASELINE_WORK),
         ...this.scorer(algorithm),
@@ -143,7 +113,7 @@ export class RunDigest {
         for (const [c, mse] of errors?.mse.entries() ?? []) this.theory?.[c].add(stored.step, node, mse);
       });
       const claimed = claims?.next(stored);
-      this.note(stored, ids, expected?.nodes.map((errors) => errors?.byPart) ?? claimed?.variances, claimed?.tilts);
+      this.note(stored, expected?.nodes.map((errors) => errors?.byPart) ?? claimed?.variances, claimed?.tilts);
     }
     for (const { baseline, errors } of others) {
       const name = errors.reversal ? `run ${errors.reversal}` : `${baseline.algorithm} baseline`;
@@ -154,7 +124,6 @@ export class RunDigest {
     // A wild reading's own innovation is the larger for being left out, so without a truth it would rank the two wrongly.
     if (this.reversed && this.trueComponents > 0) this.baselines.unshift(this.reversed);
     this.verdict = test?.verdict();
-    this.events.sort((a, b) => a.step - b.step);
   }
 
   private fitTest(): FitTest | undefined {
@@ -201,21 +170,15 @@ export class RunDigest {
     };
   }
 
-  private note(stored: StoredStep, ids: readonly string[], variances?: Variances, tilts?: Tilts): void {
-    const { step, traffic, incidents } = stored;
-    this.traffic = addTraffic(this.traffic, traffic);
+  private note(stored: StoredStep, variances?: Variances, tilts?: Tilts): void {
+    const { step } = stored;
+    this.addTraffic(stored);
     if (stored.truth) this.judgedSteps++;
-    this.payload.add(stored);
     this.suspects.add(stored);
     this.realness.add(stored.readings);
-    this.messages.add(step, traffic.messages);
-    this.undelivered.add(step, traffic.lost + traffic.late);
-    for (const incident of incidents)
-      if (this.events.length < 2 * MOST_EVENTS)
-        this.events.push({ step, description: describeIncident(incident, ids) });
     if (
       step > this.lastShown ||
-      step <= this.lastShown - Math.min(this.isMapped ? MAP_STEPS : TRACK_STEPS, 400_000 / ids.length)
+      step <= this.lastShown - Math.min(this.isMapped ? MAP_STEPS : TRACK_STEPS, 400_000 / this.scenario.nodes.length)
     )
       return;
     this.lastSteps.push({ ...stored, pattern: [], tilts, variances: variances?.map((parts) => parts?.slice(0, 2)) });

@@ -145,19 +145,3 @@ export function track(digest: RunDigest): Figure {
     series,
   });
 }
-
-export function traffic({ messages, undelivered, events }: RunDigest): Figure {
-  return drawChart({
-    name: "messages",
-    title: "Messages over time",
-    caption: "Between neighbours, as counted by the nodes that reported the step.",
-    x: "step",
-    y: "messages in a step",
-    scale: "errors",
-    events,
-    series: [
-      { label: "sent", colour: COLOURS.blue, dash: "solid", points: messages.points() },
-      { label: "lost or late", colour: COLOURS.purple, dash: "dashed", points: undelivered.points() },
-    ],
-  });
-}

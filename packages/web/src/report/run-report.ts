@@ -19,17 +19,19 @@ import {
   withSquaredUnit,
 } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
+import type { WrittenTable } from "../grid/findings.ts";
+import { gridOf } from "../grid/grid-of.ts";
 import { standingNodes } from "../map/sightings.ts";
 import { meanOf } from "../mean-of.ts";
 import type { ErrorProfile } from "./averages.ts";
 import { bandFigures } from "./band-figure.ts";
+import { gridReport } from "./grid-report.ts";
 import { RunMap } from "./map-figures.ts";
 import { type Block, writeReport } from "./page.ts";
 import { innovationScatter, readingsAgainstEstimates } from "./reading-figures.ts";
 import { type FilterErrors, RunDigest } from "./run-digest.ts";
-import { errorByNode, errorOverTime, track, traffic } from "./run-figures.ts";
-
-const MOST_EVENTS_LISTED = 50;
+import { errorByNode, errorOverTime, track } from "./run-figures.ts";
+import { trafficSection } from "./traffic-section.ts";
 
 export interface RunReport {
   readonly path: string;
@@ -37,40 +39,53 @@ export interface RunReport {
   readonly verdict?: Verdict;
   /** The verdict, or what stands in its place, in a sentence or two. */
   readonly conclusion: string;
+  /** For a grid, how well each estimator did. */
+  readonly estimators?: WrittenTable;
   /** What the diagnosis found wrong with the sensors or the model. */
   readonly complaints: readonly Complaint[];
 }
 
 /** Writes the report of a run, finished or not, into its folder. */
 export function writeRunReport(run: StoredRun): RunReport {
-  const [digest, survey] = run.withSurvey((survey) => [new RunDigest(run, survey), survey] as const);
-  const { scenario, verdict } = digest;
-  const { nodes, links, filter, steps } = scenario;
-  const banner =
-    (scenario.recorded || digest.isMapped) && steps > 0
-      ? errorBanner(digest, run.scenario.truthSize !== undefined)
-      : bannerOf(digest);
-  const complaints = describeDiagnosis(run, steps, digest.suspects.diagnosis);
-  const extent = steps === run.scenario.steps ? `${steps} steps` : `${steps} of ${run.scenario.steps} steps`;
+  const { scenario } = run;
+  const { nodes, links, filter } = scenario;
+  const grid = gridOf(scenario);
+  const { survey, lead, blocks, ...findings } = run.withSurvey((survey) => ({
+    survey,
+    ...(grid ? gridReport(run, survey, grid) : filterReport(run, survey)),
+  }));
+  const extent = `${survey.steps}${survey.steps === scenario.steps ? "" : ` of ${scenario.steps}`} steps`;
   const name = filter.shape ? labelWithOptions(filter) : `${filter.algorithm} with ${filter.weights} weights`;
   const path = writeReport(run.folder, {
     title: scenario.name,
     subtitle: `${withDefences(name, filter)}${scenario.assumed ? ", on an assumed model" : ""} · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
     blocks: [
-      ...complaints.map(({ headline, detail }) => ({ banner: headline, detail, tone: "bad" as const })),
-      banner,
+      ...lead,
       ...[
         damageWarning(survey),
         run.summary()?.error,
         ...describeForeignNodes(run.foreignNodes()),
         scenario.note,
       ].flatMap((text) => (text ? [{ text }] : [])),
-      ...(steps > 0 ? body(digest) : []),
+      ...blocks,
     ],
   });
+  return { path, survey, ...findings };
+}
+
+/** For any model but a grid's. The `lead` goes before the notes on the run, and the `blocks` after. */
+function filterReport(run: StoredRun, survey: Survey) {
+  const digest = new RunDigest(run, survey);
+  const { scenario, verdict } = digest;
+  const { steps } = scenario;
+  const banner =
+    (scenario.recorded || digest.isMapped) && steps > 0
+      ? errorBanner(digest, run.scenario.truthSize !== undefined)
+      : bannerOf(digest);
+  const complaints = describeDiagnosis(run, steps, digest.suspects.diagnosis);
   return {
-    path,
-    survey,
+    lead: [...complaints.map(({ headline, detail }) => ({ banner: headline, detail, tone: "bad" as const })), banner],
+    blocks: steps > 0 ? body(digest) : [],
     verdict,
     complaints,
     conclusion: [banner.banner, banner.detail, ...effectOfDefence(digest)].join(" "),
@@ -186,11 +201,6 @@ function bannerOf({ scenario, verdict, own, theory }: RunDigest): Banner {
   };
 }
 
-const PAYLOAD_NOTE =
-  "The payload is the readings, estimates and covariances. The other bytes are headers, and the traces that a replay needs.";
-const GENERAL_PAYLOAD_NOTE =
-  "Only the numbers that the algorithm sends are counted, with any header of its own. Compare them with D-ACKF's payload bytes.";
-
 function readingSection(digest: RunDigest): Block[] {
   if (!digest.canMeasure) return [];
   const figures = [...readingsAgainstEstimates(digest), innovationScatter(digest)];
@@ -198,7 +208,7 @@ function readingSection(digest: RunDigest): Block[] {
 }
 
 function body(digest: RunDigest): Block[] {
-  const { scenario, own, baselines, theory, omissions, events, trueComponents } = digest;
+  const { scenario, own, baselines, theory, omissions, trueComponents } = digest;
   const { recorded, components, nodes, links } = scenario;
   const labels =
     trueComponents === 0
@@ -240,7 +250,6 @@ function body(digest: RunDigest): Block[] {
     ...labels.slice(0, MOST_COMPONENTS_DRAWN).map((label, component) => errorOverTime(digest, component, label)),
     errorByNode(digest, labels[0]),
   ];
-  const { messages, bytes, lost, late } = digest.traffic;
 
   return [
     ...(hasErrors ? [{ table: { columns, rows } }] : []),
@@ -253,26 +262,6 @@ function body(digest: RunDigest): Block[] {
     ...[...(hasErrors ? errorFigures() : []), ...bandFigures(digest)].map((figure) => ({ figure })),
     ...(map ? [] : [{ heading: "Network and signal" }, ...graph(), { figure: track(digest) }]),
     ...(recorded && trueComponents > 0 ? readingSection(digest) : []),
-    { heading: "Messages and faults" },
-    {
-      table: {
-        columns: ["Messages", "Bytes", "Payload bytes", "Bytes for a node and step", "Lost", "Late"],
-        rows: [[messages, bytes, digest.payload.bytes, Math.round(bytes / nodes.length / scenario.steps), lost, late]],
-      },
-    },
-    ...(messages > 0
-      ? [{ text: scenario.filter.shape ? GENERAL_PAYLOAD_NOTE : PAYLOAD_NOTE }, { figure: traffic(digest) }]
-      : []),
-    events.length > 0
-      ? {
-          table: {
-            columns: ["Step", "Fault"],
-            rows: events.slice(0, MOST_EVENTS_LISTED).map(({ step, description }) => [step, description]),
-          },
-        }
-      : { text: "There were no faults." },
-    ...(events.length > MOST_EVENTS_LISTED
-      ? [{ text: `Only the first ${MOST_EVENTS_LISTED} are listed. summary.json has more.` }]
-      : []),
+    ...trafficSection(digest),
   ];
 }

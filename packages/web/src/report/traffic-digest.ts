@@ -1,0 +1,49 @@
+import {
+  addTraffic,
+  describeFault,
+  describeIncident,
+  NO_TRAFFIC,
+  PayloadTally,
+  type Scenario,
+  scriptedChanges,
+} from "@dackf/protocol";
+import type { StoredStep } from "@dackf/runtime";
+import type { ChartEvent } from "../figures/marks.ts";
+import { TimeSeries } from "./averages.ts";
+
+const MOST_EVENTS = 5000;
+
+/** A run's messages and faults, which are told alike whatever it estimates. */
+export class TrafficDigest {
+  readonly messages: TimeSeries;
+  readonly undelivered: TimeSeries;
+  readonly payload: PayloadTally;
+  traffic = NO_TRAFFIC;
+  private readonly ids: readonly string[];
+  private readonly noted: ChartEvent[];
+
+  constructor(readonly scenario: Scenario) {
+    this.ids = scenario.nodes.map(({ id }) => id);
+    this.noted = scriptedChanges(scenario)
+      .slice(0, MOST_EVENTS)
+      .map((fault) => ({ step: fault.at, description: describeFault(fault, this.ids) }));
+    this.payload = new PayloadTally(scenario);
+    this.messages = new TimeSeries(scenario.steps);
+    this.undelivered = new TimeSeries(scenario.steps);
+  }
+
+  get events(): ChartEvent[] {
+    return this.noted.toSorted((a, b) => a.step - b.step);
+  }
+
+  addTraffic(stored: StoredStep): void {
+    const { step, traffic, incidents } = stored;
+    this.traffic = addTraffic(this.traffic, traffic);
+    this.payload.add(stored);
+    this.messages.add(step, traffic.messages);
+    this.undelivered.add(step, traffic.lost + traffic.late);
+    for (const incident of incidents)
+      if (this.noted.length < 2 * MOST_EVENTS)
+        this.noted.push({ step, description: describeIncident(incident, this.ids) });
+  }
+}
