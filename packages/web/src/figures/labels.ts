@@ -1,6 +1,7 @@
 import { defenceNames } from "@dackf/algorithms";
 import { count } from "@dackf/formats";
 import type { ComponentLabel, FilterSettings } from "@dackf/protocol";
+import { squaredUnit } from "../squared-unit.ts";
 
 export function withUnit({ name, unit }: ComponentLabel): string {
   return unit ? `${name} (${unit})` : name;
@@ -8,7 +9,7 @@ export function withUnit({ name, unit }: ComponentLabel): string {
 
 /** The component's name, with the unit of its square. */
 export function withSquaredUnit({ name, unit }: ComponentLabel): string {
-  return withUnit({ name, unit: unit && `${/^\p{L}+$/u.test(unit) ? unit : `(${unit})`}²` });
+  return withUnit({ name, unit: unit && squaredUnit(unit) });
 }
 
 export function mseLabel(component: ComponentLabel): string {

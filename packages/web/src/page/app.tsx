@@ -80,6 +80,8 @@ export function App() {
 
   const { name, note, nodes, steps, components } = picture.overview;
   const { frame, map, grid } = picture;
+  const { finishedSteps } = picture.status;
+  const isCutShort = (phase === "stored" || phase === "ended") && finishedSteps < steps;
   const choose = (change: Partial<typeof chosen>) => setChosen((earlier) => ({ ...earlier, ...change }));
   // Once the run has ended there is nobody to ask about another node.
   const chooseNode = (next: number) => phase !== "ended" && choose({ node: next });
@@ -91,7 +93,8 @@ export function App() {
           <p>{purposeOf(picture)}</p>
         </div>
         <p class="progress">
-          step <b id="step">{frame.step}</b> of {steps} · {grid && `${(frame.step / grid.sampleRate).toFixed(3)} s · `}
+          step <b id="step">{frame.step}</b> of {isCutShort ? `${finishedSteps}, where the run stopped` : steps} ·{" "}
+          {grid && `${(frame.step / grid.sampleRate).toFixed(3)} s · `}
           <b id="live">{frame.states.filter((state) => state === "live").length}</b> of {nodes.length} live
         </p>
       </header>

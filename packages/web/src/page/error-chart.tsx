@@ -1,13 +1,14 @@
 import { shortNumber } from "@dackf/formats/figures";
 import type uPlot from "uplot";
 import type { Overview } from "../dashboard/messages.ts";
+import { squaredUnit } from "../squared-unit.ts";
 import type { Picture } from "./feed.ts";
 import { errorUnit } from "./format.ts";
 import { type Line, LineLegend, seriesOf, useTimePlot } from "./time-plot.tsx";
 
 const SMOOTHED_STEPS = 20;
 /** A baseline with noiseless readings has only rounding for its error, and must not flatten the rest. */
-const MOST_SPAN = 1e4;
+const MOST_SPAN = 1e8;
 
 const BASELINES: Readonly<Record<string, Line>> = {
   "central-ackf": { label: "central filter", key: "central", dash: [6, 4] },
@@ -25,13 +26,13 @@ function linesOf({ baselines, hasTheory }: Overview): Line[] {
   ];
 }
 
-/** Each series as the root of its trailing mean, since one step's error is too noisy to read. */
+/** Each series as its trailing mean, since one step's error is too noisy to read. */
 function plotted({ history, stepsInBin, overview, status }: Picture): uPlot.AlignedData {
   const window = Math.ceil(Math.max(SMOOTHED_STEPS, status.finishedSteps / 100) / stepsInBin);
   const series = linesOf(overview).map((_, line) =>
     history.map((row, at) => {
       const values = history.slice(Math.max(0, at + 1 - window), at + 1).flatMap((earlier) => earlier[line] ?? []);
-      return row[line] === null ? null : Math.sqrt(values.reduce((a, b) => a + b) / values.length) || null;
+      return row[line] === null ? null : values.reduce((a, b) => a + b) / values.length || null;
     }),
   );
   return [history.map((_, at) => Math.min((at + 1) * stepsInBin, status.finishedSteps)), ...series];
@@ -76,8 +77,8 @@ export function ErrorChart({ picture }: { picture: Picture }) {
       <h2 id="errors-title">
         {isError ? "Error" : "Innovations"} by step{" "}
         <small>
-          a running root mean square{isError ? `, of ${name}` : ""}
-          {unit && ` (${unit})`}; lower is better
+          a running {isError ? `MSE of ${name}` : "mean square"}
+          {unit && ` in ${squaredUnit(unit)}`}; lower is better
         </small>
       </h2>
       <div

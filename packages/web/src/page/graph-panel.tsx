@@ -147,7 +147,8 @@ export function GraphPanel({
       <h2 id="network-title">
         {title}{" "}
         <small>
-          {canCut ? "Click a node, or a link to cut it" : picture.status.phase !== "ended" && "Click a node"}
+          {picture.status.phase !== "ended" && "Click a node to see it."}
+          {canCut && " A click on a link cuts it."}
         </small>
       </h2>
       {control}

@@ -28,6 +28,8 @@ export function SignalView({ picture }: { picture: Picture }) {
   const reach = useReach(frame, middle, isZoomed);
   const plane = new Plane({ middle, reach: [reach, reach] }, width, height);
   const [x, y] = plane.pixel(middle);
+  // Seen from inside, it would be a flat background.
+  const isEllipseShown = ellipse && !(isZoomed && ellipse.long > reach);
   const id = clipped(overview.nodes[request.node].id, 14);
 
   const zoom = frame.usualNoise > 0 && frame.measure === "error" && (
@@ -44,7 +46,8 @@ export function SignalView({ picture }: { picture: Picture }) {
       ) : (
         <li>No sensor reads this component alone.</li>
       )}
-      {ellipse && (
+      {ellipse && !isEllipseShown && <li>Zoom out to see the noise of node {id}.</li>}
+      {isEllipseShown && (
         <LegendKey mark="noise">
           noise of node {id} (2σ), noncircularity {ellipse.noncircularity.toFixed(2)}
         </LegendKey>
@@ -62,7 +65,7 @@ export function SignalView({ picture }: { picture: Picture }) {
     >
       <Axes plane={plane} />
       <Clipped plane={plane}>
-        {ellipse && (
+        {isEllipseShown && (
           <ellipse
             class="noise"
             rx={ellipse.long * plane.scale}
