@@ -147,3 +147,10 @@ test("warns of an event after the end, and keeps its algorithms from other model
     /type three-phase, and this is not one/,
   );
 });
+
+test("an angle that looks like degrees without their unit gets a warning", async () => {
+  const sag = (jump) => ({ events: [{ at: 10, sag: "C", voltage: 0.5, jump }] });
+  expect((await open(sag(-20))).warnings).toEqual([expect.stringMatching(/jump: .20 radians is .1,?146°.*20deg/)]);
+  expect((await open({ angles: { 2: 30 } })).warnings).toEqual([expect.stringMatching(/angles: 30 radians/)]);
+  expect((await open({ ...sag("-180deg"), angles: "330deg" })).warnings).toEqual([]);
+});

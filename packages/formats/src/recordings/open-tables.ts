@@ -23,7 +23,7 @@ export async function openTables(
     if (/\.cf[gf]$/i.test(file.path) && (await isComtrade(file.path)))
       context.refuse(
         "file",
-        `${file.path} is a COMTRADE record, which only a topology's observations can play, by naming three channels with phases`,
+        `${file.path} is a COMTRADE record. To play it, name its three voltage channels in a topology's observations, as in phases: [1, 2, 3]. dackf check on the record lists its channels`,
       );
     const table = await openTable(file.path, { ...spec, note: context.note, warn: context.warn });
     layouts.push(findLayout(table, spec, { file, isOneOfMany: files.length > 1, ...owners }));

@@ -14,6 +14,7 @@ import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
 import { believedSpec, blamingAssumed, type DescribedSystem } from "./assumed.ts";
 import { type ExpandedModel, expandModel } from "./dynamics.ts";
+import { warnIfDegrees } from "./grid-angles.ts";
 import { checkedJointNoise } from "./joint-checks.ts";
 import { expandNetwork } from "./network.ts";
 import { checkRealValues, DECLARED_REAL } from "./real-signals.ts";
@@ -58,6 +59,7 @@ export async function expandSystem(
   if (recording) checkNonlinearReadings(context, system, ids, recording);
   if (grid) {
     const own = ownModelOf(source, grid, index, read && { rate: read.rate ?? (interval && 1 / interval.length) });
+    warnIfDegrees(context, grid);
     if (recording && !spec.observations?.phases) warnIfNotPerUnit(context, system, ids, recording);
     return { system: { ...system, own }, nodes, links, components: model.components, recording, truthSize };
   }

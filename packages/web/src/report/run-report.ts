@@ -1,5 +1,5 @@
 import { type Verdict, whyNoTheory, whyNotLinear } from "@dackf/analysis";
-import { shortNumber } from "@dackf/formats";
+import { plural, shortNumber } from "@dackf/formats";
 import { isLie } from "@dackf/protocol";
 import {
   type Complaint,
@@ -58,7 +58,7 @@ export function writeRunReport(run: StoredRun): RunReport {
   const name = filter.shape ? labelWithOptions(filter) : `${filter.algorithm} with ${filter.weights} weights`;
   const path = writeReport(run.folder, {
     title: scenario.name,
-    subtitle: `${withDefences(name, filter)}${scenario.assumed ? ", on an assumed model" : ""} · ${nodes.length} nodes, ${links.length} links · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
+    subtitle: `${withDefences(name, filter)}${scenario.assumed ? ", on an assumed model" : ""} · ${plural(nodes.length, "node")}, ${plural(links.length, "link")} · ${extent} · ${scenario.recorded ? "a recording" : `seed ${scenario.seed}`}`,
     blocks: [
       ...lead,
       ...[

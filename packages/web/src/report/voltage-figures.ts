@@ -31,7 +31,7 @@ export function voltageFigures({ scenario, grid, voltages, disturbance, closeUp 
     name: "phase-voltages",
     title: `The phase voltages at node ${id}`,
     caption: [
-      disturbance ? `Round the first disturbance${place}.` : "The start of the run.",
+      disturbance ? `Around the first disturbance${place}.` : "The start of the run.",
       ...(voltages.hasZeroSequence
         ? []
         : ["The run has only the Clarke voltage, so the phases are drawn less their mean."]),
