@@ -1,6 +1,7 @@
 import { range } from "@dackf/estimation";
 import { expect, test } from "vitest";
 import { firstDisturbance } from "../src/grid/disturbance.ts";
+import { Estimators } from "../src/grid/estimators.ts";
 import { Trend } from "../src/grid/trend.ts";
 
 const GRID = { frequency: 60, sampleRate: 1000, cycle: 17 };
@@ -35,4 +36,13 @@ test("a long trend keeps a peak of one step and a gap, and leaves out a node wit
   expect(spreads.length).toBeLessThan(600);
   expect(spreads.filter(({ high }) => high > 60)).toEqual([{ seconds: expect.closeTo(0.123, 1), high: 61 }]);
   expect(spreads.find(({ seconds }) => seconds > 5.5).high).toBeNaN();
+});
+
+test("a dead line has no frequency, and a voltage that only passes through zero keeps its own", () => {
+  const scenario = { nodes: [{}, {}], filter: { algorithm: "frequency-ackf" } };
+  const clarke = ({ step }, node) => ({ re: (node === 0 && step > 100 ? 0.01 : 1) * Math.cos(0.377 * step), im: 0 });
+  const estimators = new Estimators(scenario, GRID, { hasSensor: () => true, clarke }, [], () => 0);
+  const shown = range(200).map((at) => estimators.next({ step: at + 1, estimates: [[70], [60]] })[0]);
+  expect(shown[99]).toEqual([70, 60]);
+  expect(shown.slice(120)).toEqual(range(80).map(() => [Number.NaN, 60]));
 });

@@ -10,6 +10,8 @@ import type { Voltages } from "./voltages.ts";
 const METER = "frequency-dft";
 /** A baseline's work is counted for a Kalman filter on the frequency alone, and these keep phasors and windows too. */
 const SLOWDOWN = 5;
+/** In per unit. A line that stays below this has no frequency. */
+const DEAD_LINE = 0.05;
 
 export function labelOf({ filter }: Scenario): string {
   return labelWithOptions(filter).replace("(hold = true)", "with hold");
@@ -64,11 +66,12 @@ export class Estimators {
     });
   }
 
-  /** In hertz, by estimator and node. It is NaN while a node is away, has lost its readings, or is starting up after either. */
+  /** In hertz, by estimator and node. It is NaN while a node is away, has lost its readings or its voltage, or is starting up after that. */
   next(record: StepRecord): number[][] {
     const { ages, silences, voltages, grid } = this;
     record.estimates.forEach((estimate, node) => {
-      silences[node] = !voltages.hasSensor(node) || voltages.clarke(record, node) ? 0 : silences[node] + 1;
+      const { re = 0, im = 0 } = voltages.clarke(record, node) ?? {};
+      silences[node] = !voltages.hasSensor(node) || Math.hypot(re, im) >= DEAD_LINE ? 0 : silences[node] + 1;
       ages[node] = estimate && silences[node] <= grid.cycle ? ages[node] + 1 : 0;
     });
     return [record.estimates, ...this.replays.map((replay) => replay.next(record))].map((estimates) =>

@@ -6,7 +6,7 @@ const DEEP_SAG = 0.4;
 
 /** A grid's nodes differ little in their estimates, and much in their voltages. */
 export function voltageShading({ lowestPhases }: GridFrame): Shading {
-  return { label: "lowest phase", unit: "per unit", values: lowestPhases, range: [1, DEEP_SAG] };
+  return { label: "lowest phase's voltage", unit: "per unit", values: lowestPhases, range: [1, DEEP_SAG] };
 }
 
 /** The rows of a node's panel that tell of its frequency and voltage. */
