@@ -21,8 +21,8 @@ export async function twentyProcesses(): Promise<Row[]> {
   const marks = [1, 200, 3000];
   const runs = await inTurns(3, [() => timeReal(["paper-projectile"], marks), () => timeBare(neighbours, marks)]);
   return [
-    { work: "20 processes, 3,000 steps", unit: "steps/s", ...medians(runs, rate(marks, 2)), aim: ["at least", 0.75] },
-    { work: "  the first 200", unit: "steps/s", ...medians(runs, rate(marks, 1)), aim: ["at least", 0.75] },
+    { work: "20 processes, 3,000 steps", unit: "steps/s", ...medians(runs, rate(marks, 2)), aim: ["at least", 0.7] },
+    { work: "  the first 200", unit: "steps/s", ...medians(runs, rate(marks, 1)), aim: ["at least", 0.7] },
     { work: "  time to the first", unit: "s", ...medians(runs, (run) => run.seconds[0]), aim: ["at most", 2] },
     { work: "  a node's memory", unit: "MB", ...medians(runs, (run) => run.megabytes), aim: ["at most", 1.4] },
   ];

@@ -62,7 +62,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
   const rows = [
     [
       "Network",
-      `${plural(facts.nodes, "node")}, ${plural(facts.links, "link")}, ${plural(facts.components, "component")}`,
+      `${plural(facts.nodes, "node")}, ${plural(facts.links, "link")}, ${facts.components === 1 ? "all connected" : `in ${facts.components} separate groups`}`,
     ],
     [
       "Neighbours",
@@ -76,7 +76,7 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ...(Object.keys(types).some((type) => type !== "linear")
       ? [
           [
-            "Types",
+            "Sensor types",
             Object.entries(types)
               .map(([type, number]) => `${number} ${type}`)
               .join(", "),

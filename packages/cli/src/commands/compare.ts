@@ -117,7 +117,9 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
     `${scenario.name}: MSE over ${trials} trials, in the last quarter of the steps, ± one standard error`,
     "",
     ...tableOf(headings, leagueCells, [headings.indexOf("honesty", 1)]),
-    "A NEES of 1 means that a filter's covariance is that of its error. Numbers are what a link carries one way in a step.",
+    "× central is the MSE over that of one filter that gets every reading.",
+    "NEES is the squared error over the variance that the filter claims, so an honest filter has 1.",
+    "Numbers are what a link carries one way in a step.",
     ...ifBound(BOUND_NOTE, LOST_NOTE),
     "",
     ...(others.length > 0

@@ -10,8 +10,11 @@ export async function exportRun(folder: string, flags: ExportRequest & { readonl
   if (flags.json) return printJson(exported);
   const { file, steps, rows, exact, claimed, remarks } = exported;
   for (const text of remarks) remark(text);
-  const bases = [exact > 0 && `${count(exact)} exact`, claimed > 0 && `${count(claimed)} claimed`].filter(Boolean);
+  const bases = [
+    exact > 0 && `${count(exact)} are exact`,
+    claimed > 0 && `${count(claimed)} are only what the filter claims`,
+  ].filter(Boolean);
   print(
-    `Wrote ${file}: ${count(rows)} rows, from ${plural(steps, "step")}${bases.length > 0 ? `. Variances: ${bases.join(", ")}` : ""}.`,
+    `Wrote ${file}: ${count(rows)} rows, from ${plural(steps, "step")}${bases.length > 0 ? `. Of their variances, ${bases.join(", and ")}` : ""}.`,
   );
 }

@@ -101,7 +101,10 @@ function describeBound(
 }
 
 function longRun({ kind, step, spectralRadius }: SteadyState): string {
-  const radius = spectralRadius === undefined ? "" : `; spectral radius ${figure(spectralRadius)}`;
+  const radius =
+    spectralRadius === undefined
+      ? ""
+      : `; spectral radius ${figure(spectralRadius)}, which is the share of an old error that is left after a step`;
   return {
     settled: `stable${radius}`,
     averaged: "stable; the steady state is a mean over time, since messages are lost at random",

@@ -87,7 +87,7 @@ function ranking(title: string, effects: readonly Effect[], top: number): string
   return [
     "",
     table([[title, "network", "added", "worst", "added", "at node", ""], ...rows], [0, 5, 6]),
-    ...(rest > 0 ? [`… and ${rest} more, with --top`] : []),
+    ...(rest > 0 ? [`… and ${rest} more. To see them, raise --top.`] : []),
   ];
 }
 
@@ -109,6 +109,7 @@ function describe({ intact, nodes, links, newLinks, possibleNewLinks }: WeakPoin
     ...ranking("Without node", nodes, top),
     ...ranking("Without link", links, top),
     "",
+    "Each row gives the error of the whole network and of its worst node, and how much the loss has added to each.",
     helps
       ? `The new link that helps most is ${best.ids.join("–")}: ${figure(best.mse)} for the network${best.added === undefined ? ", whose error it makes bounded" : ` (${percent(best.added)}), and ${percent(best.worstNode?.added)} at its worst node`}.${tried}`
       : "No single new link would help.",
