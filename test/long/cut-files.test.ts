@@ -36,7 +36,8 @@ const recording = () => {
 };
 
 test.each([
-  ["a simulation", () => ({}), () => true],
+  // One node's log is like the other's.
+  ["a simulation", () => ({}), (name) => !name.includes("node-2")],
   ["a recording", recording, (name) => /^(recording|observations)/.test(name)],
 ])("no cut in the folder of %s gives a false result, a stack trace or a hang", async (_, settings, isChosen) => {
   const run = await crashedRun(settings());

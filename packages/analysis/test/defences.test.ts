@@ -228,7 +228,7 @@ describe("with outliers", () => {
         return readings.reduce((belief, one) => node.update(belief, step, [one]), node.predict(last, step));
       },
     };
-    registerPlugin({ path: "in-turn", hash: "in-turn", algorithms: [inTurn] });
+    registerPlugin({ path: "in-turn", hash: "in-turn", algorithms: [inTurn], sensors: [] });
     const faults = [{ at: 1, bias: 6, by: 8 }];
     expect(await errorOf("in-turn", QUARANTINE, faults)).toBeLessThan(0.3 * (await errorOf("in-turn", {}, faults)));
   });
