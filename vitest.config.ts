@@ -20,6 +20,8 @@ const SLOW = [
 const SUITES = {
   test: ["packages/*/test/**/*.test.ts", "test/*.test.ts"],
   long: ["test/long/*.test.ts", ...SLOW, "test/algorithm-contract.test.ts", "packages/analysis/test/diagnosis.test.ts"],
+  // These would take CI past 25 minutes.
+  stress: ["test/stress/*.test.ts"],
   docker: ["test/docker/*.test.ts"],
 };
 

@@ -16,6 +16,6 @@ export default async function setup() {
   return () => {
     for (const reason of skipped) console.log(`Skipped ${reason}.`);
     if (isQuick)
-      console.log("Not run here: the Docker tests (npm run test:docker) and the long tests (npm run test:long).");
+      console.log("Not run here: npm run test:long, test:stress and test:docker.");
   };
 }
