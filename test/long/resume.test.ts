@@ -122,9 +122,14 @@ test("a table that has lost its last rows is resumed from its last whole step, w
 
 test("a run in which every node died can be resumed, with new ones", async () => {
   const run = await liveCluster({ clock: { patienceMs: 300, startTimeoutMs: 3_600_000 } });
-  for (const id of [1, 2, 3, 4]) process.kill(run.pidOf(id), "SIGKILL");
+  process.kill(run.pidOf(1), "SIGKILL");
+  await run.nextRecord(({ absent }) => absent);
+  for (const id of [2, 3, 4]) process.kill(run.pidOf(id), "SIGKILL");
   await run.launcher.done;
   const resumed = startDackf(["resume", run.folder, "--no-report"]);
+  // Those that died before the last step stay dead, and the kills above may straddle a step.
+  const { absent = [] } = await run.nextRecord();
+  for (const node of absent) await run.fault("restart", `${node + 1}`);
   await run.nextRecord(isWhole);
   resumed.child.kill("SIGINT");
   expect((await resumed.done).stderr).toContain("new ones start, with no memory");
