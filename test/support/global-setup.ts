@@ -15,7 +15,6 @@ export default async function setup() {
     throw new Error(`Nothing may be skipped, but this would skip ${skipped.join("; and ")}`);
   return () => {
     for (const reason of skipped) console.log(`Skipped ${reason}.`);
-    if (isQuick)
-      console.log("Not run here: npm run test:long, test:stress and test:docker.");
+    if (isQuick) console.log("Not run here: npm run test:long, test:stress and test:docker.");
   };
 }
