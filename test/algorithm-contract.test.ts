@@ -27,9 +27,6 @@ const ALGORITHMS = [
   ...plugins.flatMap(({ path, algorithms }) => algorithms.map(({ name }) => ({ name, flags: ["--plugin", path] }))),
 ];
 
-/** Every algorithm runs as a cluster. The other ways differ from that only in how messages are carried, so one of each kind will do. */
-const RUN_IN_EVERY_WAY = ["d-ackf", "hcmci", "relay", "frequency-ackf", "every-feature"];
-
 /** So few samples in a cycle that every window fills within a short run. */
 const GRID = {
   model: { type: "three-phase", sampleRate: 300, start: 49.9, events: [{ at: 22, sag: "C", voltage: 0.5 }] },
@@ -78,8 +75,7 @@ describe.each(ALGORITHMS)("$name", ({ name, flags }) => {
     },
   );
 
-  const otherWays = RUN_IN_EVERY_WAY.includes(name) ? [["--processes", "2"], ["--in-process"]] : [];
-  const ways = isCentral(name) ? [["--in-process"]] : [[], ...otherWays];
+  const ways = isCentral(name) ? [["--in-process"]] : [[], ["--processes", "2"], ["--in-process"]];
   // Processes take long to start, so the quick tests leave most of them to the long ones.
   test.each(isLong || name === "every-feature" ? ways.map((way) => [way]) : [])(
     "so does `run` with %j, and it replays",
@@ -104,7 +100,7 @@ describe.each(ALGORITHMS)("$name", ({ name, flags }) => {
   );
 
   // A central algorithm has no messages for a storm to touch.
-  test.each(isCentral(name) ? [] : [isLong ? 20 : 8])("it holds through %i storms", (count) => {
+  test.each(isCentral(name) ? [] : [isLong ? 30 : 8])("it holds through %i storms", (count) => {
     const reports = range(count).map((at) => weatherStorm(at + 1, name));
     expect(reports.filter(({ joins }) => joins > 0).length).toBeGreaterThan(count / 2);
   });

@@ -36,8 +36,7 @@ const recording = () => {
 };
 
 test.each([
-  // One node's log is like the other's.
-  ["a simulation", () => ({}), (name) => !name.includes("node-2")],
+  ["a simulation", () => ({}), () => true],
   ["a recording", recording, (name) => /^(recording|observations)/.test(name)],
 ])("no cut in the folder of %s gives a false result, a stack trace or a hang", async (_, settings, isChosen) => {
   const run = await crashedRun(settings());
