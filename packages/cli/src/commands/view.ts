@@ -4,11 +4,12 @@ import { newToken, StoredRun, WebServer } from "@dackf/runtime";
 import { mountRunViewer } from "@dackf/web/dashboard";
 import { print, remark } from "../output/text.ts";
 import { untilSignalled } from "../signals.ts";
-import { surveyAloud } from "../survey.ts";
+import { warnOfDamage } from "../survey.ts";
 
 export async function view(folder: string, { port }: { port: number }): Promise<void> {
   const run = new StoredRun(folder);
-  const survey = surveyAloud(run);
+  const survey = run.survey();
+  warnOfDamage(survey);
   const server = new WebServer(newToken());
   const unmount = mountRunViewer(server, run, survey, DASHBOARD_FILES);
   try {
