@@ -5,6 +5,8 @@ import { Random, range } from "@dackf/estimation";
 import { simulateSteps } from "@dackf/protocol";
 import { StoredRun } from "@dackf/runtime";
 import { defineTopology } from "@dackf/topology";
+import { writeRunReport } from "@dackf/web";
+import { expectHere } from "@dackf/web/expectation";
 import { expect, test } from "vitest";
 import { newRun, playInProcess } from "./support/folders.ts";
 import { smallTopology } from "./support/live-cluster.ts";
@@ -92,6 +94,18 @@ test("a report of a damaged folder judges its whole steps, and says so", async (
   expect([code, stderr, stdout]).toEqual([0, expect.stringMatching(warning), expect.not.stringContaining("NaN")]);
   expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(warning);
   expect(await dackf(["replay", folder])).toMatchObject({ code: 2, stderr: expect.stringContaining("estimates.csv") });
+});
+
+test.each([
+  ["a line that is no step", () => "stray\n", /record.jsonl:41: this is damaged: it is not JSON/],
+  ["a step again", (text) => text.match(/.*\n$/)[0], /record.jsonl:41: this is damaged: it holds step 40/],
+])("a report warns of %s after a finished run's last", async (_, strayLine, cause) => {
+  const folder = await newFolder();
+  const path = join(folder, "record.jsonl");
+  appendFileSync(path, strayLine(readFileSync(path, "utf8")));
+  const { survey } = await writeRunReport(new StoredRun(folder), expectHere);
+  expect(survey.steps).toBe(40);
+  expect(readFileSync(join(folder, "report.html"), "utf8")).toMatch(cause);
 });
 
 test("errors that are not numbers never fit the theory", async () => {

@@ -29,9 +29,9 @@ export async function concludeRun(
 }
 
 async function tryReport(run: StoredRun, summary: Summary) {
-  const { writeRunReport } = await import("@dackf/web");
+  const { reportRun } = await import("@dackf/library/report");
   try {
-    return writeRunReport(run.reopened());
+    return await reportRun(run.reopened());
   } catch (error) {
     // Whatever ended the run, such as a full disk, may stop the report too, and is the news that matters.
     if (!summary.error) throw error;

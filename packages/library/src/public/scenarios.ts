@@ -152,7 +152,7 @@ export async function launch(scenario: Scenario, options: LaunchOptions = {}): P
   const summary = await playRun(run, settings);
   const { complete, steps, mse, nodes, foreignNodes, error, suspects = [], diagnosis = { findings: [] } } = summary;
   if (error) throw new RunError(`${error}. What was finished is in ${run.folder}`);
-  if (report) (await import("@dackf/web")).writeRunReport(run.reopened());
+  if (report) await (await import("../report-run.ts")).reportRun(run.reopened());
   return {
     folder: run.folder,
     complete,

@@ -1,9 +1,10 @@
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { taskDoer } from "@dackf/analysis";
 import { expectSamePlugins, loadPlugin } from "@dackf/runtime/plugins";
+import { EXPECTATION_WORKER, serveExpectations } from "./expectation-thread.ts";
 import { claimTasks, type Finished, type Job } from "./job.ts";
 
-parentPort?.on("message", async (job: Job) => {
+async function shareIn(job: Job): Promise<void> {
   // A file that has changed since the main thread loaded it leaves all the work to that thread.
   try {
     for (const path of job.plugins) await loadPlugin(path);
@@ -14,4 +15,7 @@ parentPort?.on("message", async (job: Job) => {
   const perform = taskDoer(job.studies);
   for (const index of claimTasks(job))
     parentPort?.postMessage({ index, result: perform(job.tasks[index]) } satisfies Finished);
-});
+}
+
+if (parentPort && workerData === EXPECTATION_WORKER) serveExpectations(parentPort);
+else parentPort?.on("message", shareIn);

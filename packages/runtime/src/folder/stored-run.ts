@@ -5,7 +5,7 @@ import { type Scenario, withFaults } from "@dackf/protocol";
 import type * as z from "zod";
 import { Damage } from "./damage.ts";
 import { rowReader } from "./doubles-file.ts";
-import { parseStored, readLines, readStored } from "./files.ts";
+import { countLines, parseStored, readLines, readStored } from "./files.ts";
 import { FILES } from "./layout.ts";
 import {
   type ForeignNode,
@@ -127,10 +127,12 @@ export class StoredRun {
   }
 
   /** Gives a survey to a job that reads every step. A finished simulation is taken as whole until the job finds otherwise, which saves a pass. */
-  withSurvey<Result>(job: (survey: Survey) => Result): Result {
+  async withSurvey<Result>(job: (survey: Survey) => Promise<Result>): Promise<Result> {
     const { steps, recorded } = this.scenario;
+    // The job stops at the last step, and would not meet a stray line after it.
+    const looksWhole = !recorded && this.summary()?.steps === steps && countLines(this.path("record")) === steps;
     try {
-      if (!recorded && this.summary()?.steps === steps) return job({ steps });
+      if (looksWhole) return await job({ steps });
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
     }

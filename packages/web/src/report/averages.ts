@@ -1,7 +1,8 @@
+import { type Scenario, trueComponents } from "@dackf/protocol";
 import type { Point } from "../figures/marks.ts";
 
 /** Means in a fixed number of slots, of values that may be NaN. */
-export class Averages {
+class Averages {
   private readonly totals: Float64Array;
   private readonly counts: Float64Array;
 
@@ -49,10 +50,16 @@ export class TimeSeries {
   }
 }
 
-/** One measure of error, over time for the network, and for each node over the run. */
-export class ErrorProfile {
-  readonly overTime: TimeSeries;
-  readonly byNode: Averages;
+/** One measure of error: over time for the network, for each node over the run, and over both. */
+export interface ErrorProfile {
+  readonly overTime: readonly Point[];
+  readonly byNode: readonly number[];
+  readonly overall: number;
+}
+
+export class ProfileTally {
+  private readonly overTime: TimeSeries;
+  private readonly byNode: Averages;
 
   constructor(steps: number, nodes: number) {
     this.overTime = new TimeSeries(steps);
@@ -63,4 +70,14 @@ export class ErrorProfile {
     this.overTime.add(step, value);
     this.byNode.add(node, value);
   }
+
+  profile(): ErrorProfile {
+    return { overTime: this.overTime.points(), byNode: this.byNode.means(), overall: this.byNode.overall() };
+  }
+}
+
+/** One for each component with a truth, or if there is none, one for the innovations. */
+export function talliesFor(scenario: Scenario): ProfileTally[] {
+  const length = Math.max(1, trueComponents(scenario));
+  return Array.from({ length }, () => new ProfileTally(scenario.steps, scenario.nodes.length));
 }

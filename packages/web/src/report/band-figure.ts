@@ -16,14 +16,14 @@ const WIDEST = 20;
 
 /** One node's estimate of the first component with its 95% band, for each real part. */
 export function bandFigures(digest: RunDigest): Figure[] {
-  const { scenario, basis, realness } = digest;
+  const { scenario, basis, isReal } = digest;
   const hasTruth = digest.trueComponents > 0;
   const ranked = rankedNodes(digest);
   const node = ranked[ranked.length >> 1];
   if (!basis || node === undefined) return [];
   const steps = digest.lastSteps.slice(-MOST_STEPS);
   const [component] = scenario.components;
-  return (realness.isReal ? [""] : ["real", "imaginary"]).flatMap((part, at) => {
+  return (isReal ? [""] : ["real", "imaginary"]).flatMap((part, at) => {
     const samples = steps.map(({ step, truth, estimates, variances }) => ({
       step,
       truth: truth?.[at] ?? Number.NaN,

@@ -24,7 +24,7 @@ export function gridReport(run: StoredRun, survey: Survey, grid: Grid) {
   const digest = new GridDigest(run, survey, grid, {
     rivals: rivalsOf(run.scenario),
     mostWork: MOST_REPLAY_WORK,
-    onStep: (stored) => traffic.addTraffic(stored),
+    onStep: (stored) => traffic.add(stored),
   });
   const { headline, detail, table } = findingsOf(digest);
   const { scores, omissions } = digest;

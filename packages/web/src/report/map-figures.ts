@@ -22,7 +22,7 @@ import {
 } from "../map/geometry.ts";
 import { medianEstimate, positionOf, sightingsOf, standingPlaces, unplacedNodes } from "../map/sightings.ts";
 import { sensorName } from "../map/words.ts";
-import type { RunDigest } from "./run-digest.ts";
+import type { RunDigest, ShownStep } from "./run-digest.ts";
 import { rankedNodes, windowOf } from "./run-figures.ts";
 
 const STYLES = new Map([
@@ -38,7 +38,7 @@ export class RunMap {
   /** The nodes stand too close together for the map to tell them apart. */
   readonly isHuddled: boolean;
   private readonly ids: string[];
-  private readonly last: RunDigest["lastSteps"][number];
+  private readonly last: ShownStep;
   private readonly sightings: (Sighting | undefined)[];
   private readonly places: Pair[];
   private readonly truth: (Pair | undefined)[];

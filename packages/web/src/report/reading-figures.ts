@@ -27,7 +27,7 @@ export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
   );
   const subject = `node ${scenario.nodes[node].id}${sensorSize(scenario.system, node) > 1 ? ", component 1" : ""}`;
   const type = scenario.system.sensors[node][0].value.nonlinear?.type;
-  const isReal = digest.realness.isReal || type !== undefined;
+  const isReal = digest.isReal || type !== undefined;
   const unit = !type || type === "range" ? scenario.components[0].unit : READING_UNITS.get(type);
   const formula = type ? "" : `, as H x${isReal ? "" : " + B x*"} + offset`;
   return (isReal ? ["real"] : ["real", "imaginary"]).map((part, at) =>
@@ -59,7 +59,7 @@ export function innovationScatter(digest: RunDigest): Figure {
   const { scenario } = digest;
   const predictor = new Innovations(believedSystem(scenario));
   const scaleOf = innovationScale(scenario);
-  const isReal = digest.realness.isReal || digest.isMapped;
+  const isReal = digest.isReal || digest.isMapped;
   const owners = scenario.nodes.flatMap((_, node) => range(sensorSize(scenario.system, node)).map(() => node));
   const all = digest.lastSteps
     .flatMap((stored) => {

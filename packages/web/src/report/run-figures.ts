@@ -6,7 +6,7 @@ import { withUnit } from "../figures/labels.ts";
 import type { Point, Series } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
 import type { ErrorProfile } from "./averages.ts";
-import type { RunDigest } from "./run-digest.ts";
+import type { RunDigest, ShownStep } from "./run-digest.ts";
 
 const MOST_NAMED_NODES = 200;
 
@@ -18,7 +18,7 @@ export function windowOf({ lastSteps, scenario }: RunDigest): string {
 
 /** The nodes that have an error, the best first. */
 export function rankedNodes({ own }: RunDigest, component = 0): number[] {
-  const errors = own.profiles[component].byNode.means();
+  const errors = own.profiles[component].byNode;
   return range(errors.length)
     .filter((node) => !Number.isNaN(errors[node]))
     .sort((a, b) => errors[a] - errors[b]);
@@ -29,7 +29,7 @@ function errorSeries(
   { own, baselines, theory }: RunDigest,
   component: number,
   style: "lines" | "markers",
-  points: (profile: ErrorProfile) => Point[],
+  points: (profile: ErrorProfile) => readonly Point[],
 ): Series[] {
   const drawn = ({ colour, dash, symbol }: { colour: string; dash: Series["dash"]; symbol: string }) =>
     style === "lines" ? { colour, dash } : { colour, symbol };
@@ -64,7 +64,7 @@ function errorSeries(
 }
 
 export function errorOverTime(digest: RunDigest, component: number, label: string): Figure {
-  const { stepsInBin } = digest.messages;
+  const { stepsInBin } = digest.traffic.messages;
   const { components, filter } = digest.scenario;
   const ofInnovations = digest.trueComponents === 0;
   return drawChart({
@@ -75,7 +75,7 @@ export function errorOverTime(digest: RunDigest, component: number, label: strin
     y: label,
     scale: "errors",
     events: digest.events,
-    series: errorSeries(digest, component, "lines", (profile) => profile.overTime.points()),
+    series: errorSeries(digest, component, "lines", (profile) => profile.overTime),
   });
 }
 
@@ -88,7 +88,7 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
     (_, rank) => rank % Math.ceil(ranked.length / MOST_NAMED_NODES) === 0 || rank === ranked.length - 1,
   );
   const points = (profile: ErrorProfile) => {
-    const errors = profile.byNode.means();
+    const errors = profile.byNode;
     return isNamed
       ? nodes.map(({ id }, node) => ({ x: id, y: errors[node] }))
       : sample.map((node) => ({ x: ranked.indexOf(node) + 1, y: errors[node] }));
@@ -105,12 +105,11 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
 }
 
 export function track(digest: RunDigest): Figure {
-  const { lastSteps, scenario } = digest;
+  const { lastSteps, scenario, isReal } = digest;
   const ranked = rankedNodes(digest);
   const hasTruth = digest.trueComponents > 0;
   const [best, worst] = [ranked[0] ?? 0, ranked.at(-1) ?? 0];
-  const { isReal } = digest.realness;
-  const path = (pick: (step: RunDigest["lastSteps"][number]) => ArrayLike<number> | undefined) =>
+  const path = (pick: (step: ShownStep) => ArrayLike<number> | undefined) =>
     lastSteps.map((stored) => {
       const value = pick(stored);
       const [re, im] = [value?.[0] ?? Number.NaN, value?.[1] ?? Number.NaN];

@@ -1,6 +1,5 @@
-import { type Verdict, whyNoTheory, whyNotLinear } from "@dackf/analysis";
+import type { Verdict } from "@dackf/analysis";
 import { plural, shortNumber } from "@dackf/formats";
-import { isLie } from "@dackf/protocol";
 import {
   type Complaint,
   damageWarning,
@@ -10,14 +9,7 @@ import {
   type Survey,
 } from "@dackf/runtime/folder";
 import { innovationUnit } from "../error-meter.ts";
-import {
-  describeJudged,
-  labelWithOptions,
-  MOST_COMPONENTS_DRAWN,
-  mseLabel,
-  withDefences,
-  withSquaredUnit,
-} from "../figures/labels.ts";
+import { labelWithOptions, MOST_COMPONENTS_DRAWN, mseLabel, withDefences, withSquaredUnit } from "../figures/labels.ts";
 import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
 import type { WrittenTable } from "../grid/findings.ts";
 import { gridOf } from "../grid/grid-of.ts";
@@ -25,11 +17,13 @@ import { standingNodes } from "../map/sightings.ts";
 import { meanOf } from "../mean-of.ts";
 import type { ErrorProfile } from "./averages.ts";
 import { bandFigures } from "./band-figure.ts";
+import { bannerOf } from "./banner.ts";
+import type { Expect } from "./expectation.ts";
 import { gridReport } from "./grid-report.ts";
 import { RunMap } from "./map-figures.ts";
 import { type Block, writeReport } from "./page.ts";
 import { innovationScatter, readingsAgainstEstimates } from "./reading-figures.ts";
-import { type FilterErrors, RunDigest } from "./run-digest.ts";
+import { digestRun, type FilterErrors, type RunDigest } from "./run-digest.ts";
 import { errorByNode, errorOverTime, track } from "./run-figures.ts";
 import { trafficSection } from "./traffic-section.ts";
 
@@ -46,13 +40,13 @@ export interface RunReport {
 }
 
 /** Writes the report of a run, finished or not, into its folder. */
-export function writeRunReport(run: StoredRun): RunReport {
+export async function writeRunReport(run: StoredRun, expect: Expect): Promise<RunReport> {
   const { scenario } = run;
   const { nodes, links, filter } = scenario;
   const grid = gridOf(scenario);
-  const { survey, lead, blocks, ...findings } = run.withSurvey((survey) => ({
+  const { survey, lead, blocks, ...findings } = await run.withSurvey(async (survey) => ({
     survey,
-    ...(grid ? gridReport(run, survey, grid) : filterReport(run, survey)),
+    ...(grid ? gridReport(run, survey, grid) : filterReport(run, await digestRun(run, survey, expect))),
   }));
   const extent = `${survey.steps}${survey.steps === scenario.steps ? "" : ` of ${scenario.steps}`} steps`;
   const name = filter.shape ? labelWithOptions(filter) : `${filter.algorithm} with ${filter.weights} weights`;
@@ -74,14 +68,10 @@ export function writeRunReport(run: StoredRun): RunReport {
 }
 
 /** For any model but a grid's. The `lead` goes before the notes on the run, and the `blocks` after. */
-function filterReport(run: StoredRun, survey: Survey) {
-  const digest = new RunDigest(run, survey);
+function filterReport(run: StoredRun, digest: RunDigest) {
   const { scenario, verdict } = digest;
   const { steps } = scenario;
-  const banner =
-    (scenario.recorded || digest.isMapped) && steps > 0
-      ? errorBanner(digest, run.scenario.truthSize !== undefined)
-      : bannerOf(digest);
+  const banner = bannerOf(digest, run.scenario.truthSize !== undefined);
   const complaints = describeDiagnosis(run, steps, digest.suspects.diagnosis);
   return {
     lead: [...complaints.map(({ headline, detail }) => ({ banner: headline, detail, tone: "bad" as const })), banner],
@@ -96,10 +86,8 @@ function filterReport(run: StoredRun, survey: Survey) {
 function effectOfDefence({ scenario, own, reversed, suspects, trueComponents }: RunDigest): string[] {
   if (!reversed) return [];
   const { nodes, components } = scenario;
-  const errorOf = ({ profiles: [{ byNode }] }: FilterErrors) =>
-    trueComponents === 0
-      ? meanOf(byNode.means().filter((_, node) => !suspects.suspects.includes(nodes[node].id)))
-      : byNode.overall();
+  const errorOf = ({ profiles: [{ byNode, overall }] }: FilterErrors) =>
+    trueComponents === 0 ? meanOf(byNode.filter((_, node) => !suspects.suspects.includes(nodes[node].id))) : overall;
   const measure = trueComponents === 0 ? "mean square innovation of the other sensors" : `MSE of ${components[0].name}`;
   const [was, would] = [own, reversed].map(errorOf);
   if (Number.isNaN(was)) return [];
@@ -107,7 +95,7 @@ function effectOfDefence({ scenario, own, reversed, suspects, trueComponents }: 
 }
 
 function suspectSection(digest: RunDigest): Block[] {
-  const { suspects, events, realness } = digest;
+  const { suspects, events, isReal } = digest;
   if (suspects.traces.length === 0) return [];
   const lacking = suspects.reversed
     ? []
@@ -115,90 +103,8 @@ function suspectSection(digest: RunDigest): Block[] {
   return [
     { heading: "Suspect sensors" },
     ...[...effectOfDefence(digest), ...lacking].map((text) => ({ text })),
-    ...suspects.traces.map((trace, at) => ({ figure: trace.figure(`suspect-${at + 1}`, events, realness.isReal) })),
+    ...suspects.traces.map((trace, at) => ({ figure: trace.figure(`suspect-${at + 1}`, events, isReal) })),
   ];
-}
-
-type Banner = Extract<Block, { banner: string }>;
-
-/** For a run that gets no verdict: a recording need not follow the model, and nonlinear sensors have no exact theory. */
-function errorBanner(
-  { scenario, own, trueComponents, judgedSteps, isMapped }: RunDigest,
-  hasGroundTruth: boolean,
-): Banner {
-  const size = Math.sqrt(own.profiles[0].byNode.overall());
-  if (trueComponents > 0) {
-    const [{ name, unit }] = scenario.components;
-    return {
-      banner: Number.isNaN(size)
-        ? "No node gave an estimate at a step with a truth."
-        : `The root mean square error of ${name} is ${shortNumber(size)}${unit ? ` ${unit}` : ""}.`,
-      tone: "neutral",
-      detail: scenario.recorded
-        ? describeJudged(judgedSteps, scenario.steps)
-        : "Nonlinear sensors have no exact theory to judge that by: use `dackf compare`.",
-    };
-  }
-  return {
-    banner: hasGroundTruth
-      ? describeJudged(0, scenario.steps)
-      : "A recording has no truth, so there is no error to judge.",
-    tone: "neutral",
-    detail: Number.isNaN(size)
-      ? ""
-      : `A node's prediction of its next reading is off by ${shortNumber(size)}${isMapped ? " deviations of its sensor's noise" : ""}, as a root mean square.`,
-  };
-}
-
-function bannerOf({ scenario, verdict, own, theory }: RunDigest): Banner {
-  if (scenario.steps === 0)
-    return { banner: "No step finished.", tone: "neutral", detail: "There is nothing to show." };
-  if (!verdict && theory) {
-    const ratio = own.profiles[0].byNode.overall() / theory[0].byNode.overall();
-    const why = whyNotLinear(scenario)
-      ? "Only the paper's algorithms get a verdict on that"
-      : "A verdict would take too long at this size";
-    const measured = `The MSE of ${scenario.components[0].name} is ${shortNumber(ratio)} times the theory's.`;
-    return {
-      banner: Number.isFinite(ratio) ? measured : "There is no verdict.",
-      tone: "neutral",
-      detail: `${why}: use \`dackf compare\`.`,
-    };
-  }
-  if (!verdict) {
-    const why = whyNoTheory(scenario) ?? "the theory would take too long at this size";
-    return { banner: "There is no verdict.", tone: "neutral", detail: `${why[0].toUpperCase()}${why.slice(1)}.` };
-  }
-  const { outcome, ratio, range, level, caveat } = verdict;
-  if (caveat === "no-error")
-    return {
-      banner: "There is no verdict.",
-      tone: "neutral",
-      detail: "The theory expects no error at all, so only rounding is left to judge.",
-    };
-  if (Number.isNaN(ratio + range[0] + range[1]))
-    return { banner: "There is no verdict.", tone: "neutral", detail: "The errors are too large to add up." };
-  const measured = `The squared errors are ${shortNumber(ratio)} times the theory's`;
-  if (outcome === "cannot-tell") {
-    return {
-      banner: "Too few steps to tell whether the errors fit the theory.",
-      tone: "neutral",
-      detail: `${measured}, but they are too correlated in time to judge by. Run more steps.`,
-    };
-  }
-  const detail = `${measured}; ${100 * level}% of correct runs have ${shortNumber(range[0])} to ${shortNumber(range[1])}.`;
-  if (outcome === "fits") return { banner: "The errors fit the theory.", tone: "good", detail };
-  const hasBadSensor = scenario.faults.some(isLie);
-  let cause = "If it is close, it may be chance: try another seed.";
-  if (hasBadSensor && outcome === "too-large")
-    cause = "A sensor was biased, stuck or spiking, and the theory is that of sound ones.";
-  if (caveat === "rounding")
-    cause = "The state grew so large that rounding it to 16 digits exceeds the filter's error.";
-  return {
-    banner: `The errors do not fit the theory: they are too ${outcome === "too-large" ? "large" : "small"}.`,
-    tone: "bad",
-    detail: `${detail} ${cause}`,
-  };
 }
 
 function readingSection(digest: RunDigest): Block[] {
@@ -214,10 +120,7 @@ function body(digest: RunDigest): Block[] {
     trueComponents === 0
       ? [`mean square ${withSquaredUnit({ name: "innovation", unit: innovationUnit(scenario) })}`]
       : components.slice(0, trueComponents).map(mseLabel);
-  const row = (name: string, profiles: readonly ErrorProfile[]) => [
-    name,
-    ...profiles.map(({ byNode }) => byNode.overall()),
-  ];
+  const row = (name: string, profiles: readonly ErrorProfile[]) => [name, ...profiles.map(({ overall }) => overall)];
   const rows = [
     row(`This run (${own.algorithm})`, own.profiles),
     ...(theory ? [row("Theory", theory)] : []),
@@ -240,7 +143,7 @@ function body(digest: RunDigest): Block[] {
             figure: drawNetwork(
               network,
               { nodes: standingNodes(scenario), links },
-              { label: labels[0], values: own.profiles[0].byNode.means() },
+              { label: labels[0], values: own.profiles[0].byNode },
             ),
           },
         ]
@@ -262,6 +165,6 @@ function body(digest: RunDigest): Block[] {
     ...[...(hasErrors ? errorFigures() : []), ...bandFigures(digest)].map((figure) => ({ figure })),
     ...(map ? [] : [{ heading: "Network and signal" }, ...graph(), { figure: track(digest) }]),
     ...(recorded && trueComponents > 0 ? readingSection(digest) : []),
-    ...trafficSection(digest),
+    ...trafficSection(digest.traffic),
   ];
 }

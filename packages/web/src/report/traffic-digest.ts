@@ -18,7 +18,7 @@ export class TrafficDigest {
   readonly messages: TimeSeries;
   readonly undelivered: TimeSeries;
   readonly payload: PayloadTally;
-  traffic = NO_TRAFFIC;
+  totals = NO_TRAFFIC;
   private readonly ids: readonly string[];
   private readonly noted: ChartEvent[];
 
@@ -36,9 +36,9 @@ export class TrafficDigest {
     return this.noted.toSorted((a, b) => a.step - b.step);
   }
 
-  addTraffic(stored: StoredStep): void {
+  add(stored: StoredStep): void {
     const { step, traffic, incidents } = stored;
-    this.traffic = addTraffic(this.traffic, traffic);
+    this.totals = addTraffic(this.totals, traffic);
     this.payload.add(stored);
     this.messages.add(step, traffic.messages);
     this.undelivered.add(step, traffic.lost + traffic.late);

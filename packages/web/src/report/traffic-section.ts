@@ -29,7 +29,7 @@ function trafficFigure({ messages, undelivered, events }: TrafficDigest, eventsA
 /** To a grid's engineer a fault is a short circuit, so that report has another `word` for what befalls the nodes. */
 export function trafficSection(digest: TrafficDigest, word = "Fault"): Block[] {
   const { scenario, events, payload } = digest;
-  const { messages, bytes, lost, late } = digest.traffic;
+  const { messages, bytes, lost, late } = digest.totals;
   const eventsAre = `${word.toLowerCase()}s`;
   const note = scenario.filter.shape
     ? `${GENERAL_PAYLOAD_NOTE}${scenario.system.own ? "" : " Compare them with D-ACKF's payload bytes."}`
