@@ -13,10 +13,9 @@ test("an index numbers texts as a set does, in whatever order they come", () =>
       (number) => `a long enough text ${number}`,
     );
     const [index, distinct] = [new TextIndex(), [...new Set(texts)]];
-    expect(texts.filter((text) => index.add(text))).toEqual(distinct);
-    expect([...texts, "other"].map((text) => index.placeOf(text) ?? -1)).toEqual(
-      [...texts, "other"].map((text) => distinct.indexOf(text)),
-    );
+    const twice = [...texts, ...texts];
+    expect(twice.map((text) => index.placeOf(text))).toEqual(twice.map((text) => distinct.indexOf(text)));
+    expect(index.texts).toEqual(distinct);
   }));
 
 test("an ISO time is read as it is in lower case, which takes the general patterns", () => {

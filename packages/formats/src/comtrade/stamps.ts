@@ -1,4 +1,5 @@
 // Mends a record's stamps, in their own unit.
+import { largest, smallest } from "../times/lists.ts";
 
 /** After a stamp wraps, the gap that it leaves is less than this share of a full turn. */
 const WRAPPED_GAP = 1 / 8;
@@ -6,7 +7,7 @@ const WRAPPED_GAP = 1 / 8;
 /** The stamps with every wrap of their counter undone. Nothing if they go back for another reason. */
 export function unwrapped(stamps: Float64Array): { stamps: Float64Array; wraps: number } | undefined {
   const known = stamps.filter((stamp) => !Number.isNaN(stamp));
-  const extent = known.reduce((a, b) => Math.max(a, b), 0) - known.reduce((a, b) => Math.min(a, b), 0);
+  const extent = Math.max(0, largest(known)) - Math.min(0, smallest(known));
   // A counter has so many bits, or so many digits.
   const turn = Math.min(...[2, 10].map((base) => base ** Math.ceil(Math.log(extent + 0.5) / Math.log(base))));
   const result = stamps.slice();

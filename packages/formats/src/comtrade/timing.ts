@@ -1,10 +1,11 @@
 // When each sample was taken: by its stamp where the stamps are usable, and else by the declared rates.
+
 import { InputError } from "@dackf/estimation";
 import { describeDuration } from "../text/durations.ts";
 import { rounded } from "../text/figures.ts";
 import { plural } from "../text/words.ts";
 import { areRising, evenTimes, roundingUnit, WORTH_A_WORD } from "../times/even-times.ts";
-import { gapsBetween, median } from "../times/usual-gap.ts";
+import { gapsBetween, largest, median, smallest } from "../times/lists.ts";
 import type { Numbering } from "./numbering.ts";
 import { unwrapped, withBlanksFilled } from "./stamps.ts";
 
@@ -108,7 +109,7 @@ function paceOf(stamps: Float64Array, declared: Float64Array): number {
 }
 
 function spreadOf(values: Float64Array): number {
-  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  return largest(values) - smallest(values);
 }
 
 /** At 2,400 Hz, stamps of 0, 416, 832 and so on say nothing of their own, and would put 50 Hz out by 80 mHz. */

@@ -11,6 +11,7 @@ import { openTable } from "../tables/table-file.ts";
 import { describeDuration } from "../text/durations.ts";
 import { count, quoted } from "../text/words.ts";
 import { WORTH_A_WORD } from "../times/even-times.ts";
+import { smallest } from "../times/lists.ts";
 import { type Assignment, namesFor } from "./assign-files.ts";
 import { sampleTimes } from "./sample-times.ts";
 import { type Source, type Trace, unitSeconds } from "./source.ts";
@@ -54,7 +55,7 @@ export class TableSources {
       times: { values, ...kind },
       byNode,
     } = await reader.read();
-    const zero = values.reduce((a, b) => Math.min(a, b));
+    const zero = smallest(values);
     const seconds = kind.areSteps ? this.rowSeconds(table) : unitSeconds(kind);
     const clock = kind.areSteps
       ? {

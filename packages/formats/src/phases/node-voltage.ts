@@ -1,6 +1,6 @@
 import type { Complex } from "@dackf/estimation";
 import { rounded } from "../text/figures.ts";
-import { gapsBetween, median } from "../times/usual-gap.ts";
+import { gapsBetween, median } from "../times/lists.ts";
 import type { Trace } from "./source.ts";
 import { Waveform } from "./waveform.ts";
 

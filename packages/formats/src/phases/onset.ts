@@ -1,4 +1,4 @@
-import { median } from "../times/usual-gap.ts";
+import { median } from "../times/lists.ts";
 import type { NodeVoltage } from "./node-voltage.ts";
 
 /** In per unit: the change from one cycle to the next that is a disturbance, and that at which it is taken to begin. */

@@ -1,4 +1,5 @@
 // One phase's voltage at any time, from the runs of samples that hold its waveform.
+import { lastWhere } from "../times/lists.ts";
 import type { Trace } from "./source.ts";
 
 /** With fewer samples in a cycle, recorders keep magnitudes, and no interpolation would find the waveform. */
@@ -73,15 +74,4 @@ export class Waveform {
     const run = runs[lastWhere(0, runs.length - 1, (at) => trace.times[runs[at].first] <= time + SAME_TIME)];
     return run && time <= trace.times[run.last] + SAME_TIME ? run : undefined;
   }
-}
-
-/** The last place from `first` to `last` at which something holds that holds only up to some place, or `first` - 1. */
-function lastWhere(first: number, last: number, holds: (at: number) => boolean): number {
-  let [low, high] = [first - 1, last + 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (holds(middle)) low = middle;
-    else high = middle;
-  }
-  return low;
 }

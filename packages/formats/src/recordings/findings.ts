@@ -29,6 +29,10 @@ export class Findings {
     known.example = Math.min(known.example, entry);
   }
 
+  clear(): void {
+    this.found.clear();
+  }
+
   has(finding: Finding): boolean {
     return this.found.has(finding);
   }

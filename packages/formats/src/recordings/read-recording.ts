@@ -3,10 +3,11 @@ import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import { lookAlikeWarning } from "../text/ids.ts";
 import { count, firstFew, plural, quoted } from "../text/words.ts";
+import { gapsBetween, largest } from "../times/lists.ts";
 import type { Placement } from "../times/placement.ts";
 import { type StepTimes, stepTimes } from "../times/step-times.ts";
 import { type Interval, numberedGrid, type TimeGrid, timeGrid } from "../times/time-grid.ts";
-import { gapsBetween, usualGap } from "../times/usual-gap.ts";
+import { usualGap } from "../times/usual-gap.ts";
 import { openTables } from "./open-tables.ts";
 import { SeriesReader } from "./read-series.ts";
 import type { Series } from "./series.ts";
@@ -56,7 +57,7 @@ class RecordingReader {
     const most = Math.min(FILE_LIMITS.steps, Math.floor(FILE_LIMITS.recordedReadings / series.length));
     if (!(grid.lastStep <= most)) {
       throw new InputError(
-        `${survey.describe(times.values.reduce((a, b) => Math.max(a, b)))} is step ${count(grid.lastStep)}, and the limit for these sensors is ${count(most)}. Check the earliest and latest times, or set every`,
+        `${survey.describe(largest(times.values))} is step ${count(grid.lastStep)}, and the limit for these sensors is ${count(most)}. Check the earliest and latest times, or set every`,
       );
     }
     const timed = stepTimes(times, seriesTimes, grid);
@@ -121,12 +122,11 @@ class RecordingReader {
     const { ids } = this.tables.survey;
     const { warn } = this.context;
     // A slow sensor lacks nothing at the steps between its own.
-    const ownGaps = placements.map(({ steps }) =>
-      Math.max(1, usualGap(gapsBetween(steps).filter(Boolean)) ?? lastStep),
-    );
+    const gaps = placements.map(({ steps }) => gapsBetween(steps));
+    const ownGaps = gaps.map((own) => Math.max(1, usualGap(own.includes(0) ? own.filter(Boolean) : own) ?? lastStep));
     const expected = ownGaps.reduce((total, gap) => total + lastStep / gap, 0);
     const present = placements.reduce(
-      (total, { steps }, at) => total + steps.length + skippedOnPurpose(steps, ownGaps[at]),
+      (total, { steps }, at) => total + steps.length + skippedOnPurpose(gaps[at], ownGaps[at]),
       0,
     );
     const isStepTooShort = this.spec.every !== undefined && lastStep > 2 && ownGaps.every((gap) => gap > 2);
@@ -140,10 +140,9 @@ class RecordingReader {
 }
 
 /** How many readings a sensor did not take while it was set to a slower rate, which shows as a run of equal gaps. */
-function skippedOnPurpose(steps: Float64Array, ownGap: number): number {
-  return gapsBetween(steps).reduce(
-    (total, gap, at, gaps) =>
-      total + (gap > ownGap && gap === gaps[at - 1] && gap === gaps[at + 1] ? gap / ownGap - 1 : 0),
-    0,
-  );
+function skippedOnPurpose(gaps: Float64Array, ownGap: number): number {
+  let skipped = 0;
+  for (let at = 1; at < gaps.length - 1; at++)
+    if (gaps[at] > ownGap && gaps[at] === gaps[at - 1] && gaps[at] === gaps[at + 1]) skipped += gaps[at] / ownGap - 1;
+  return skipped;
 }

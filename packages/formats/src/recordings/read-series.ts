@@ -1,6 +1,7 @@
 import { InputError, range } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
+import type { DecimalMark } from "../tables/spec.ts";
 import { count, plural, quoted } from "../text/words.ts";
 import type { Times } from "../times/read-times.ts";
 import { checkTimeCount } from "./count-times.ts";
@@ -11,7 +12,7 @@ import type { RecordingSpec } from "./spec.ts";
 import { type KnownSensors, Survey } from "./survey.ts";
 import type { TableLayout } from "./table-layout.ts";
 
-/** Reads tables into series at their own times, in two passes, so that no text file is ever held whole. */
+/** Reads tables into series at their own times, without ever holding a text file whole. */
 export class SeriesReader {
   readonly survey: Survey;
   readonly findings = new Findings();
@@ -31,11 +32,18 @@ export class SeriesReader {
   }
 
   async read(): Promise<{ times: Times; byNode: Series[][] }> {
-    const { survey, findings } = this;
-    await checkTimeCount(this.layouts, (entry) => survey.nodeOf(entry) !== undefined);
-    this.passedOver = await this.scan((entry) => survey.add(entry));
+    const { survey, findings, layouts } = this;
+    await checkTimeCount(layouts, (entry) => survey.nodeOf(entry) !== undefined);
+    // Only the whole of a table shows its decimal mark. So the usual one is tried, and the other takes a second pass.
+    const usual = this.spec.decimal ?? ".";
+    let pass = await this.pass(() => usual);
+    const marks = new Map(layouts.map((layout) => [layout, survey.markOf(layout)]));
+    if ([...marks.values()].some((mark) => mark !== usual))
+      pass = await this.pass((layout) => marks.get(layout) ?? usual);
     const times = survey.readTimes();
-    const byNode = await this.collect();
+    if (pass.flaw) throw pass.flaw;
+    const byNode = survey.sizes.map((size, node) => range(size).map((at) => pass.byNode[node]?.[at] ?? new Series()));
+    for (const series of byNode.flat()) series.retime((key) => survey.timeOf(key));
     if (byNode.flat().every(({ length }) => length === 0))
       throw new InputError(
         `${this.layouts[0].table.path}: every reading is missing${findings.has("invalid") ? ", or outside the valid range" : ""}`,
@@ -64,33 +72,44 @@ export class SeriesReader {
     return passedOver;
   }
 
-  /** The second pass: each node's readings, by component. */
-  private async collect(): Promise<Series[][]> {
+  /** Surveys every entry, and collects the readings. A wrong mark may be to blame for a `flaw`, so that is not thrown. */
+  private async pass(markOf: (layout: TableLayout) => DecimalMark): Promise<{ byNode: Series[][]; flaw?: InputError }> {
     const { survey, findings } = this;
-    const byNode = survey.sizes.map((size) => range(size).map(() => new Series()));
-    const marks = new Map(this.layouts.map((layout) => [layout, survey.markOf(layout)]));
+    const byNode: Series[][] = [];
     let readings = 0;
-    await this.scan((entry, number) => {
-      const { layout, component } = entry;
-      const [node, time] = [survey.nodeOf(entry), survey.timeOf(entry)];
-      if (node === undefined || node >= byNode.length || time === undefined) return;
-      if (this.spec.unread?.includes(survey.ids[node])) return;
-      const value = survey.of(layout).values.read(entry, marks.get(layout) ?? ".");
-      if (value === "invalid" || value === "marked-angle") findings.add(value, number);
-      if (typeof value === "string") return;
-      if (component >= byNode[node].length) {
-        const why = this.known ? `its sensor has ${byNode[node].length}` : `the limit is ${FILE_LIMITS.sensorSize}`;
-        const column = layout.component ?? entry.slot.columns[0];
-        throw new InputError(
-          `${locate(entry, column)}: node ${survey.ids[node]} has no component ${component + 1}, since ${why}`,
-        );
+    let flaw: InputError | undefined;
+    findings.clear();
+    this.passedOver = await this.scan((entry, number) => {
+      const node = survey.nodeOf(entry);
+      if (node === undefined || this.spec.unread?.includes(survey.ids[node])) return;
+      const timeKey = survey.add(entry, node);
+      if (flaw) return;
+      try {
+        const value = survey.of(entry.layout).values.read(entry, markOf(entry.layout));
+        if (value === "invalid" || value === "marked-angle") findings.add(value, number);
+        if (typeof value === "string") return;
+        this.checkRoom(entry, node, ++readings);
+        byNode[node] ??= [];
+        byNode[node][entry.component] ??= new Series();
+        byNode[node][entry.component].add(timeKey, value, number);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        flaw = error;
       }
-      if (++readings > FILE_LIMITS.recordedReadings)
-        throw new InputError(
-          `${locate(entry)}: there are more than the limit of ${count(FILE_LIMITS.recordedReadings)} readings`,
-        );
-      byNode[node][component].add(time, value, number);
     });
-    return byNode;
+    return { byNode, flaw };
+  }
+
+  private checkRoom(entry: Entry, node: number, readings: number): void {
+    const { ids, sizes } = this.survey;
+    if (entry.component >= sizes[node]) {
+      const why = this.known ? `its sensor has ${sizes[node]}` : `the limit is ${FILE_LIMITS.sensorSize}`;
+      const where = locate(entry, entry.layout.component ?? entry.slot.columns[0]);
+      throw new InputError(`${where}: node ${ids[node]} has no component ${entry.component + 1}, since ${why}`);
+    }
+    if (readings > FILE_LIMITS.recordedReadings)
+      throw new InputError(
+        `${locate(entry)}: there are more than the limit of ${count(FILE_LIMITS.recordedReadings)} readings`,
+      );
   }
 }

@@ -23,6 +23,12 @@ export class Series {
     this.numbers[start + ENTRY] = entry;
   }
 
+  /** Puts the times in place of the keys that stood for them. */
+  retime(timeOf: (key: number) => number): void {
+    const { numbers } = this;
+    for (let at = TIME; at < FIELDS * this.length; at += FIELDS) numbers[at] = timeOf(numbers[at]);
+  }
+
   timeOf(reading: number): number {
     return this.numbers[FIELDS * reading + TIME];
   }

@@ -22,13 +22,15 @@ export interface KnownSensors {
 
 /** The distinct times of the tables whose columns of times have the same names. */
 interface TimeGroup {
+  readonly number: number;
   readonly names: readonly string[];
   /** Each as it is spelt, and its place in the lists below. */
   readonly places: TextIndex;
-  /** Where each was first seen. */
-  readonly layouts: TableLayout[];
+  /** The line on which each was first seen, and the place from which those lines are each table's. */
   readonly lines: number[];
-  values?: Float64Array;
+  readonly tables: { readonly layout: TableLayout; readonly from: number }[];
+  /** Empty until the times are read. */
+  values: Float64Array;
 }
 
 interface Sighting {
@@ -37,7 +39,7 @@ interface Sighting {
   readonly times: TimeGroup;
 }
 
-/** The first pass over a recording: which nodes and times it has, and how its numbers are spelt. */
+/** Which nodes and times a recording has, and how its numbers are spelt. */
 export class Survey {
   readonly ids: string[];
   readonly sizes: number[];
@@ -46,7 +48,7 @@ export class Survey {
   private readonly countsSteps: boolean;
   private readonly nodes = new Map<string, number>();
   private readonly sightings = new Map<TableLayout, Sighting>();
-  private readonly groups = new Map<string, TimeGroup>();
+  private readonly groups: TimeGroup[] = [];
 
   constructor(
     private readonly spec: RecordingSpec,
@@ -59,13 +61,14 @@ export class Survey {
     // A run's own tables keep an id from becoming a formula.
     for (const spell of [(id: string) => id, (id: string) => defused(id).trim()])
       for (const [node, id] of this.ids.entries()) this.nodes.set(spell(id), node);
+    const groups = new Map<string, TimeGroup>();
     for (const layout of layouts) {
       const nameOf = (column: number) =>
         `${layout.header.cells[column]}${layout.timeUnit ? ` ${layout.timeUnit}` : ""}`;
       const names = layout.time.length > 0 ? layout.time.map(nameOf) : ["row"];
       const key = columnKey(names.join());
-      const times = this.groups.get(key) ?? { names, places: new TextIndex(), layouts: [], lines: [] };
-      this.groups.set(key, times);
+      const times = groups.get(key) ?? this.addGroup(names);
+      groups.set(key, times);
       this.sightings.set(layout, { values: new ValueReader(spec, layout), decimals: new DecimalSurvey(), times });
     }
   }
@@ -96,9 +99,8 @@ export class Survey {
     return this.ids.push(id) - 1;
   }
 
-  add(entry: Entry): void {
-    const node = this.nodeOf(entry);
-    if (node === undefined || this.spec.unread?.includes(this.ids[node])) return;
+  /** Takes note of an entry of a node. Returns a key to its time, which `timeOf` takes once the times are read. */
+  add(entry: Entry, node: number): number {
     const { layout, line, time, component, cells, slot } = entry;
     const { values, decimals, times } = this.of(layout);
     for (const column of slot.columns) {
@@ -107,11 +109,14 @@ export class Survey {
       if (!this.known && component < FILE_LIMITS.sensorSize)
         this.sizes[node] = Math.max(this.sizes[node], component + 1);
     }
-    if (!times.places.add(time)) return;
-    times.layouts.push(layout);
-    times.lines.push(line);
-    for (const column of layout.time)
-      if (/^\d*[.,]\d+$/.test(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
+    const place = times.places.placeOf(time);
+    if (place === times.lines.length) {
+      if (times.tables.at(-1)?.layout !== layout) times.tables.push({ layout, from: place });
+      times.lines.push(line);
+      for (const column of layout.time)
+        if (/^\d*[.,]\d+$/.test(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
+    }
+    return place * this.groups.length + times.number;
   }
 
   of(layout: TableLayout): Sighting {
@@ -119,12 +124,12 @@ export class Survey {
   }
 
   markOf(layout: TableLayout): DecimalMark {
-    return this.spec.decimal ?? this.of(layout).decimals.mark("decimal");
+    return this.spec.decimal ?? this.of(layout).decimals.mark();
   }
 
   /** Reads the times, once every entry has been added. */
   readTimes(): Times {
-    const groups = [...this.groups.values()].filter(({ lines }) => lines.length > 0);
+    const groups = this.groups.filter(({ lines }) => lines.length > 0);
     if (groups.length === 0)
       throw new InputError(`${this.layouts[0].table.path}: no row belongs to any node of the topology`);
     const read = groups.map((group) => this.timesOf(group));
@@ -134,41 +139,46 @@ export class Survey {
       const scale = (unitMs ?? 1) / (first.unitMs ?? 1);
       if (areDates !== first.areDates || (scale !== 1 && !(unitMs && first.unitMs)))
         throw new InputError(
-          `${this.whereIs(group, 0)}: these times are of another kind than those of ${groups[0].layouts[0].table.path}`,
+          `${this.whereIs(group, 0)}: these times are of another kind than those of ${groups[0].tables[0].layout.table.path}`,
         );
       group.values = at === 0 ? values : values.map((value) => (value + origin) * scale - first.origin);
     });
-    const all = groups.length > 1 ? Float64Array.from(groups.flatMap(({ values = [] }) => [...values])) : first.values;
+    const all = groups.length > 1 ? Float64Array.from(groups.flatMap(({ values }) => [...values])) : first.values;
     return { ...first, values: all };
   }
 
-  /** Nothing for a row that a logger has added since the first pass. */
-  timeOf({ layout, time }: Entry): number | undefined {
-    const { places, values } = this.of(layout).times;
-    return values?.[places.placeOf(time) ?? -1];
+  timeOf(key: number): number {
+    const { groups } = this;
+    return groups[key % groups.length].values[Math.floor(key / groups.length)];
   }
 
   /** The time that the files spell just so, if they have one. */
   timeSpelt(text: string): number | undefined {
-    for (const { places, values } of this.groups.values())
-      for (const [at, cells] of places.texts.entries()) if (cells.replaceAll("\t", " ") === text) return values?.[at];
+    for (const { places, values } of this.groups)
+      for (const [at, cells] of places.texts.entries()) if (cells.replaceAll("\t", " ") === text) return values[at];
     return undefined;
   }
 
   /** The place and spelling of a time, for a message. */
   describe(time: number): string {
-    for (const group of this.groups.values()) {
-      const at = group.values?.indexOf(time) ?? -1;
+    for (const group of this.groups) {
+      const at = group.values.indexOf(time);
       if (at >= 0) return `${this.whereIs(group, at)}: ${spelt(group.places.texts[at])}`;
     }
     return `${time}`;
+  }
+
+  private addGroup(names: readonly string[]): TimeGroup {
+    const number = this.groups.length;
+    this.groups.push({ number, names, places: new TextIndex(), tables: [], lines: [], values: new Float64Array() });
+    return this.groups[number];
   }
 
   private timesOf(group: TimeGroup): Times {
     const rows = group.places.texts;
     const where = (row: number, column?: number) => this.whereIs(group, row, column);
     if (!this.countsSteps)
-      return readTimes({ names: group.names, rows, mark: this.markOf(group.layouts[0]), where }, this.spec);
+      return readTimes({ names: group.names, rows, mark: this.markOf(group.tables[0].layout), where }, this.spec);
     const values = Float64Array.from(rows, Number);
     const odd = values.findIndex((step) => !Number.isInteger(step) || step < 1);
     if (odd < 0) return { values, origin: 0, areDates: false, areCounted: true, areSteps: true };
@@ -177,7 +187,8 @@ export class Survey {
     );
   }
 
-  private whereIs({ layouts, lines }: TimeGroup, row: number, column = 0): string {
-    return locate({ layout: layouts[row], line: lines[row] }, layouts[row].time[column]);
+  private whereIs({ tables, lines }: TimeGroup, row: number, column = 0): string {
+    const { layout } = tables[tables.findLastIndex(({ from }) => from <= row)];
+    return locate({ layout, line: lines[row] }, layout.time[column]);
   }
 }

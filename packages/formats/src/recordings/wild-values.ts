@@ -1,3 +1,5 @@
+import { median, quantile } from "../times/lists.ts";
+
 /** A wild value is this many times further from the middle than nine in ten are. */
 const WILD = 10;
 const LEAST_READINGS = 10;
@@ -10,10 +12,6 @@ export interface WildValues {
   /** The wildest, by its step and its place among a step's readings. */
   readonly step: number;
   readonly at: number;
-}
-
-function quantile(values: Float64Array, share: number): number {
-  return values.slice().sort()[Math.floor(share * (values.length - 1))];
 }
 
 /** Leaves out the commonest value, if the others vary. It may mark an outage, and so many of it would pass for usual. */
@@ -54,7 +52,7 @@ export function findWildValues(
     if (length < LEAST_READINGS) continue;
     const sample = [res, ims].map((values) => sampleOf(values.subarray(0, length)));
     const isOrdinary = withoutMarker(sample[0]);
-    const [re, im] = sample.map((values) => quantile(values.filter(isOrdinary), 0.5));
+    const [re, im] = sample.map((values) => median(values.filter(isOrdinary)));
     const ordinary = sample[0].map((value, i) => Math.hypot(value - re, sample[1][i] - im)).filter(isOrdinary);
     const usual = quantile(ordinary, 0.9) || quantile(ordinary, 0.99);
     for (let i = 0; i < length && usual > 0; i++) {

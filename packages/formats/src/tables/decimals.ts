@@ -26,13 +26,12 @@ export class DecimalSurvey {
     }
   }
 
-  /** `setting` is what the user can set to decide it. */
-  mark(setting: string): DecimalMark {
+  mark(): DecimalMark {
     const { ".": point, ",": comma } = this.proofs;
     if (point && comma)
       throw new InputError(`${comma} has a decimal comma, but ${point} has a decimal point. Use one throughout`);
     if (!point && !comma && this.doubt)
-      throw new InputError(`${this.doubt} may have a decimal comma or a thousands comma. Set ${setting} to "," or "."`);
+      throw new InputError(`${this.doubt} may have a decimal comma or a thousands comma. Set decimal to "," or "."`);
     return comma ? "," : ".";
   }
 }

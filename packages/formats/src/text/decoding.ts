@@ -1,5 +1,6 @@
 // The one place where users' files become text, however they were saved.
 
+import { isAscii } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
 import { InputError } from "@dackf/estimation";
 import { ByteFile, type Bytes, startsWith } from "./bytes.ts";
@@ -120,7 +121,9 @@ async function encodingOf(file: Bytes, { encoding, encodingAdvice, warn }: TextO
 async function isUtf8(file: Bytes): Promise<boolean> {
   const strict = new TextDecoder("utf-8", { fatal: true });
   try {
-    for await (const bytes of file.pieces()) strict.decode(bytes, { stream: true });
+    // Of a piece that is all ASCII, one byte shows whether the piece before it broke off in a character.
+    for await (const bytes of file.pieces())
+      strict.decode(isAscii(bytes) ? bytes.subarray(0, 1) : bytes, { stream: true });
     strict.decode();
     return true;
   } catch (error) {

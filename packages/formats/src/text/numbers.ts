@@ -14,7 +14,7 @@ function tidy(text: string): string {
 
 /** Unlike `Number`, it takes neither an empty text, nor hexadecimal, nor "Infinity". */
 export function parseReal(text: string): number | undefined {
-  if (text.length <= LONGEST && REAL.test(text)) return Number(text);
+  if (text.length <= LONGEST && REAL.test(text)) return Number.parseFloat(text);
   const plain = tidy(text);
   return plain.length <= LONGEST && REAL.test(plain) ? Number(plain) : undefined;
 }

@@ -1,5 +1,5 @@
 // Fits a clock to one series' times: where its steps fall, through jitter, drift and outages.
-import { countOf, gapsBetween, median, misfitOf } from "./usual-gap.ts";
+import { countOf, gapsBetween, lastWhere, mapped, median, misfitOf } from "./lists.ts";
 
 /** Where a time falls, counted in steps from any one. */
 export interface Clock {
@@ -14,13 +14,13 @@ const SHORT_OUTAGE = 4;
 
 /** Steps of a given length, through the times that most readings have, which the very first may not. */
 export function evenClock(times: Float64Array, gap: number): Clock {
-  const shift = median(times.map((time) => ((time - times[0]) / gap + 0.5) % 1)) - 0.5;
+  const shift = median(mapped(times, (time) => ((time - times[0]) / gap + 0.5) % 1)) - 0.5;
   return { gap, placeOf: (time) => (time - times[0]) / gap - shift };
 }
 
 /** How many readings share a step with the one before. */
 export function collisions(steps: Float64Array): number {
-  return steps.reduce((count, step, at) => count + Number(step <= steps[at - 1]), 0);
+  return countOf(steps, (step, at) => at > 0 && step <= steps[at - 1]);
 }
 
 /** `times` are in order and distinct, and `guess` is about the usual gap. */
@@ -65,7 +65,7 @@ function isExact(times: Float64Array, { placeOf }: Clock): boolean {
 
 /** Whether nine in ten of many places are within two of their steps, as those that come in bursts from a steady clock are. */
 export function keepNear(places: Float64Array, steps: Float64Array): boolean {
-  const far = places.filter((place, at) => Math.abs(place - steps[at]) > 2).length;
+  const far = countOf(places, (place, at) => Math.abs(place - steps[at]) > 2);
   return places.length >= FEWEST_IN_BURSTS && far <= places.length / 10;
 }
 
@@ -150,12 +150,8 @@ function wanderingClock(times: Float64Array, steps: Float64Array, gap: number): 
     placeOf(time) {
       if (time <= times[0]) return (time - times[0]) / gap;
       if (time >= times[last]) return steps[last] + (time - times[last]) / gap;
-      let [low, high] = [0, last];
-      while (high - low > 1) {
-        const middle = (low + high) >> 1;
-        if (times[middle] <= time) low = middle;
-        else high = middle;
-      }
+      const low = lastWhere(0, last, (at) => times[at] <= time);
+      const high = low + 1;
       return steps[low] + ((steps[high] - steps[low]) * (time - times[low])) / (times[high] - times[low]);
     },
   };

@@ -4,8 +4,8 @@ import { UNITS_MS } from "../text/durations.ts";
 import { instantOf, type NumericForm, namesDay } from "./calendar.ts";
 import { calendarFormNamed, namesDate, unitNamed } from "./column-names.ts";
 import { parseDate } from "./dates.ts";
+import { gapsBetween, largest, median, smallest, sorted } from "./lists.ts";
 import type { CalendarForm, TimeForm } from "./spec.ts";
-import { median } from "./usual-gap.ts";
 
 /** A column's distinct cells. */
 export interface TimeColumn {
@@ -33,9 +33,6 @@ const PACKED: readonly (readonly [NumericForm, RegExp, carry: number])[] = [
   ["hhmm", /^\d{1,4}$/, 100],
   ["hhmmss", /^\d{1,6}(\.\d+)?$/, 100],
 ];
-
-const largest = (numbers: Float64Array) => numbers.reduce((a, b) => Math.max(a, b));
-const smallest = (numbers: Float64Array) => numbers.reduce((a, b) => Math.min(a, b));
 
 function fits({ cells, numbers }: Numeric, form: NumericForm): boolean {
   const pattern = PACKED.find(([packed]) => packed === form)?.[1];
@@ -89,10 +86,9 @@ export function formOfLoneColumn(column: TimeColumn, isEveryANumber: boolean): T
 
 /** How often the digits carry over with the usual gap in this form, and a longer one as plain numbers. */
 function evenCarries(numbers: Float64Array, form: NumericForm, carry: number): number {
-  const plain = numbers.slice().sort();
+  const plain = sorted(numbers);
   const timed = plain.map((value) => instantOf([form], [value]));
-  const gapsIn = (values: Float64Array) => values.subarray(1).map((value, at) => value - values[at]);
-  const [plainGaps, timedGaps] = [gapsIn(plain), gapsIn(timed)];
+  const [plainGaps, timedGaps] = [gapsBetween(plain), gapsBetween(timed)];
   const [usualPlain, usualTimed] = [median(plainGaps), median(timedGaps)];
   let [even, uneven] = [0, 0];
   plainGaps.forEach((gap, at) => {

@@ -1,6 +1,6 @@
 // Dates that are runs of digits, and do not start with a whole year and a month. As numbers, they would be misplaced.
 import { parseDate } from "./dates.ts";
-import { gapsBetween, median } from "./usual-gap.ts";
+import { gapsBetween, median } from "./lists.ts";
 
 /** A pattern, and how to spell it so that the year comes first. */
 type Layout = readonly [pattern: RegExp, spelling: string];

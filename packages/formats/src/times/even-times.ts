@@ -1,6 +1,6 @@
 // A waveform's samples are evenly spaced, but their times are written in whole units. Taken as written, the rounding
 // would become jitter in the waveform's phase.
-import { gapsBetween, median, misfitOf } from "./usual-gap.ts";
+import { gapsBetween, median, misfitOf } from "./lists.ts";
 
 /** Seconds by which evening out must move a time for the user to hear of it. */
 export const WORTH_A_WORD = 5e-6;

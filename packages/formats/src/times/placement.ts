@@ -1,6 +1,7 @@
 // Rounds one series' places to whole steps, so that as few readings as possible share one.
+
 import { collisions, followingPhase, keepNear } from "./clock-fit.ts";
-import { median, misfitOf } from "./usual-gap.ts";
+import { gapsBetween, mapped, median, misfitOf } from "./lists.ts";
 
 /** How far a sensor's own clock may run from the steps before it slips by one. */
 const FURTHEST_PHASE = 0.75;
@@ -13,7 +14,7 @@ export interface Placement {
 }
 
 export function placed(places: Float64Array): Placement {
-  let steps: Float64Array = places.map(Math.round);
+  let steps = mapped(places, Math.round);
   const lost = collisions(steps);
   // Where many readings share each step, the nearest is wanted, and there is no phase to follow.
   if (lost > 0 && places.length < 1.2 * (steps[steps.length - 1] - steps[0] + 1)) {
@@ -21,7 +22,7 @@ export function placed(places: Float64Array): Placement {
     if (collisions(followed) < lost && followed.every((step, at) => !(step < followed[at - 1]))) steps = followed;
     if (collisions(steps) > 0) steps = outOfBursts(places) ?? steps;
   }
-  return { steps, misfits: places.map((place, at) => Math.abs(place - steps[at])) };
+  return { steps, misfits: mapped(places, (place, at) => Math.abs(place - steps[at])) };
 }
 
 /**
@@ -29,7 +30,7 @@ export function placed(places: Float64Array): Placement {
  * the clock. Such readings take the nearest steps that leave one for each, in order.
  */
 function outOfBursts(places: Float64Array): Float64Array | undefined {
-  const gapMisfits = places.subarray(1).map((place, at) => misfitOf(place - places[at]));
+  const gapMisfits = gapsBetween(places).map(misfitOf);
   if (median(gapMisfits) < 0.15) return undefined;
   // Pools of readings on adjacent steps, merged while they overlap: isotonic regression.
   const pools: { shift: number; size: number }[] = [];

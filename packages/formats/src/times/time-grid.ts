@@ -2,10 +2,11 @@ import { InputError } from "@dackf/estimation";
 import { describeDuration, parseDuration } from "../text/durations.ts";
 import { rounded } from "../text/figures.ts";
 import { type Clock, evenClock, fitClock } from "./clock-fit.ts";
+import { gapsBetween, largest, mapped, misfitOf } from "./lists.ts";
 import { type Placement, placed } from "./placement.ts";
 import type { Times } from "./read-times.ts";
 import type { TimeSpec } from "./spec.ts";
-import { commonParts, gapsBetween, misfitOf, usualGap } from "./usual-gap.ts";
+import { commonParts, usualGap } from "./usual-gap.ts";
 
 /** A row with no reading is a step only if it is this near to one. */
 const ON_GRID = 0.1;
@@ -32,7 +33,7 @@ export interface TimeGrid {
 export function numberedGrid({ values }: Pick<Times, "values">, series: readonly Float64Array[]): TimeGrid {
   return {
     placements: series.map((steps) => ({ steps, misfits: new Float64Array(steps.length) })),
-    lastStep: values.reduce((a, b) => Math.max(a, b)),
+    lastStep: largest(values),
     gap: 1,
   };
 }
@@ -43,7 +44,7 @@ export function numberedGrid({ values }: Pick<Times, "values">, series: readonly
  */
 export function timeGrid(times: Times, series: readonly Float64Array[], every: TimeSpec["every"]): TimeGrid {
   const clock = every === undefined ? fittedClock(times, series) : evenClock(longest(series), givenGap(times, every));
-  const placements = series.map((own) => placed(own.map(clock.placeOf)));
+  const placements = series.map((own) => placed(mapped(own, clock.placeOf)));
   let [first, last, start] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
   const reach = (step: number, time: number) => {
     if (step < first) [first, start] = [step, time];
@@ -52,11 +53,11 @@ export function timeGrid(times: Times, series: readonly Float64Array[], every: T
   placements.forEach(({ steps }, at) => {
     for (const end of steps.length > 0 ? [0, steps.length - 1] : []) reach(steps[end], series[at][end]);
   });
-  for (const time of times.values) {
-    const place = clock.placeOf(time);
-    if (misfitOf(place) <= ON_GRID) reach(Math.round(place), time);
+  for (let at = 0; at < times.values.length; at++) {
+    const place = clock.placeOf(times.values[at]);
+    if (misfitOf(place) <= ON_GRID) reach(Math.round(place), times.values[at]);
   }
-  for (const { steps } of placements) steps.set(steps.map((step) => step - first + 1));
+  for (const { steps } of placements) for (let at = 0; at < steps.length; at++) steps[at] += 1 - first;
 
   const { unitMs } = times;
   const length = unitMs ? describeDuration(clock.gap * unitMs) : rounded(clock.gap, 4);

@@ -1,37 +1,15 @@
 // A first estimate of the time from step to step, from the gaps between readings.
+import { countOf, misfitOf, sorted } from "./lists.ts";
 
 /** Months differ by a tenth, and loggers drift. */
 const SAME_GAP = 0.15;
 /** The usual gap may be this many true ones, where many rows are absent, and a step this part of the shortest. */
 const MOST_PARTS = 6;
 
-export function median(values: Float64Array): number {
-  return values.slice().sort()[(values.length - 1) >> 1];
-}
-
-/** `times` are in order, and distinct. */
-export function gapsBetween(times: Float64Array): Float64Array {
-  const gaps = new Float64Array(Math.max(0, times.length - 1));
-  for (let at = 0; at < gaps.length; at++) gaps[at] = times[at + 1] - times[at];
-  return gaps;
-}
-
-/** A typed array's own `filter` takes many times as long. */
-export function countOf(values: Float64Array, isCounted: (value: number) => boolean): number {
-  let count = 0;
-  for (let at = 0; at < values.length; at++) if (isCounted(values[at])) count++;
-  return count;
-}
-
-/** How far a number is from the nearest whole one. */
-export function misfitOf(place: number): number {
-  return Math.abs(place - Math.round(place));
-}
-
 /** The gaps near the usual one are averaged, so that rounding does not add up. */
 export function usualGap(unsorted: Float64Array): number | undefined {
   if (unsorted.length === 0) return undefined;
-  const gaps = unsorted.slice().sort();
+  const gaps = sorted(unsorted);
   const meanNear = (gap: number, share: number) => {
     let [total, count] = [0, 0];
     for (let at = 0; at < gaps.length; at++) {

@@ -2,7 +2,7 @@ import type { Complex } from "@dackf/estimation";
 import type { Findings } from "../recordings/findings.ts";
 import { Series } from "../recordings/series.ts";
 import { findWildValues } from "../recordings/wild-values.ts";
-import { gapsBetween, median } from "../times/usual-gap.ts";
+import { gapsBetween, lastWhere, median } from "../times/lists.ts";
 
 /** Values of one time that differ by more than this share of the track's extent are not of one target. */
 const TORN = 0.1;
@@ -40,12 +40,8 @@ export class Track {
    */
   at(time: number, longestGap: number, rounding: number): Complex | undefined {
     const { times, points } = this;
-    let [before, after] = [-1, times.length];
-    while (after - before > 1) {
-      const middle = (before + after) >> 1;
-      if (times[middle] <= time) before = middle;
-      else after = middle;
-    }
+    const before = lastWhere(0, times.length - 1, (at) => times[at] <= time);
+    const after = before + 1;
     if (time - times[before] <= rounding) return points.valueAt(before);
     if (times[after] - time <= rounding) return points.valueAt(after);
     const gap = times[after] - times[before];

@@ -24,7 +24,7 @@ export function readPositions(
   const decimals = new DecimalSurvey();
   for (const { cells, line } of rows)
     for (const column of coordinates) decimals.see(cells[column] ?? "", () => `${graph.path}:${line}`);
-  const mark = spec.decimal ?? decimals.mark("decimal");
+  const mark = spec.decimal ?? decimals.mark();
   rows.forEach(({ cells, line }, at) => {
     const misfit = widthFlaw(cells.length, keys.length, separator);
     if (misfit) graph.refuse(misfit, line);
