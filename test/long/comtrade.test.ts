@@ -33,7 +33,7 @@ test("check lists a record's channels, and Compose mounts both of its files", as
   const cwd = scratch();
   for (const [name, contents] of Object.entries(pair("r", { type: "BINARY" }))) put(cwd, name, contents);
   const { stdout } = await dackf(["check", "r.dat"], { cwd });
-  expect(stdout).toMatch(/Times +the stamps agree with the declared rates/);
+  expect(stdout).toMatch(/Times +the time stamps agree with the declared rates/);
   expect(stdout).toMatch(/2 +B +V +secondary +-50.0+ .* Vb/);
   const { channels } = await dackfJson(["check", "r.cfg"], { cwd });
   expect(channels[0]).toMatchObject({

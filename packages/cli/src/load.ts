@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { openTopology } from "@dackf/library/open-topology";
 import { neededPlugins } from "@dackf/protocol";
-import { type Overrides, parseValue, type Topology } from "@dackf/topology";
+import { type Overrides, parseValue, pathOf, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
 import { remark } from "./output/text.ts";
 import { pluginAlgorithms } from "./plugins.ts";
@@ -16,7 +16,7 @@ export function overridesOf({ steps, seed, algorithm, weights, interval, set = [
   const named = { steps, seed, "filter.algorithm": algorithm, "filter.weights": weights, "clock.intervalMs": interval };
   const assigned = set
     .map((text) => splitAssignment("--set", text))
-    .map(([key, value]) => [key, parseValue(`--set ${key}`, value)]);
+    .map(([key, value]) => [key, parseValue(`--set ${key}`, value, pathOf(key))]);
   return Object.fromEntries([...assigned, ...Object.entries(named).filter(([, value]) => value !== undefined)]);
 }
 

@@ -1,6 +1,6 @@
 import { isAbsolute, join } from "node:path";
 import type { ReadContext } from "@dackf/formats";
-import { fail, type Source } from "./files/document.ts";
+import { fail, type Source } from "./files/source.ts";
 
 /** What reading a topology's parts needs besides their values, and what they have to tell the user. */
 export class LoadContext {

@@ -4,8 +4,9 @@ export { unknownAlgorithm, withCheckedFilter } from "./expand/filter-settings.ts
 export { filterWarning } from "./expand/filter-warning.ts";
 export { checkedMoments } from "./expand/matrix-checks.ts";
 export { baseGraph } from "./expand/network.ts";
-export { namedSource, parseValue, type Source } from "./files/document.ts";
+export { parseValue } from "./files/document.ts";
 export { TopologyEditor } from "./files/editor.ts";
+export { namedSource, type Source } from "./files/source.ts";
 export { writeYaml } from "./files/yaml-output.ts";
 export * from "./limits.ts";
 export * from "./load.ts";

@@ -11,7 +11,8 @@ import { jacobianWarning } from "./expand/jacobian-warning.ts";
 import { mirrorWarning } from "./expand/mirror-warning.ts";
 import { expandSystem } from "./expand/system.ts";
 import { lastEventOf } from "./expand/three-phase.ts";
-import { Document, fail, namedSource, type Source } from "./files/document.ts";
+import { Document } from "./files/document.ts";
+import { fail, namedSource, type Source } from "./files/source.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
 import { checked } from "./schema/check.ts";
@@ -83,7 +84,7 @@ async function expand(
   const steps = spec.steps ?? recording?.steps ?? Math.round(system.own?.constants.sampleRate ?? DEFAULT_STEPS);
   const network = { seed: spec.seed, steps, system: untilStep(system, steps), nodes, links };
   const described: Scenario = {
-    name: typeof spec.name === "number" ? (source.spelling(["name"]) ?? String(spec.name)) : (spec.name ?? name),
+    name: String(spec.name ?? name),
     ...(spec.note && { note: spec.note }),
     ...network,
     ...(assumed && { assumed: untilStep(assumed, steps) }),

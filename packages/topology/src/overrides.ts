@@ -1,5 +1,5 @@
 import { InputError } from "@dackf/estimation";
-import { keyName, type Path, type Source } from "./files/document.ts";
+import { keyName, type Path, type Source } from "./files/source.ts";
 
 /** Values that replace the file's, by key, such as `{ "filter.rounds": 2, "faults.1.loss": 0.1 }`. Lists count from 1. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -8,7 +8,8 @@ export function pathOf(key: string): Path {
   const parts = key.split(/[.[\]]+/).filter(Boolean);
   if (parts.length === 0 || parts.includes("__proto__"))
     throw new InputError(`"${key}" is not a key of a topology file`);
-  return parts.map((part) => (/^\d+$/.test(part) ? Number(part) - 1 : part));
+  // No list has an entry 007, so that is an id in a map.
+  return parts.map((part) => (/^(0|[1-9]\d*)$/.test(part) ? Number(part) - 1 : part));
 }
 
 function replaced(container: unknown, path: Path, depth: number, value: unknown): unknown {
@@ -16,8 +17,12 @@ function replaced(container: unknown, path: Path, depth: number, value: unknown)
   const part = path[depth];
   if (typeof part === "number") {
     const list: unknown = container ?? [];
-    if (!Array.isArray(list) || part < 0 || part > list.length)
-      throw new InputError(`${keyName(path.slice(0, depth + 1))}: the file has no such entry`);
+    if (!Array.isArray(list) || part < 0 || part > list.length) {
+      const why = Array.isArray(list)
+        ? "Entries count from 1"
+        : `Only a list's entries go by number, so set the whole of ${keyName(path.slice(0, depth))}`;
+      throw new InputError(`${keyName(path.slice(0, depth + 1))}: the file has no such entry. ${why}`);
+    }
     return list.toSpliced(part, 1, replaced(list[part], path, depth + 1, value));
   }
   // Leave a value of the wrong kind in place, for the schema to complain of.
@@ -51,7 +56,6 @@ export function overridden(value: unknown, source: Source, overrides: Overrides)
     ),
     source: {
       locate: (path) => (isOverridden(path) ? `the option that sets ${keyName(path)}` : source.locate(path)),
-      spelling: (path) => (isOverridden(path) ? undefined : source.spelling(path)),
     },
   };
 }

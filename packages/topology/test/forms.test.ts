@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { connectedComponents, jointNoise, neighbourLists, valueAt } from "@dackf/estimation";
 import { parseComplex } from "@dackf/formats";
-import { defineTopology, loadTopology, topologyJsonSchema } from "@dackf/topology";
+import { defineTopology, loadTopology, parseTopology, topologyJsonSchema } from "@dackf/topology";
 import { Ajv } from "ajv";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
@@ -10,6 +10,8 @@ import { parse } from "yaml";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { put, scratch } from "../../../test/support/processes.ts";
 import { ROOT } from "../../../test/support/resources.ts";
+import { overridesOf } from "../../cli/src/load.ts";
+import { holdsNames } from "../src/files/spelling.ts";
 
 const BASE = { model: { type: "random-walk", noise: { variance: 1 } }, sensors: { R: 1 } };
 const define = async (more) => (await defineTopology({ ...BASE, ...more })).scenario;
@@ -114,6 +116,31 @@ test("an id keeps its spelling", async () => {
   );
   expect(scenario.nodes.map(({ id }) => id)).toEqual(["007", "7", "1.10", "12345678901234567890"]);
   expect(scenario.links).toEqual([[0, 1]]);
+});
+
+test("an id keeps its spelling in --set, in a merged map and as a map's key", async () => {
+  const text = `model: { type: three-phase, angles: { 007: 1 } }
+nodes: [{ id: 7 }, { <<: { id: 007 } }, { id: 1.10 }]
+faults: [{ at: 1, kill: 7 }]`;
+  const set = ["links=[[007, 1.10]]", "faults.1.kill=007", "faults.1.at=02", "name=1.0"];
+  const { scenario } = await parseTopology("t.yaml", text, overridesOf({ set }));
+  expect(scenario).toMatchObject({ name: "1.0", links: [[1, 2]], faults: [{ at: 2, node: 1 }] });
+  expect(scenario.system.own.script.jumps[0].radians).toEqual([null, 1, null]);
+  const moved = await parseTopology("t.yaml", text, overridesOf({ set: ["model.angles.007=0.50"] }));
+  expect(moved.scenario.system.own.script.jumps[0].radians).toEqual([null, 0.5, null]);
+});
+
+test("every key of the schema that takes ids keeps their spelling", () => {
+  const keys = new Set();
+  const visit = (schema, key) => {
+    if (/\/(id|ids|pair)$/.test(schema?.$ref)) keys.add(key);
+    for (const [part, inner] of typeof schema === "object" ? Object.entries(schema ?? {}) : [])
+      if (part === "properties") for (const [name, value] of Object.entries(inner)) visit(value, name);
+      else visit(inner, key);
+  };
+  visit(topologyJsonSchema());
+  expect([...keys]).toEqual(expect.arrayContaining(["id", "links", "kill", "partition"]));
+  expect([...keys].filter((key) => !holdsNames([key]))).toEqual([]);
 });
 
 test("anchors, merges and emptied sections work", async () => {

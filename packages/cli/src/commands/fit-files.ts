@@ -24,7 +24,6 @@ const flagOf = (key: PropertyKey) => `--${String(key).replace(/[A-Z]/g, (letter)
 export const FLAGS = {
   locate: (path: readonly PropertyKey[]) =>
     flagOf(path.findLast((key) => typeof key === "string") ?? "file").replace("--file", "the files"),
-  spelling: () => undefined,
 };
 
 const single = <T>(values: readonly T[]) => (values.length === 1 ? values[0] : values);

@@ -15,3 +15,14 @@ export function guessCodePage(bytes: Buffer): string | undefined {
   if (isPaired && share(/^[\xa1-\xd7]/, runs.join("").match(/../gs) ?? []) > 0.8) return "gbk";
   return share(/.../s, runs) > 0.1 ? "windows-1251" : "windows-1252";
 }
+
+/** One note for each encoding that was guessed. */
+export function codePageNotes(
+  files: readonly { readonly path: string; readonly guessedEncoding?: string }[],
+): string[] {
+  return [...new Set(files.flatMap(({ guessedEncoding }) => guessedEncoding ?? []))].map((encoding) => {
+    const paths = files.filter(({ guessedEncoding }) => guessedEncoding === encoding).map(({ path }) => path);
+    const [are, theyWere] = paths.length > 1 ? ["are", "they were"] : ["is", "it was"];
+    return `${paths.join(", ")} ${are} not UTF-8, so ${theyWere} read as ${encoding}. If names look wrong, set encoding`;
+  });
+}

@@ -1,5 +1,6 @@
 import { rounded } from "../text/figures.ts";
 import { speller } from "../times/step-times.ts";
+import { codePageNotes } from "./code-page.ts";
 import { openComtrade } from "./read-comtrade.ts";
 
 /** How a record's times count, as a table's dates do. */
@@ -7,12 +8,8 @@ export const RECORD_TIMES = { origin: 0, unitMs: 1, areDates: true, areCounted: 
 
 /** Reads a record as plain data, with its first `most` samples, or all. */
 export async function describeComtrade(path: string, { encoding, most }: { encoding?: string; most?: number }) {
-  const [notes, warnings]: string[][] = [[], []];
-  const record = await openComtrade(path, {
-    encoding,
-    note: (text) => notes.push(text),
-    warn: (text) => warnings.push(text),
-  });
+  const warnings: string[] = [];
+  const record = await openComtrade(path, { encoding, warn: (text) => warnings.push(text) });
   const { station, device, revision, dataType, lineFrequency, start, trigger, zone, times, basis, verdict } = record;
   const spell = (time?: number) => (time === undefined ? undefined : speller(RECORD_TIMES, time)(time, true));
   return {
@@ -34,7 +31,7 @@ export async function describeComtrade(path: string, { encoding, most }: { encod
       return { number, name, phase, circuit, unit, skew, ratio, side, values: record.values(channel, most) };
     }),
     statusChannels: record.statusNames,
-    notes,
+    notes: codePageNotes([record]),
     warnings,
   };
 }

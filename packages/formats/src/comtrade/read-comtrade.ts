@@ -6,7 +6,7 @@ import { guessCodePage } from "./code-page.ts";
 import { type AnalogChannel, type Config, parseConfig } from "./config.ts";
 import { ConfigLines } from "./config-lines.ts";
 import { type Numbering, numberSamples } from "./numbering.ts";
-import { type Parts, readParts, textOf } from "./parts.ts";
+import { readParts, textOf } from "./parts.ts";
 import { recordFiles } from "./record-files.ts";
 import { type Timing, timeSamples } from "./timing.ts";
 
@@ -27,28 +27,26 @@ export interface Stretch {
 export interface ComtradeRecord extends Omit<Config, "rates" | "stampUnit">, Timing {
   /** The configuration's. */
   readonly path: string;
+  /** Absent if the configuration is Unicode, or its encoding was given. */
+  readonly guessedEncoding?: string;
   readonly stretches: readonly Stretch[];
   /** A channel's values in its unit, or the first `most`. A missing one is NaN. */
   values(channel: AnalogChannel, most?: number): Float64Array;
 }
 
-export interface ComtradeOptions extends Pick<ReadContext, "note" | "warn"> {
+interface ComtradeOptions extends Pick<ReadContext, "warn"> {
   /** Of the names in the configuration. Default: a guess. */
   readonly encoding?: string;
 }
 
 /** Reads the record that a .cfg, .dat or .cff belongs to. */
-export async function openComtrade(path: string, options: ComtradeOptions): Promise<ComtradeRecord> {
-  return parseComtrade(await readParts(recordFiles(path)), options);
-}
-
-export async function parseComtrade(parts: Parts, options: ComtradeOptions): Promise<ComtradeRecord> {
+export async function openComtrade(anyFile: string, options: ComtradeOptions): Promise<ComtradeRecord> {
+  const parts = await readParts(recordFiles(anyFile));
   const { path, bytes, firstLine } = parts.config;
   const warn = (message: string) => options.warn(`${path}: ${message}`);
   const guess = options.encoding ? undefined : guessCodePage(bytes);
   const text = await textOf(parts.config, options.encoding ?? guess ?? "utf-8");
   const config = parseConfig(new ConfigLines(path, text, firstLine), warn);
-  if (guess) options.note(`${path} is not UTF-8, so it was read as ${guess}. If names look wrong, set encoding`);
 
   const { data } = parts;
   const samples = config.dataType === "ASCII" ? await asciiSamples(data, config) : binarySamples(data, config);
@@ -66,7 +64,14 @@ export async function parseComtrade(parts: Parts, options: ComtradeOptions): Pro
       if (Number.isNaN(value) || isInRange(value)) return value;
       throw new InputError(`${data.path}: sample ${sample + 1} of channel ${number} is ${value}, which is too large`);
     });
-  return { ...config, ...timing, path, stretches: stretchesOf(numbering, timing.times), values };
+  return {
+    ...config,
+    ...timing,
+    path,
+    guessedEncoding: guess,
+    stretches: stretchesOf(numbering, timing.times),
+    values,
+  };
 }
 
 function stretchesOf({ places, rates }: Numbering, times: Float64Array): Stretch[] {

@@ -56,10 +56,10 @@ function judgeStamps(
 ): Timing | { flaw: string; isInDoubt?: boolean } {
   if (given.length === 1) return { times: Float64Array.of(0), basis: "stamps", verdict: "there is only one sample" };
   const known = given.filter((stamp) => !Number.isNaN(stamp));
-  if (known.length < 2) return { flaw: "the stamps are blank" };
-  if (known.every((stamp) => stamp === known[0])) return { flaw: "the stamps are all the same" };
+  if (known.length < 2) return { flaw: "the time stamps are blank" };
+  if (known.every((stamp) => stamp === known[0])) return { flaw: "the time stamps are all the same" };
   const whole = unwrapped(given);
-  if (!whole) return { flaw: "the stamps go backwards", isInDoubt: true };
+  if (!whole) return { flaw: "the time stamps go backwards", isInDoubt: true };
   const filled = withBlanksFilled(whole.stamps, declared ?? places);
   const stamps = filled.map((stamp) => stamp - filled[0]);
 
@@ -69,7 +69,7 @@ function judgeStamps(
   const unit = Math.abs(pace / slip - 1) <= SAME_RATE ? declaredUnit / slip : declaredUnit;
   const ratio = (pace * unit) / declaredUnit;
   if (!(ratio < FURTHEST_RATE && ratio > 1 / FURTHEST_RATE))
-    return { flaw: `the stamps pass ${rounded(ratio, 3)} times as fast as the declared rates`, isInDoubt: true };
+    return { flaw: `the time stamps pass ${rounded(ratio, 3)} times as fast as the declared rates`, isInDoubt: true };
 
   const written = whole.stamps.filter((stamp) => !Number.isNaN(stamp));
   const rounding = roundingUnit(written, 1e7, 1);
@@ -79,21 +79,21 @@ function judgeStamps(
     whole.wraps > 0 && `wrap ${plural(whole.wraps, "time")}`,
     known.length < given.length && `are blank at ${plural(given.length - known.length, "sample")}`,
   ].filter(Boolean);
-  const say = (...more: string[]) => `the stamps ${[...remarks, ...more].join("; they ")}`;
+  const say = (...more: string[]) => `the time stamps ${[...remarks, ...more].join("; they ")}`;
   if (declared) {
     const expected = declared.map((time) => time / unit);
     if (spreadOf(stamps.map((stamp, at) => stamp - expected[at])) < Math.max(rounding, 1) - 1e-6)
       return { times: declared, basis: "stamps", verdict: say("agree with the declared rates") };
     if (addUpRoundedPeriods(stamps, expected))
-      return { flaw: `the stamps only add up a rounded period, which is ${percent(ratio)} off` };
+      return { flaw: `the time stamps only add up a rounded period, which is ${percent(ratio)} off` };
   }
 
   const even = evenTimes(stamps, rounding, places);
   const times = even.map((stamp) => (stamp - even[0]) * unit);
-  if (!areRising(times)) return { flaw: "the stamps stand still in places", isInDoubt: true };
+  if (!areRising(times)) return { flaw: "the time stamps stand still in places", isInDoubt: true };
   if (spreadOf(even.map((stamp, at) => stamp - stamps[at])) * unit > WORTH_A_WORD)
     remarks.push(`were evened out, being rounded to ${describeDuration(1000 * rounding * unit)}`);
-  const against = Math.abs(ratio - 1) < 1e-6 ? "which they depart from in places" : `which are ${percent(ratio)} off`;
+  const against = Math.abs(ratio - 1) < 1e-6 ? "from which they depart in places" : `which are ${percent(ratio)} off`;
   const verdict = say(
     declared ? `are trusted over the declared rates, ${against}` : "give the times, as no rate is declared",
   );

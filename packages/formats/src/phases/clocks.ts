@@ -91,15 +91,16 @@ export class CommonClock {
 
   private aligned(align: NonNullable<PhasesSpec["align"]>): number[] {
     const marks = this.recorders.map((recorder) => this.markOf(recorder, align));
-    return this.recorders.map(({ source, voltages }, at) => {
-      const offset = marks[0] - marks[at];
-      const found = align === "start" ? "" : `, ${describeSeconds(marks[at])} into ${source.path}`;
-      const shift = source.times.areDates === this.times.areDates ? offset - this.ownOffset(source) : undefined;
-      this.context.note(
-        `aligned ${firstFew(voltages.map(({ id }) => id))} on the ${align}${found}${shift === undefined ? "" : `: a shift of ${describeSeconds(shift)}`}`,
-      );
-      return offset;
+    const offsets = marks.map((mark) => marks[0] - mark);
+    const moves = this.recorders.map(({ source, voltages }, at) => {
+      const found = align === "start" ? "" : ` at ${describeSeconds(marks[at])} into ${source.path}`;
+      const isComparable = source.times.areDates === this.times.areDates;
+      const shift = isComparable ? `, with a shift of ${describeSeconds(offsets[at] - this.ownOffset(source))}` : "";
+      return `${firstFew(voltages.map(({ id }) => id))}${found}${shift}`;
     });
+    const moment = align === "onset" ? "onset of their first disturbance" : align;
+    this.context.note(`aligned the records on the ${moment}: ${moves.join("; ")}`);
+    return offsets;
   }
 
   private markOf({ source, voltages }: Recorder, align: NonNullable<PhasesSpec["align"]>): number {

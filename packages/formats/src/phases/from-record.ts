@@ -16,19 +16,29 @@ export async function readRecordSource(
   { encoding }: PhasesSpec,
   { file, wanted, isOpen }: Assignment,
 ): Promise<Source> {
-  const record = await openComtrade(file.path, { ...context, encoding });
-  const { path, start, trigger, zone, lineFrequency, times, verdict } = record;
-  context.note(`read ${count(times.length)} samples from ${path}: ${verdict}`);
+  const record = await openComtrade(file.path, { warn: context.warn, encoding });
+  const { path, start, trigger, zone, lineFrequency, times, verdict, guessedEncoding } = record;
   const all = [...wanted].map(([id, names]) => ({ id, names: namesFor(id, names) }));
   const present = all.filter(({ names }) => !isOpen || names.some((name) => matching(record, name).length > 0));
+  const taken: string[] = [];
   const nodes = (present.length > 0 ? present : all).map(({ id, names }) => {
     const channels = names.map((name) => channelNamed(context, record, name));
     if (new Set(channels).size < 3) context.refuse("phases", `node ${id} needs three different channels of ${path}`);
-    context.note(`node ${id} takes channels ${channels.map(label).join(", ")} of ${path}`);
+    taken.push(`node ${id} takes channels ${channels.map(label).join(", ")}`);
     return { id, traces: tracesOf(record, channels, (message) => context.warn(`node ${id}: ${message}`)) };
   });
+  context.note(`read ${count(times.length)} samples from ${path}: ${[...taken, verdict].join("; ")}`);
   const triggerTime = start === undefined || trigger === undefined ? undefined : (trigger - start) / 1000;
-  return { path, nodes, times: RECORD_TIMES, zero: start ?? 0, trigger: triggerTime, zone, lineFrequency };
+  return {
+    path,
+    nodes,
+    times: RECORD_TIMES,
+    zero: start ?? 0,
+    trigger: triggerTime,
+    zone,
+    lineFrequency,
+    guessedEncoding,
+  };
 }
 
 function label({ number, name, unit }: AnalogChannel): string {

@@ -11,7 +11,7 @@ import type { Interval } from "../times/time-grid.ts";
 import { CommonClock, describeSeconds, type PlacedNode, secondsOf } from "./clocks.ts";
 import { doubtAbout, firstCycle, meanSize } from "./first-cycle.ts";
 import type { Span } from "./node-voltage.ts";
-import { readSources, recorderOf } from "./recorders.ts";
+import { readSources, recorderOf, slowSamplesRemark } from "./recorders.ts";
 import { unitSeconds } from "./source.ts";
 import type { PhasesSpec } from "./spec.ts";
 import { SAME_TIME } from "./waveform.ts";
@@ -88,8 +88,9 @@ export async function readPhases(
       }
     }
   }
+  const slow = slowSamplesRemark(clock.nodes.map(({ voltage }) => voltage));
   context.note(
-    `resampled ${plural(clock.nodes.length, "node")} at ${rate} Hz: ${count(steps)} steps from ${timeAt(1)}; ${count(steps * sensed.length - present)} of ${count(steps * sensed.length)} readings are missing`,
+    `resampled ${plural(clock.nodes.length, "node")} at ${rate} Hz: ${count(steps)} steps from ${timeAt(1)}; ${count(steps * sensed.length - present)} of ${count(steps * sensed.length)} readings are missing${slow ? `. ${slow}` : ""}`,
   );
   const { times } = clock;
   const seconds = (step: number) =>

@@ -1,6 +1,9 @@
 // Reads every file, and finds the waveforms in each.
+
 import { InputError } from "@dackf/estimation";
+import { codePageNotes } from "../comtrade/code-page.ts";
 import type { ReadContext } from "../context.ts";
+import { rounded } from "../text/figures.ts";
 import { count, firstFew, plural } from "../text/words.ts";
 import { assignFiles } from "./assign-files.ts";
 import type { Recorder } from "./clocks.ts";
@@ -40,6 +43,7 @@ export async function readSources(
   const sources: Source[] = [];
   for (const each of assignments)
     sources.push(...(each.isRecord ? [await readRecordSource(context, spec, each)] : await tables.read(each)));
+  for (const note of codePageNotes(sources)) context.note(note);
 
   const paths = new Map<string, string>();
   for (const { path, nodes } of sources) {
@@ -71,19 +75,26 @@ export function recorderOf(context: ReadContext, source: Source, nominal?: numbe
         `${path}: the phases of node ${id} do not alternate, so they have no cycle to give a per-unit base`,
       );
     const voltage = new NodeVoltage(id, traces, 1 / frequency);
-    const { slowSamples, trace } = voltage.phases[0];
+    const { slowSamples } = voltage.phases[0];
     const slow = `fewer than ${LEAST_SAMPLES_IN_A_CYCLE} in a cycle of ${frequency} Hz`;
     if (voltage.spans.length === 0) {
       throw new InputError(
         `${path}: node ${id} has no waveform, since ${slowSamples > 0 ? `its samples are ${slow}. Check the unit of its times` : "too few samples in a row have all three phases"}`,
       );
     }
-    if (slowSamples > 0) {
-      context.note(
-        `node ${id}: ${count(slowSamples)} of its ${count(trace.times.length)} samples are too slow to hold a waveform, being ${slow}, so readings are missing there`,
-      );
-    }
     return voltage;
   });
   return { source, voltages };
+}
+
+/** A sentence on the samples that gave no readings, if any did not. */
+export function slowSamplesRemark(voltages: readonly NodeVoltage[]): string | undefined {
+  const slow = voltages.filter(({ phases }) => phases[0].slowSamples > 0);
+  if (slow.length === 0) return undefined;
+  const frequencies = [...new Set(slow.map(({ cycle }) => rounded(1 / cycle, 6)))].join(" or ");
+  const counts = slow.map(
+    ({ id, phases: [{ slowSamples, trace }] }) =>
+      `${count(slowSamples)} of the ${count(trace.times.length)} of node ${id}`,
+  );
+  return `Samples give no readings where they are too slow to hold a waveform, with fewer than ${LEAST_SAMPLES_IN_A_CYCLE} in a cycle of ${frequencies} Hz: ${counts.join(", ")}`;
 }

@@ -24,6 +24,7 @@ export interface Source {
   /** How far its clock is ahead of UTC, in milliseconds. */
   readonly zone?: number;
   readonly lineFrequency?: number;
+  readonly guessedEncoding?: string;
 }
 
 /** The seconds in a file's unit of time. Plain numbers are taken as seconds. */

@@ -134,7 +134,10 @@ export class HeaderReader {
     if (this.has("value")) return pair("single", { value: ["value"] });
     return isWideByDefault
       ? pair("single", { value: [NODE_MARK] })
-      : this.refuse("value: say which columns have the readings, with value, re and im, or magnitude and angle");
+      : this.refuse(
+          this.phasesAdvice() ??
+            "value: say which columns have the readings, with value, re and im, or magnitude and angle",
+        );
   }
 
   /** Ids keep the topology's spelling, whatever the header's letter case. */
@@ -149,11 +152,23 @@ export class HeaderReader {
     if (found.length === 0 || (ids && !found.some((id) => known.has(columnKey(id))))) {
       this.refuse(
         template === NODE_MARK
-          ? "no column is named after a node. For a long table, say which is the node column and which hold the readings"
+          ? (this.phasesAdvice() ??
+              "no column is named after a node. Say which columns hold the readings, with value. If a row is of one node, also say which column has its id, with node")
           : `${key}: no node has a column like ${quoted(template)}`,
       );
     }
     return found;
+  }
+
+  /** For a table whose columns of readings were not named, if they may be three phases. */
+  private phasesAdvice(): string | undefined {
+    const named = ["a", "b", "c"].flatMap((phase, at) => {
+      const pattern = new RegExp(`^[uv][_ ]?(${phase}|l${at + 1})n?($|[^a-z\\d])`, "i");
+      return this.header.cells.find((cell) => pattern.test(cell)) ?? [];
+    });
+    if (named.length < 3 && !this.spec.isOfGrid) return undefined;
+    const example = named.length < 3 ? "Va, Vb, Vc" : named.map(quoted).join(", ");
+    return `nothing says which columns hold the readings. Name three phase voltages in a topology's observations, as in phases: [${example}], or a complex reading with value, or with re and im`;
   }
 
   /** With no topology to say which columns are nodes, one that has only words is none. */

@@ -105,7 +105,10 @@ export class SeriesReader {
     if (entry.component >= sizes[node]) {
       const why = this.known ? `its sensor has ${sizes[node]}` : `the limit is ${FILE_LIMITS.sensorSize}`;
       const where = locate(entry, entry.layout.component ?? entry.slot.columns[0]);
-      throw new InputError(`${where}: node ${ids[node]} has no component ${entry.component + 1}, since ${why}`);
+      const advice = this.spec.isOfGrid ? ". If the columns are three phase voltages, name them with phases" : "";
+      throw new InputError(
+        `${where}: node ${ids[node]} has no component ${entry.component + 1}, since ${why}${advice}`,
+      );
     }
     if (readings > FILE_LIMITS.recordedReadings)
       throw new InputError(

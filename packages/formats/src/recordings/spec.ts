@@ -27,5 +27,7 @@ export interface RecordingSpec extends SavedAs, TimeSpec {
   readonly valid?: readonly [number, number];
   /** Nodes that are listed, but whose cells are not looked at. */
   readonly unread?: Names;
+  /** The readings are of a three-phase model, which matters only to the advice in a refusal. */
+  readonly isOfGrid?: boolean;
   readonly otherNodes?: "refuse" | "skip";
 }

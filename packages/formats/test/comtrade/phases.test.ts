@@ -49,6 +49,17 @@ test("three channels become the Clarke voltage in per unit, resampled on their s
   expect(said).toContain('node a takes channels 1 "Va" (V), 2 "Vb" (V), 3 "Vc" (V)');
 });
 
+test("a table of three phases that is given without phases is told of that key", async () => {
+  const unnamed = (name, header, settings, rest) =>
+    play({ [name]: plainTable(String, header) }, { phases: undefined, ...settings }, rest);
+  const linear = { model: { type: "random-walk", noise: { variance: 1 } }, sensors: { R: 1 } };
+  await expect(unnamed("r.csv", "time,R,S,T")).rejects.toThrow("as in phases: [Va, Vb, Vc]");
+  await expect(unnamed("a.csv", "time,R,S,T", { file: "{node}.csv" })).rejects.toThrow("as in phases: [");
+  await expect(unnamed("r.csv", "time,Va,Vb,Vc", { value: ABC })).rejects.toThrow("name them with phases");
+  await expect(unnamed("r.csv", "time,U_L1,U_L2,U_L3", {}, linear)).rejects.toThrow('phases: ["U_L1", "U_L2", "U_L3"]');
+  await expect(unnamed("r.csv", "time,R,S,T", {}, linear)).rejects.toThrow("no column is named after a node");
+});
+
 test("a reading and what is set aside give back the phase voltages", async () => {
   const voltages = grid({ faultAt: 0.04 });
   const { rows, recording } = await play(pair("r", { voltages }));
@@ -80,7 +91,7 @@ test("a slow stretch's magnitudes are missing readings, and nothing is interpola
   expect(offCircle(rows)).toBeLessThan(2e-4);
   // The samples at both ends of the slow gaps go too, since recorders differ in which of them is a magnitude.
   expect(missingSteps(rows)).toEqual([...range(101).map((at) => 50 + at), 172]);
-  expect(said).toMatch(/6 of its 165 samples are too slow to hold a waveform/);
+  expect(said).toMatch(/too slow to hold a waveform.*: 6 of the 165 of node a/);
 });
 
 test("without a sampleRate, the steps are the slowest waveform's", async () => {
@@ -150,10 +161,13 @@ describe("recorders whose clocks differ", () => {
       expect(Math.hypot(re - otherRe, im - otherIm)).toBeLessThan(1e-3);
   });
 
-  test("the onset's shift is told", async () => {
-    expect((await both({ align: "onset" })).said).toMatch(
-      /aligned b on the onset, 0.06 s into .*west.cfg: a shift of -7 s/,
-    );
+  test("get a note each, and one that tells every onset and shift", async () => {
+    expect((await both({ align: "onset" })).notes).toEqual([
+      expect.stringMatching(/^read .* node a takes channels .* time stamps/),
+      expect.stringMatching(/^read .* node b takes channels .* time stamps/),
+      expect.stringMatching(/^aligned .*: a at .* shift of 0 s; b at 0.06 s into .*west.cfg, with a shift of -7 s$/),
+      expect.stringMatching(/^resampled 2 nodes/),
+    ]);
   });
 
   test("are refused if they do not overlap, and doubted if their disturbances differ", async () => {

@@ -77,9 +77,9 @@ describe("stamps", () => {
     ["start late", { stamp: (time) => 72_500 + micro(time) }, /trusted/],
     ["wrap at 32 bits", { type: "BINARY", stamp: (time) => (2 ** 32 - 5e4 + micro(time)) % 2 ** 32 }, /wrap 1 time/],
     ["wrap at six digits", { stamp: (time) => (95e4 + micro(time)) % 1e6 }, /wrap 1 time/],
-    ["count nanoseconds", { ...NANO, stamp: (time) => Math.round(1e9 * time) }, /^the stamps are trusted/],
+    ["count nanoseconds", { ...NANO, stamp: (time) => Math.round(1e9 * time) }, /^the time stamps are trusted/],
     ["count nanoseconds unannounced", { stamp: (time) => Math.round(1e9 * time) }, /count 1 ns, and not/],
-    ["have a multiplier", { multiplier: 0.25, stamp: (time) => micro(4 * time) }, /^the stamps are trusted/],
+    ["have a multiplier", { multiplier: 0.25, stamp: (time) => micro(4 * time) }, /^the time stamps are trusted/],
     ["are blank here and there", { stamp: (time, at) => (at % 9 ? micro(time) : undefined) }, /blank at 18/],
   ])("that %s give the true times", async (_, options, verdict) => {
     const { times, timing, warnings } = await readPair({ times: fast, ...options });
@@ -176,7 +176,7 @@ describe("a record that is broken is refused", () => {
     [edited(text, /04\/03.*/s, ""), /ends before the date and time of the first sample/],
     [
       pair("r", { rates: [[0, 2]], times: [0, 1], stamp: () => 0 }),
-      /no rate is declared, and the stamps are all the same/,
+      /no rate is declared, and the time stamps are all the same/,
     ],
     [{ "r.cff": binary.cff.subarray(0, -5) }, /DAT section declares 2,880 bytes, and has 2,875/],
     [{ "r.cff": text.cfg }, /there is no CFG section/],

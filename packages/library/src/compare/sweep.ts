@@ -1,6 +1,6 @@
 import { InputError, range } from "@dackf/estimation";
 import { parseAngle, parseReal, rounded } from "@dackf/formats";
-import { parseValue } from "@dackf/topology";
+import { parseValue, pathOf } from "@dackf/topology";
 
 const MOST_VALUES = 200;
 
@@ -16,7 +16,7 @@ export function parseSweep(key: string, given: string): Sweep {
   const values =
     bounds.length > 1 && bounds.every((bound) => bound !== undefined)
       ? spread(text, bounds)
-      : (parseValue(`--sweep ${key}`, `[${given}]`) as unknown[]);
+      : (parseValue(`--sweep ${key}`, `[${given}]`, pathOf(key)) as unknown[]);
   if (values.length === 0 || values.length > MOST_VALUES)
     throw new InputError(`--sweep ${text}: give 1 to ${MOST_VALUES} values`);
   return { key, values };

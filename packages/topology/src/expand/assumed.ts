@@ -1,7 +1,6 @@
 // `assumed` as a second topology: the file's own, with the filters' beliefs laid over it at every step.
 
-import type { Source } from "../files/document.ts";
-import { fail, keyName, type Path } from "../files/document.ts";
+import { fail, keyName, type Path, type Source } from "../files/source.ts";
 import type { AssumedSpec, ChangeSpec, ModelSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { Placed } from "./matrix-checks.ts";
@@ -77,7 +76,6 @@ function believedPrior(real: ModelSpec["initial"], assumed: NonNullable<ModelSpe
 export function blamingAssumed(source: Source): Source {
   const isOwn = (path: Path) => path[0] === PATH[0];
   return {
-    spelling: (path) => source.spelling(path),
     locate: (path) => (isOwn(path) ? source.locate(path) : `${source.locate(PATH)}, with ${keyName(path)}`),
   };
 }

@@ -10,7 +10,7 @@ import {
 } from "@dackf/estimation";
 import { plural } from "@dackf/formats";
 import type { ComponentLabel } from "@dackf/protocol";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec, ModelSpec, NoiseSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";

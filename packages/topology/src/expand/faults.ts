@@ -10,7 +10,7 @@ import {
 } from "@dackf/estimation";
 import { count, plural } from "@dackf/formats";
 import type { Fault, Scenario } from "@dackf/protocol";
-import { fail, namedSource, type Path, type Source } from "../files/document.ts";
+import { fail, namedSource, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import { checked } from "../schema/check.ts";
 import { type FaultSpec, faultSchema } from "../schema/fault.ts";

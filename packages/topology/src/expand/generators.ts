@@ -8,7 +8,7 @@ import {
   range,
 } from "@dackf/estimation";
 import { count as counted, type Graph, linksWithin, type Position, TooManyLinks } from "@dackf/formats";
-import { fail, type Source } from "../files/document.ts";
+import { fail, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import type { GeneratedSpec } from "../schema/network.ts";
 

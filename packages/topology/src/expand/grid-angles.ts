@@ -1,6 +1,6 @@
 import { rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
-import type { Path } from "../files/document.ts";
+import type { Path } from "../files/source.ts";
 import type { ThreePhaseSpec } from "../schema/three-phase.ts";
 
 /** Power engineers write angles in degrees, and a plain number is in radians. */

@@ -1,7 +1,7 @@
 // What a file says happens in a simulated grid, with times as steps and nodes by their index.
 import { type GridConstants, type GridScript, turned } from "@dackf/estimation";
 import { parseDuration, quoted, rounded } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { GridEventSpec, ThreePhaseSpec } from "../schema/three-phase.ts";
 import type { NodeIndex } from "./node-index.ts";
 

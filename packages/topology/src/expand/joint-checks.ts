@@ -10,7 +10,7 @@ import {
   subsystems,
 } from "@dackf/estimation";
 import { count } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import { largestRidge, leastRidge, withRidge } from "./rounding.ts";
 

@@ -12,7 +12,7 @@ import {
   zeros,
 } from "@dackf/estimation";
 import { formatComplex } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { leastRidge, SINGLE_PRECISION, withRidge } from "./rounding.ts";
 
 /** A value, and where in the file it was given. */

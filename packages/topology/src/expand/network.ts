@@ -1,9 +1,8 @@
-import type { Link } from "@dackf/estimation";
-import { pairKey } from "@dackf/estimation";
+import { type Link, pairKey } from "@dackf/estimation";
 import { count, type Graph, quoted, TooManyLinks } from "@dackf/formats";
 import type { NodeDescription, Scenario } from "@dackf/protocol";
 import type { LoadContext } from "../context.ts";
-import { fail } from "../files/document.ts";
+import { fail } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import { generateGraph } from "./generators.ts";
@@ -17,9 +16,8 @@ export async function expandNetwork(
   const { source } = context;
   const listed = new Set<string>();
   spec.nodes.forEach(({ id }, place) => {
-    const path = ["nodes", place, "id"];
-    const text = idText(source, id, path);
-    if (listed.has(text)) fail(source, path, `duplicate id ${quoted(text)}: each node needs its own`);
+    const text = idText(id);
+    if (listed.has(text)) fail(source, ["nodes", place, "id"], `duplicate id ${quoted(text)}: each node needs its own`);
     listed.add(text);
   });
   const base = (spec.network && (await baseGraph(context, spec.network))) ?? {

@@ -1,10 +1,10 @@
 import { unknownNode } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { Id } from "../schema/values.ts";
 
 /** An id's text. Accents are composed, since systems differ in how they store them. */
-export function idText(source: Source, id: Id, path: Path): string {
-  return typeof id === "string" ? id.normalize() : (source.spelling(path) ?? String(id));
+export function idText(id: Id): string {
+  return String(id).normalize();
 }
 
 /** Finds nodes by their ids. */
@@ -19,7 +19,7 @@ export class NodeIndex {
   }
 
   find(id: Id, path: Path): number {
-    const text = idText(this.source, id, path);
+    const text = idText(id);
     const node = this.indices.get(text);
     return node ?? fail(this.source, path, unknownNode(text, this.ids));
   }

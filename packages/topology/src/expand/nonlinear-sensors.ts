@@ -14,7 +14,7 @@ import {
 } from "@dackf/estimation";
 import { formatComplex } from "@dackf/formats";
 import type { NodeDescription } from "@dackf/protocol";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { LARGEST_LENGTH } from "../schema/model.ts";
 import { type Placed, shaped } from "./matrix-checks.ts";
 import { type Fields, inOrder, type Layer, merged, type SensorLayers } from "./sensor-layers.ts";

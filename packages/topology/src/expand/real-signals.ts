@@ -1,7 +1,7 @@
 // What `real: true` asks of a topology.
 import { type ComplexMatrix, entryOf, isReal } from "@dackf/estimation";
 import { formatComplex } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import { improprietyFactor, type Placed, shaped } from "./matrix-checks.ts";
 import { SINGLE_PRECISION } from "./rounding.ts";

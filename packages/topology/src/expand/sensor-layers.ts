@@ -1,6 +1,6 @@
 import { adjoint, type ComplexMatrix, pairKey, transposed } from "@dackf/estimation";
 import { plural } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { ChangeSpec, SensorSpec } from "../schema/model.ts";
 import { type Placed, type PlacedFields, placed, shaped } from "./matrix-checks.ts";
 import type { NodeIndex } from "./node-index.ts";

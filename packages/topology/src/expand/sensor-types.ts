@@ -1,6 +1,6 @@
 import { sensorTypes } from "@dackf/estimation";
 import { quoted, suggestion } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { NodeIndex } from "./node-index.ts";
 

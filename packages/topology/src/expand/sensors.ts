@@ -2,7 +2,7 @@ import type { ComplexMatrix, Correlation, NoiseMoments, Sensor, System, Timeline
 import { constant, zeros } from "@dackf/estimation";
 import { plural } from "@dackf/formats";
 import type { NodeDescription } from "@dackf/protocol";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import type { ChangeSpec } from "../schema/model.ts";
 import type { TopologySpec } from "../schema/topology.ts";

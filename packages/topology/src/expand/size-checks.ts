@@ -1,7 +1,7 @@
 // A few lines of a file can stand for a vast system, since every node has its own matrices after every change.
 import type { System, Timeline } from "@dackf/estimation";
 import { count } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 
 /** A matrix takes as much memory as this many numbers, besides its entries. */

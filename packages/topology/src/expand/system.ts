@@ -1,7 +1,7 @@
 import { type System, sensorSize, THREE_PHASE } from "@dackf/estimation";
 import { formatComplex, plural } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
-import { fail, type Source } from "../files/document.ts";
+import { fail, type Source } from "../files/source.ts";
 import { halfRealWarning } from "../half-real.ts";
 import { withPlainBearings } from "../recorded/bearings.ts";
 import { warnOfFarStart } from "../recorded/far-start.ts";

@@ -8,7 +8,7 @@ import {
   zeros,
 } from "@dackf/estimation";
 import { rounded } from "@dackf/formats";
-import { fail, type Path, type Source } from "../files/document.ts";
+import { fail, type Path, type Source } from "../files/source.ts";
 import type { ThreePhaseSpec } from "../schema/three-phase.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
 import { GridScripter } from "./grid-script.ts";

@@ -15,33 +15,8 @@ import {
   type YAMLMap,
 } from "yaml";
 import { LIMITS } from "../limits.ts";
-
-export type Path = readonly PropertyKey[];
-
-/** Where a topology's values came from, so that a message can name the place. */
-export interface Source {
-  /** "file:line: key" */
-  locate(path: Path): string;
-  /** A number as it was typed, since the id 007 is not the id 7. */
-  spelling(path: Path): string | undefined;
-}
-
-export function keyName(path: Path): string {
-  return path
-    .map((part, at) =>
-      typeof part === "number" ? `[${part + 1}]` : `${at > 0 ? "." : ""}${String(part).slice(0, 60)}`,
-    )
-    .join("");
-}
-
-/** A source with no file behind it. */
-export function namedSource(name: string): Source {
-  return { locate: (path) => [name, keyName(path)].filter(Boolean).join(": "), spelling: () => undefined };
-}
-
-export function fail(source: Source, path: Path, message: string): never {
-  throw new InputError(`${source.locate(path)}: ${message}`);
-}
+import { keyName, type Path, type Source } from "./source.ts";
+import { holdsNames, textOf } from "./spelling.ts";
 
 /** A parsed YAML or JSON file. */
 export class Document implements Source {
@@ -55,6 +30,8 @@ export class Document implements Source {
   constructor(
     private readonly file: string,
     text: string,
+    /** Where the text stands in a topology, if it is only one value of it. */
+    place: Path = [],
   ) {
     // Text pasted from a web page or a word processor is indented with no-break spaces.
     const plain = text.replaceAll("\u00a0", " ");
@@ -66,18 +43,11 @@ export class Document implements Source {
     if (filled.length > 1)
       this.refuse(filled[1].range[0], "a second document starts here, and a file may hold only one");
     this.root = filled[0].contents;
-    this.value = this.convert(this.root, 0, false);
+    this.value = this.convert(this.root, 0, false, place);
   }
 
   locate(path: Path): string {
-    return [`${this.file}:${this.lines.linePos(this.find(path).offset).line}`, keyName(path)]
-      .filter(Boolean)
-      .join(": ");
-  }
-
-  spelling(path: Path): string | undefined {
-    const { node } = this.find(path);
-    return isScalar(node) ? node.source : undefined;
+    return [`${this.file}:${this.lines.linePos(this.offsetOf(path)).line}`, keyName(path)].filter(Boolean).join(": ");
   }
 
   private *tokens(text: string): Generator<CST.Token> {
@@ -91,7 +61,7 @@ export class Document implements Source {
   }
 
   /** Ours and not the parser's own, so that the limits are on what aliases expand to, and not on how many there are. */
-  private convert(node: ParsedNode | null, depth: number, isCopy: boolean): unknown {
+  private convert(node: ParsedNode | null, depth: number, isCopy: boolean, keys: Path): unknown {
     if (!node) return null;
     const [offset] = node.range;
     if (depth > LIMITS.nesting) this.refuseNesting(offset);
@@ -105,20 +75,21 @@ export class Document implements Source {
       const target = this.targets.get(node) ?? this.anchors.get(node.source);
       if (!target) this.refuse(offset, `the alias *${node.source} has no anchor before it`);
       this.targets.set(node, target);
-      return this.convert(target, depth + 1, true);
+      return this.convert(target, depth + 1, true, keys);
     }
     if (node.anchor && !isCopy) this.anchors.set(node.anchor, node);
-    if (isSeq(node)) return node.items.map((item) => this.convert(item, depth + 1, isCopy));
-    return isMap(node) ? this.convertMap(node, depth, isCopy) : node.value;
+    if (isSeq(node)) return node.items.map((item) => this.convert(item, depth + 1, isCopy, keys));
+    if (isMap(node)) return this.convertMap(node, depth, isCopy, keys);
+    return textOf(node) !== String(node.value) && holdsNames(keys) ? textOf(node) : node.value;
   }
 
-  private convertMap(map: YAMLMap.Parsed, depth: number, isCopy: boolean): object {
+  private convertMap(map: YAMLMap.Parsed, depth: number, isCopy: boolean, keys: Path): object {
     const own = new Map<string, unknown>();
     const merged: [string, unknown][] = [];
     for (const { key, value } of map.items) {
       if (!isScalar(key)) this.refuse(map.range[0], "a key must be a plain word");
-      const name = String(key.value);
-      const converted = this.convert(value, depth + 1, isCopy);
+      const name = textOf(key);
+      const converted = this.convert(value, depth + 1, isCopy, [...keys, name]);
       if (own.has(name)) this.refuse(key.range[0], `${name.slice(0, 60)}: the key ${quoted(name)} appears twice`);
       if (name !== "<<") own.set(name, converted);
       else for (const base of [converted].flat().reverse()) merged.push(...Object.entries(base ?? {}));
@@ -126,23 +97,23 @@ export class Document implements Source {
     return Object.fromEntries([...merged, ...own]);
   }
 
-  /** The node at a path, and the offset of as much of the path as the file has. */
-  private find(path: Path): { node: unknown; offset: number } {
+  /** Of as much of the path as the file has. */
+  private offsetOf(path: Path): number {
     const resolved = (found: unknown) => (isAlias(found) ? this.targets.get(found) : found);
     let node: unknown = this.root;
     let offset = this.root?.range[0] ?? 0;
     for (const part of path) {
       let marker: unknown;
       if (isMap(node)) {
-        const pair = node.items.find(({ key }) => isScalar(key) && String(key.value) === part);
+        const pair = node.items.find(({ key }) => isScalar(key) && textOf(key) === part);
         [marker, node] = [pair?.key, resolved(pair?.value)];
       } else if (isSeq(node) && typeof part === "number") {
         [marker, node] = [node.items[part], resolved(node.items[part])];
       }
-      if (!marker) return { node: undefined, offset };
+      if (!marker) return offset;
       offset = (marker as ParsedNode).range[0];
     }
-    return { node, offset };
+    return offset;
   }
 
   private refuseNesting(offset: number): never {
@@ -154,7 +125,7 @@ export class Document implements Source {
   }
 }
 
-/** Reads one value as a topology file would spell it. `origin` names it in an error. */
-export function parseValue(origin: string, text: string): unknown {
-  return new Document(origin, text).value;
+/** Reads one value as a topology file would spell it. `origin` names it in an error, and `place` is where it goes. */
+export function parseValue(origin: string, text: string, place?: Path): unknown {
+  return new Document(origin, text, place).value;
 }

@@ -1,4 +1,5 @@
 // Changes some values of a topology file, and keeps the rest: its comments, its order and how its numbers are spelt.
+
 import {
   type Document,
   isAlias,
@@ -15,7 +16,8 @@ import {
   YAMLMap,
   YAMLSeq,
 } from "yaml";
-import type { Path } from "./document.ts";
+import type { Path } from "./source.ts";
+import { textOf } from "./spelling.ts";
 import { writeYaml } from "./yaml-output.ts";
 
 const MERGE = "<<";
@@ -112,7 +114,9 @@ export class TopologyEditor {
       if (!isCollection(node)) return JSON.stringify(isScalar(node) ? node.value : node);
       if (isMap(node)) this.spellOutMerge(node);
       const entries = isMap(node)
-        ? node.items.map(({ key, value }) => `${JSON.stringify(String(key))}: ${written(value, depth + 1)}`)
+        ? node.items.map(
+            ({ key, value }) => `${JSON.stringify(isScalar(key) ? textOf(key) : key)}: ${written(value, depth + 1)}`,
+          )
         : node.items.map((item) => written(item, depth + 1));
       const [open, close] = isMap(node) ? "{}" : "[]";
       if (depth > 1 || entries.length === 0) return `${open}${entries.join(", ")}${close}`;

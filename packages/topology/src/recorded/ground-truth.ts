@@ -2,7 +2,7 @@ import { isRealSystem, type Recording, type System, stateSize } from "@dackf/est
 import { plural } from "@dackf/formats";
 import type { ReadTruth } from "@dackf/formats/read-truth";
 import type { LoadContext } from "../context.ts";
-import { fail } from "../files/document.ts";
+import { fail } from "../files/source.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { Observed } from "./read-observations.ts";
 

@@ -12,7 +12,7 @@ import {
 } from "@dackf/estimation";
 import { count, formatComplex, rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
-import { fail } from "../files/document.ts";
+import { fail } from "../files/source.ts";
 import { isAngle } from "./bearings.ts";
 
 const SAMPLED_STEPS = 500;

@@ -24,5 +24,9 @@ export async function readObservations(
     return (await import("@dackf/formats/read-phases")).readPhases(context, { ...spec, phases }, sensors, grid);
   const idle = PHASES_KEYS.find((key) => spec[key] !== undefined);
   if (idle) context.refuse(idle, "this is for a recording of three phases. Name them with phases, or leave it out");
-  return (await import("@dackf/formats/read-recording")).readRecording(context, spec, sensors);
+  return (await import("@dackf/formats/read-recording")).readRecording(
+    context,
+    { ...spec, isOfGrid: grid !== undefined },
+    sensors,
+  );
 }

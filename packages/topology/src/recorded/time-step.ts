@@ -3,7 +3,7 @@
 import type { Interval } from "@dackf/formats";
 import { rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
-import { fail } from "../files/document.ts";
+import { fail } from "../files/source.ts";
 import { LARGEST_DT, type ModelSpec } from "../schema/model.ts";
 
 const PATH = ["model", "dt"];

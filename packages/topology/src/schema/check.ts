@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { count, parseReal, suggestion } from "@dackf/formats";
 import type * as z from "zod";
-import type { Path, Source } from "../files/document.ts";
+import type { Path, Source } from "../files/source.ts";
 import { describeValue } from "./values.ts";
 
 const MOST_SHOWN = 8;

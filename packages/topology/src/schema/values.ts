@@ -3,7 +3,7 @@
 import { type Complex, type ComplexMatrix, complexMatrix, isInRange, LARGEST_VALUE } from "@dackf/estimation";
 import { flawInId, parseAngle, parseComplex, parseReal, quoted, rounded } from "@dackf/formats";
 import * as z from "zod";
-import type { Path } from "../files/document.ts";
+import type { Path } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 
 class Flaw extends Error {
