@@ -111,7 +111,7 @@ test.each([
         ],
       },
     },
-    /node 1 reads 1 component, and the filters must believe in as many/,
+    /node 1 reads 1 component, and its assumed sensor must have as many/,
   ],
   [
     {
@@ -142,6 +142,6 @@ test("an assumed key of a short form holds over a change of the matrices that it
 
 test("an assumed phase that a given U would ignore is refused", async () => {
   await expect(define({ sensors: { R: 1, U: 0.9 }, assumed: { sensors: { phase: "pi" } } })).rejects.toThrow(
-    /assumed.sensors.phase: the file gives U itself/,
+    /assumed.sensors.phase: the file gives the pseudocovariance U itself/,
   );
 });

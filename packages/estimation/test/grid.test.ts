@@ -115,7 +115,7 @@ test("a node is not told the script", async () => {
 test.each([
   [{ events: [{ at: 0.5, frequency: 49 }] }, {}, /at: .*"0.5s"/],
   [{ events: [{ at: 5 }] }, {}, /say what happens/],
-  [{ events: [{ at: 5, sag: "C" }] }, {}, /voltage: say what the sag leaves/],
+  [{ events: [{ at: 5, sag: "C" }] }, {}, /voltage: say what share of the voltage is left/],
   [{ events: [{ at: 5, sag: "H", voltage: 0.5 }] }, {}, /sag/],
   [{ events: [{ at: 5, sag: "C", voltage: 50 }] }, {}, /voltage/],
   [{ events: [{ at: 5, sag: "C", voltage: { 9: 0.5 } }] }, {}, /voltage.*9/],

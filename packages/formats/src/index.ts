@@ -4,7 +4,7 @@ export * from "./context.ts";
 export * from "./graphs/graph.ts";
 export * from "./graphs/proximity.ts";
 export * from "./graphs/spec.ts";
-export * from "./limits.ts";
+export { FILE_LIMITS } from "./limits.ts";
 export { ALIGNMENTS } from "./phases/spec.ts";
 export * from "./recordings/spec.ts";
 export * from "./tables/spec.ts";

@@ -21,3 +21,8 @@ export const FILE_LIMITS = {
   recordedReadings: 100_000_000,
   recordedTimes: 10_000_000,
 } as const;
+
+/** The most steps that a recording may have, with so many complex readings in each. */
+export function mostSteps(readings: number): number {
+  return Math.min(FILE_LIMITS.steps, Math.floor(FILE_LIMITS.recordedReadings / readings));
+}

@@ -1,7 +1,6 @@
 export { LoadContext } from "./context.ts";
 export { parseLiveFault } from "./expand/faults.ts";
 export { unknownAlgorithm, withCheckedFilter } from "./expand/filter-settings.ts";
-export { filterWarning } from "./expand/filter-warning.ts";
 export { checkedMoments } from "./expand/matrix-checks.ts";
 export { baseGraph } from "./expand/network.ts";
 export { parseValue } from "./files/document.ts";
@@ -16,3 +15,4 @@ export { graphFileSchema } from "./schema/network.ts";
 export { observationsSchema } from "./schema/observations.ts";
 export { topologyJsonSchema } from "./schema/topology.ts";
 export { matrix as matrixSchema, vector as vectorSchema } from "./schema/values.ts";
+export { filterWarning } from "./warnings/filter.ts";

@@ -1,22 +1,19 @@
 import { dirname, parse } from "node:path";
 import { algorithmsOfModel } from "@dackf/algorithms";
-import { connectedComponents, judgedSteps, neighbourLists, type Recording, untilStep } from "@dackf/estimation";
+import { type Recording, untilStep } from "@dackf/estimation";
 import { readText } from "@dackf/formats";
-import { believedSystem, harmlessDelayWarning, type Scenario } from "@dackf/protocol";
+import type { Scenario } from "@dackf/protocol";
 import { LoadContext } from "./context.ts";
 import { expandFaults } from "./expand/faults.ts";
 import { withCheckedFilter } from "./expand/filter-settings.ts";
-import { filterWarning } from "./expand/filter-warning.ts";
-import { jacobianWarning } from "./expand/jacobian-warning.ts";
-import { mirrorWarning } from "./expand/mirror-warning.ts";
 import { expandSystem } from "./expand/system.ts";
-import { lastEventOf } from "./expand/three-phase.ts";
 import { Document } from "./files/document.ts";
 import { fail, namedSource, type Source } from "./files/source.ts";
 import { LIMITS } from "./limits.ts";
 import { type Overrides, overridden } from "./overrides.ts";
 import { checked } from "./schema/check.ts";
-import { topologySchema, type WrittenSpec } from "./schema/topology.ts";
+import { topologySchema } from "./schema/topology.ts";
+import { warnOfOddities } from "./warnings/oddities.ts";
 
 const DEFAULT_STEPS = 200;
 
@@ -116,45 +113,4 @@ function withoutEmptySections(value: unknown): unknown {
   return Object.fromEntries(
     Object.entries(value).filter(([key, section]) => section !== null || !sections.includes(key)),
   );
-}
-
-function warnOfOddities(
-  { source, warn }: LoadContext,
-  spec: WrittenSpec,
-  scenario: Scenario,
-  recording: Recording | undefined,
-  stepsAreTheFiles: boolean,
-): void {
-  const { nodes, links, steps } = scenario;
-  for (const doubt of [
-    filterWarning(scenario),
-    mirrorWarning(believedSystem(scenario)),
-    jacobianWarning(scenario.system),
-  ])
-    if (doubt) warn(doubt);
-  const parts = connectedComponents(neighbourLists(nodes.length, links));
-  if (parts.length > 1) {
-    const sizes = parts.map((part) => part.length).sort((a, b) => b - a);
-    warn(
-      `the graph is disconnected: its ${parts.length} components, of ${sizes.slice(0, 8).join(", ")}${sizes.length > 8 ? ", …" : ""} nodes, learn nothing from each other`,
-    );
-  }
-  if (recording && steps > recording.steps)
-    warn(`the recording ends at step ${recording.steps} of ${steps}: after that, every reading is missing`);
-  if (recording?.truthAt && judgedSteps(recording, steps) === 0)
-    warn(`the run ends at step ${steps}, before the truth begins, so it gets no errors`);
-  spec.faults.forEach(({ delay = 0, jitter = 0 }, place) => {
-    const warning = harmlessDelayWarning(delay, jitter, spec.clock.deadlineMs);
-    if (warning) warn(`${source.locate(["faults", place, "delay"])}: ${warning}`);
-  });
-  const lastEvent = scenario.system.own && stepsAreTheFiles ? lastEventOf(scenario.system.own) : 0;
-  if (lastEvent > steps)
-    warn(
-      `${source.locate(["model", "events"])}: an event at step ${lastEvent} never happens, since the run ends at step ${steps}`,
-    );
-  for (const key of stepsAreTheFiles ? (["faults", "changes"] as const) : []) {
-    const place = spec[key].findIndex(({ at }) => at > steps);
-    if (place >= 0)
-      warn(`${source.locate([key, place, "at"])}: this never happens, since the run ends at step ${steps}`);
-  }
 }

@@ -1,5 +1,5 @@
 import { InputError } from "@dackf/estimation";
-import { loadTopology } from "@dackf/topology";
+import { defineTopology, loadTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { put, scratch } from "../../../test/support/processes.ts";
 
@@ -174,4 +174,14 @@ describe("refuses at once", () => {
   ])("%s", async (_, text, message) => {
     expect(await refusal(text)).toMatch(message);
   });
+});
+
+test.each([
+  [{ network: { type: "small-world", count: 9, neighbours: 3 } }, "neighbours: this must be a multiple of 2"],
+  [{ observations: { file: "r.csv", every: true } }, "every: write a time such as"],
+  [{ observations: { file: "r.csv", valid: [1] } }, "valid: give the lowest and the highest"],
+  [{ model: { type: "three-phase", harmonics: 5 } }, "harmonics: this must be a map"],
+])("%j is refused in our words, and not the schema library's", async (more, message) => {
+  const model = { type: "random-walk", noise: { variance: 1 } };
+  await expect(defineTopology({ model, ...more })).rejects.toThrow(message);
 });

@@ -62,7 +62,7 @@ test.each([
     { own: [{ type: "linear" }, {}], assumed: { nodes: [{ id: 1, position: [1, 1] }] } },
     /position: .* node 1 is linear/,
   ],
-  [{ real: true, at: [1, 0] }, /target is x \+ jy. Remove real/],
+  [{ real: true, at: [1, 0] }, /target is the complex position x \+ jy. Remove real/],
   [{ faults: [{ at: 1, bias: 1, by: "2j" }] }, /its bias must be real/],
   [{ filter: { linearise: "unscented" } }, /linearise.*extended.*cubature/],
 ])("refuses %j", async (keys, message) => {
@@ -161,7 +161,11 @@ test.each([
   [{ jacobian: ([x]) => [2 * x, 3] }, []],
   [
     { jacobian: ([x]) => [2 * x, -3] },
-    [expect.stringMatching(/jacobian of the sensor own does not fit.*-3, 0, 0\], and differences give .* 3, 0, 0\]/)],
+    [
+      expect.stringMatching(
+        /jacobian of the sensor own does not fit.*-3, 0, 0\], and finite differences give .* 3, 0, 0\]/,
+      ),
+    ],
   ],
   [{ measure: () => "far" }, [expect.stringContaining('returned "far"')]],
 ])("a plug-in's sensor is tried as it is loaded: %#", async (code, warnings) => {

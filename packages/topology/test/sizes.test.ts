@@ -37,7 +37,7 @@ test.each([
   [
     "changes within a large correlated group",
     ring(1000, 1, { correlations: chain(1000), changes: changes(60, { nodes: [{ id: 1, R: 2 }] }) }),
-    /limit of 50,000,000 covariances/,
+    /limit of 50,000,000 covariance entries/,
   ],
 ])("%s are refused, with the limit", async (_, topology, message) => {
   await expect(defineTopology(topology)).rejects.toThrow(message);

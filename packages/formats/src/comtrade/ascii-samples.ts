@@ -4,11 +4,10 @@ import { count, plural, quoted } from "../text/words.ts";
 import type { Config } from "./config.ts";
 import { fieldsOf, filledLines } from "./config-lines.ts";
 import { type Part, textOf } from "./parts.ts";
-import { checkSize, type Samples } from "./samples.ts";
+import { BLANK_STAMP, checkSize, type Samples } from "./samples.ts";
 
 /** Room for the commas that a spreadsheet pads lines with. */
 const SPARE_FIELDS = 64;
-const BLANK_BINARY_STAMP = 0xffff_ffff;
 
 /** Each line has a sample's number, its stamp, and then a field for every channel. */
 export async function asciiSamples(data: Part, config: Config): Promise<Samples> {
@@ -46,7 +45,7 @@ export async function asciiSamples(data: Part, config: Config): Promise<Samples>
       throw new InputError(`${path}:${line.number}: ${what} is ${quoted(fields[at])}, which is not a number`);
     };
     numbers[rows] = numberAt(0);
-    stamps[rows] = numberAt(1) === BLANK_BINARY_STAMP ? Number.NaN : numberAt(1);
+    stamps[rows] = numberAt(1) === BLANK_STAMP ? Number.NaN : numberAt(1);
     channels.forEach(({ max }, at) => {
       const value = numberAt(2 + at);
       values[rows * channels.length + at] = value === marker && max <= marker ? Number.NaN : value;

@@ -2,11 +2,10 @@ import { InputError } from "@dackf/estimation";
 import { plural } from "../text/words.ts";
 import type { Config } from "./config.ts";
 import type { Part } from "./parts.ts";
-import { checkSize, type Samples } from "./samples.ts";
+import { BLANK_STAMP, checkSize, type Samples } from "./samples.ts";
 
 /** A sample's number and its stamp. */
 const HEAD_BYTES = 8;
-const BLANK_STAMP = 0xffff_ffff;
 /** The largest float, of either sign, marks a missing value. */
 const FLOAT_MARKER = 3.4e38;
 

@@ -64,8 +64,9 @@ export function parseConfig(lines: ConfigLines, warn: (message: string) => void)
   const dates = ["the first sample", "the trigger"].map((what) => dateFields(lines, `the date and time of ${what}`));
   const type = lines.take("the type of its data").join().toUpperCase();
   const dataType = DATA_TYPES.find((each) => each === type) ?? lines.unexpected(`one of ${DATA_TYPES.join(", ")}`);
-  const multiplier = lines.left > 0 && revision > 1991 ? lines.number(lines.take("")[0], "the stamps' multiplier") : 1;
-  if (multiplier < 0) lines.refuse("the stamps' multiplier cannot be negative");
+  const multiplier =
+    lines.left > 0 && revision > 1991 ? lines.number(lines.take("")[0], "the time stamps' multiplier") : 1;
+  if (multiplier < 0) lines.refuse("the time stamps' multiplier cannot be negative");
   const countsNanoseconds = dates.some(([, time]) => /\.\d{7,}$/.test(time));
   return {
     station: first[0] ?? "",
@@ -175,7 +176,9 @@ function instantsOf(
   const { start, trigger } = usual.start === undefined ? other : usual;
   if (start === undefined) warn(`its first sample's date, ${dates[0].join(" ")}, is not in the calendar`);
   else if (usual.start === undefined)
-    warn(`its dates can only be ${other.order}, against its revision, and were read so`);
+    warn(
+      `its dates can only be ${other.order}, and were read so, though its revision of the standard has the other order`,
+    );
   return { start, trigger };
 }
 

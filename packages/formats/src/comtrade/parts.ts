@@ -1,8 +1,10 @@
 // A record's configuration and data as bytes, from two files or from the sections of one.
+
 import { InputError } from "@dackf/estimation";
 import { FILE_LIMITS } from "../limits.ts";
 import { ByteFile, heldBytes, mebibytes } from "../text/bytes.ts";
 import { openText, wholeText } from "../text/decoding.ts";
+import { lineEndsIn } from "../text/line-ends.ts";
 import { count } from "../text/words.ts";
 import type { RecordFiles } from "./record-files.ts";
 
@@ -56,17 +58,15 @@ async function sectionsOf(file: Part): Promise<Parts> {
     mark = marks.exec(text);
     if (name !== "CFG" && name !== "DAT") continue;
     if (found[name]) throw new InputError(`${path}: there are two ${name} sections, and a .cff holds one record`);
-    found[name] = { path, bytes: bytes.subarray(start, declaredEnd ?? mark?.index), firstLine: lineAt(text, start) };
+    found[name] = {
+      path,
+      bytes: bytes.subarray(start, declaredEnd ?? mark?.index),
+      firstLine: 1 + lineEndsIn(text.slice(0, start)),
+    };
   }
   const absent = ["CFG", "DAT"].find((name) => !found[name]);
   if (absent) throw new InputError(`${path}: there is no ${absent} section, which starts "--- file type: ${absent}"`);
   if (found.CFG.bytes.length > FILE_LIMITS.comtradeConfigBytes)
     throw new InputError(`${path}: the CFG section is over the limit of ${mebibytes(FILE_LIMITS.comtradeConfigBytes)}`);
   return { config: found.CFG, data: found.DAT };
-}
-
-function lineAt(text: string, place: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < place; at = text.indexOf("\n", at + 1)) line++;
-  return line;
 }

@@ -3,6 +3,8 @@ import { FILE_LIMITS } from "../limits.ts";
 import { count } from "../text/words.ts";
 import type { Config } from "./config.ts";
 
+export const BLANK_STAMP = 0xffff_ffff;
+
 /** A data file's rows, as they are stored. */
 export interface Samples {
   readonly numbers: Float64Array;

@@ -69,7 +69,10 @@ function judgeStamps(
   const unit = Math.abs(pace / slip - 1) <= SAME_RATE ? declaredUnit / slip : declaredUnit;
   const ratio = (pace * unit) / declaredUnit;
   if (!(ratio < FURTHEST_RATE && ratio > 1 / FURTHEST_RATE))
-    return { flaw: `the time stamps pass ${rounded(ratio, 3)} times as fast as the declared rates`, isInDoubt: true };
+    return {
+      flaw: `the time stamps advance ${rounded(ratio, 3)} times as fast as the declared rates imply`,
+      isInDoubt: true,
+    };
 
   const written = whole.stamps.filter((stamp) => !Number.isNaN(stamp));
   const rounding = roundingUnit(written, 1e7, 1);

@@ -73,7 +73,7 @@ export class RawGraph {
     if (!this.hasWeights) return [];
     return [
       "weights are dropped",
-      ...(this.weightlessLinks > 0 ? [`${plural(this.weightlessLinks, "link")} of weight 0 kept, like any other`] : []),
+      ...(this.weightlessLinks > 0 ? [`kept ${plural(this.weightlessLinks, "link")} of weight 0, like any other`] : []),
       ...(this.hasZeroEntries ? ["an entry of 0 is no link"] : []),
     ];
   }

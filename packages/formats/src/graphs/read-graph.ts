@@ -1,5 +1,4 @@
-import type { Link } from "@dackf/estimation";
-import { pairKey } from "@dackf/estimation";
+import { type Link, pairKey } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
 import { FILE_LIMITS } from "../limits.ts";
 import { columnKey } from "../tables/rows.ts";
@@ -74,8 +73,8 @@ export async function readGraph(context: ReadContext, spec: GraphFileSpec): Prom
   const distinct = new Map(proper.map((link) => [pairKey(...link), link]));
   const dropped = [
     graph.isDirected && "direction is dropped, since links carry messages both ways",
-    distinct.size < proper.length && `${plural(proper.length - distinct.size, "parallel link")} merged`,
-    proper.length < edges.length && `${plural(edges.length - proper.length, "link")} from a node to itself dropped`,
+    distinct.size < proper.length && `merged ${plural(proper.length - distinct.size, "parallel link")}`,
+    proper.length < edges.length && `dropped ${plural(edges.length - proper.length, "link")} from a node to itself`,
     ...graph.weightRemarks(),
     ...graph.remarks,
   ];

@@ -78,7 +78,7 @@ export class CommonClock {
     if (source.times.areDates !== times.areDates) {
       this.context.refuse(
         "file",
-        `of ${this.recorders[0].source.path} and ${source.path}, only one has dates, so their times cannot be compared. Set align`,
+        `of ${this.recorders[0].source.path} and ${source.path}, only one has dates, so their times cannot be compared. Set align to start, trigger or onset`,
       );
     }
     const [own, common] = [source.times, times].map(unitSeconds);
@@ -110,7 +110,11 @@ export class CommonClock {
     if (align === "start") return times[0];
     if (align === "onset")
       return (
-        onsetOf(voltages) ?? refuse("align", `no disturbance was found after a steady cycle in ${path}. Use shift`)
+        onsetOf(voltages) ??
+        refuse(
+          "align",
+          `no disturbance was found after a steady cycle in ${path}. Line up the records with shift instead`,
+        )
       );
     if (trigger !== undefined && trigger >= 0 && trigger <= times[times.length - 1]) return trigger;
     return refuse("align", `${path} has no trigger within its samples. Align on the start or the onset, or use shift`);

@@ -36,7 +36,7 @@ export function meanSize(cycle: readonly Voltage[]): number {
 export function doubtAbout(cycle: readonly Voltage[], frequency: number): string | undefined {
   const [positive, negative] = [1, -1].map((way) => sequence(cycle, way));
   const power = cycle.reduce((total, { re, im }) => total + re * re + im * im, 0) / cycle.length;
-  const cure = "so per unit may mean little. Check its phases, or choose another start with from";
+  const cure = "so it may be a poor base for the per-unit voltage. Check its phases, or choose another start with from";
   if (positive ** 2 + negative ** 2 < LEAST_FUNDAMENTAL * power)
     return `its first cycle is not a waveform of ${frequency} Hz, ${cure}`;
   if (positive < MOST_UNBALANCE * negative)

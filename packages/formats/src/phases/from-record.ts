@@ -3,7 +3,7 @@ import { RECORD_TIMES } from "../comtrade/describe-record.ts";
 import { type ComtradeRecord, openComtrade } from "../comtrade/read-comtrade.ts";
 import type { ReadContext } from "../context.ts";
 import { columnKey } from "../tables/rows.ts";
-import { closestWord, count, quoted } from "../text/words.ts";
+import { count, guessInBrackets, quoted } from "../text/words.ts";
 import { type Assignment, namesFor } from "./assign-files.ts";
 import type { Source, Trace } from "./source.ts";
 import type { PhasesSpec } from "./spec.ts";
@@ -63,16 +63,12 @@ function channelNamed({ refuse }: ReadContext, record: ComtradeRecord, name: str
       `${path} has several channels named ${quoted(name)}. Give one's number: ${numbers.join(", ")}`,
     );
   }
-  const guess = /^\d+$/.test(name)
-    ? undefined
-    : closestWord(
-        name,
-        channels.map((channel) => channel.name),
-      );
+  const names = channels.map((channel) => channel.name);
+  const guess = /^\d+$/.test(name) ? "" : guessInBrackets(name, names);
   const more = channels.length > MOST_LISTED ? `, … (dackf check lists all ${channels.length})` : "";
   return refuse(
     "phases",
-    `${path} has no analog channel ${quoted(name)}${guess ? ` (did you mean ${quoted(guess)}?)` : ""}. It has ${channels.slice(0, MOST_LISTED).map(label).join(", ") || "none"}${more}`,
+    `${path} has no analog channel ${quoted(name)}${guess}. It has ${channels.slice(0, MOST_LISTED).map(label).join(", ") || "none"}${more}`,
   );
 }
 

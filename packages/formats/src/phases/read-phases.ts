@@ -1,6 +1,6 @@
 import { InputError, isInRange, type Recording } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
-import { FILE_LIMITS } from "../limits.ts";
+import { mostSteps } from "../limits.ts";
 import { StoredRecording } from "../recordings/stored-recording.ts";
 import type { KnownSensors } from "../recordings/survey.ts";
 import { rounded } from "../text/figures.ts";
@@ -56,7 +56,7 @@ export async function readPhases(
   const stretch = chosenStretch(context, spec, clock, start);
   const rate = grid.sampleRate ?? every ?? lowestRate(context, clock, stretch);
   const steps = Math.floor((stretch[1] - stretch[0] + SAME_TIME) * rate) + 1;
-  const most = Math.min(FILE_LIMITS.steps, Math.floor(FILE_LIMITS.recordedReadings / known.ids.length));
+  const most = mostSteps(known.ids.length);
   if (!(steps <= most)) {
     context.refuse(
       "to",

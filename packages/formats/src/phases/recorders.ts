@@ -4,7 +4,8 @@ import { InputError } from "@dackf/estimation";
 import { codePageNotes } from "../comtrade/code-page.ts";
 import type { ReadContext } from "../context.ts";
 import { rounded } from "../text/figures.ts";
-import { count, firstFew, plural } from "../text/words.ts";
+import { silenceWarning } from "../text/ids.ts";
+import { count } from "../text/words.ts";
 import { assignFiles } from "./assign-files.ts";
 import type { Recorder } from "./clocks.ts";
 import { readRecordSource } from "./from-record.ts";
@@ -55,8 +56,7 @@ export async function readSources(
   }
   if (paths.size === 0) context.refuse("file", "no file belongs to a node that has a sensor");
   const silent = ids.filter((id) => !paths.has(id) && !spec.unread?.includes(id));
-  if (silent.length > 0)
-    context.warn(`the recording has nothing from ${plural(silent.length, "node")}: ${firstFew(silent)}`);
+  if (silent.length > 0) context.warn(silenceWarning(silent));
   const places = new Map(ids.map((id, place) => [id, place]));
   const placeOf = ({ nodes }: Source) =>
     nodes.reduce((first, { id }) => Math.min(first, places.get(id) ?? first), ids.length);

@@ -21,11 +21,11 @@ export function unitFactors(units: readonly string[], warn: (message: string) =>
   const volts = units.map((unit) => VOLTS.find(([pattern]) => pattern.test(unit))?.[1]);
   const listed = units.map(quoted).join(", ");
   if (volts.every((factor) => factor !== undefined)) {
-    if (new Set(volts).size > 1) warn(`its phases' units differ, ${listed}, so all were converted to volts`);
+    if (new Set(volts).size > 1) warn(`its phases' units differ (${listed}), so all were converted to volts`);
     return volts;
   }
   if (units.some((unit, at) => volts[at] === undefined && !NO_UNIT.test(unit)))
     warn(`its phases are not all voltages: their units are ${listed}. They were taken as they stand`);
-  else if (new Set(units).size > 1) warn(`its phases' units differ, ${listed}. They were taken as they stand`);
+  else if (new Set(units).size > 1) warn(`its phases' units differ (${listed}). They were taken as they stand`);
   return [1, 1, 1];
 }

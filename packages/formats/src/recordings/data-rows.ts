@@ -71,7 +71,7 @@ export async function scanTable(layout: TableLayout, onEntry: (entry: Entry) => 
     const number = component === undefined ? undefined : Number(cells[component]);
     if (number !== undefined && !(Number.isInteger(number) && number >= 1)) {
       throw new InputError(
-        `${locate({ layout, line }, component)}: ${quoted(cells[component as number] ?? "")} is not a component. They count from 1`,
+        `${locate({ layout, line }, component)}: ${quoted(cells[component as number] ?? "")} is not a component. Components are numbered from 1`,
       );
     }
     const rowId = node === undefined ? "" : (cells[node] ?? "");
@@ -118,7 +118,7 @@ function refuseStray(layout: TableLayout, { line, cells }: Row, hasData: boolean
   const time = timeIn(layout, cells);
   if (/:\d\d\s[A-Z]{3,5}$/.test(time))
     throw new InputError(
-      `${where}: a zone's name, as in ${spelt(time)}, can mean several. Write its offset, such as -05:00`,
+      `${where}: a zone's name, as in ${spelt(time)}, can mean several time zones. Write its offset, such as -05:00`,
     );
   if (!hasData && /\d/.test(time)) throw new InputError(`${where}: ${spelt(time)} ${unreadTime()}`);
   const flaw =

@@ -1,9 +1,10 @@
 // Which row of a table names its columns, if any does.
+
 import { InputError, range } from "@dackf/estimation";
 import { isMissingCell } from "../tables/decimals.ts";
 import { COMMENT_MARK, columnKey, type Row, rowOf, SEPARATORS, sampleTable } from "../tables/rows.ts";
 import type { Cut, Table } from "../tables/table.ts";
-import { quoted } from "../text/words.ts";
+import { firstFew, quoted } from "../text/words.ts";
 import { couldBeTime } from "../times/dates.ts";
 import { HeaderReader, Mismatch, type Naming } from "./header-reader.ts";
 import type { RecordingSpec } from "./spec.ts";
@@ -60,7 +61,7 @@ export function findLayout(table: Table, spec: RecordingSpec, naming: Naming): T
   if (narrow) return narrow;
   if (!closest) throw new InputError(`${table.path}: the file has no table in it`);
   const { cells, line } = closest.header;
-  const listed = `${cells.slice(0, 30).map(quoted).join(", ")}${cells.length > 30 ? ", …" : ""}`;
+  const listed = firstFew(cells.map(quoted), 30);
   const where = `${table.path}${line > 0 ? `:${line}` : ""}`;
   if (closest.mismatch.message)
     throw new InputError(`${where}: ${closest.mismatch.message}. The columns are ${listed}`);

@@ -1,5 +1,5 @@
 import { columnKey, type Row } from "../tables/rows.ts";
-import { closestWord, quoted } from "../text/words.ts";
+import { guessInBrackets, quoted } from "../text/words.ts";
 import { calendarFormNamed, namesTimeWithUnit, unitNamed } from "../times/column-names.ts";
 import { couldBeTime } from "../times/dates.ts";
 import { NODE_MARK, patternOf, type RecordingFile } from "./find-files.ts";
@@ -197,10 +197,8 @@ export class HeaderReader {
 
   private column(key: string, name: string): number {
     const [at = this.numbered(name), twin] = this.matching(name);
-    if (at === undefined) {
-      const guess = closestWord(name, this.header.cells);
-      this.refuse(`${key}: there is no column ${quoted(name)}${guess ? ` (did you mean ${quoted(guess)}?)` : ""}`);
-    }
+    if (at === undefined)
+      this.refuse(`${key}: there is no column ${quoted(name)}${guessInBrackets(name, this.header.cells)}`);
     if (twin !== undefined)
       this.refuse(`${key}: two columns are named ${quoted(name)}. Give one by its number, from 1`);
     this.used.add(at);

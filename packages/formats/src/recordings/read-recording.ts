@@ -1,7 +1,7 @@
-import { InputError } from "@dackf/estimation";
+import { InputError, type Recording } from "@dackf/estimation";
 import type { ReadContext } from "../context.ts";
-import { FILE_LIMITS } from "../limits.ts";
-import { lookAlikeWarning } from "../text/ids.ts";
+import { mostSteps } from "../limits.ts";
+import { lookAlikeWarning, silenceWarning } from "../text/ids.ts";
 import { count, firstFew, plural, quoted } from "../text/words.ts";
 import { gapsBetween, largest } from "../times/lists.ts";
 import type { Placement } from "../times/placement.ts";
@@ -24,7 +24,7 @@ const OFF_GRID = 0.25;
 const FAR_OFF_GRID = 1.25;
 
 export interface ReadRecording extends KnownSensors {
-  readonly recording: StoredRecording;
+  readonly recording: Recording;
   /** Absent if the rows have step numbers, and no times. */
   readonly interval?: Interval;
   readonly stepTimes: StepTimes;
@@ -54,14 +54,14 @@ class RecordingReader {
     const series = byNode.flat();
     const seriesTimes = series.map((each) => each.settle(findings));
     const grid = times.areSteps ? numberedGrid(times, seriesTimes) : timeGrid(times, seriesTimes, this.spec.every);
-    const most = Math.min(FILE_LIMITS.steps, Math.floor(FILE_LIMITS.recordedReadings / series.length));
+    const most = mostSteps(series.length);
     if (!(grid.lastStep <= most)) {
       throw new InputError(
         `${survey.describe(largest(times.values))} is step ${count(grid.lastStep)}, and the limit for these sensors is ${count(most)}. Check the earliest and latest times, or set every`,
       );
     }
     const timed = stepTimes(times, seriesTimes, grid);
-    const recording = new StoredRecording(2 * series.length, grid.lastStep, times.areSteps ? undefined : timed.spelt);
+    const recording = new StoredRecording(2 * series.length, grid.lastStep);
     const readings = series.reduce(
       (total, each, at) => total + this.store(each, grid.placements[at], recording, 2 * at),
       0,
@@ -77,7 +77,17 @@ class RecordingReader {
     this.tellWhatWasRead(readings, recording, grid);
     await this.tables.tellFindings(this.context);
     this.warnOfAbsences(byNode, grid);
-    return { recording, interval: grid.interval, stepTimes: timed, ids: survey.ids, sizes: survey.sizes };
+    return {
+      recording: {
+        steps: recording.steps,
+        readingsAt: (step) => recording.readingsAt(step),
+        timeAt: times.areSteps ? undefined : timed.spelt,
+      },
+      interval: grid.interval,
+      stepTimes: timed,
+      ids: survey.ids,
+      sizes: survey.sizes,
+    };
   }
 
   /** Puts a series on its steps, and returns how many readings that took. Of several in a step, the nearest is kept. */
@@ -131,11 +141,13 @@ class RecordingReader {
     );
     const isStepTooShort = this.spec.every !== undefined && lastStep > 2 && ownGaps.every((gap) => gap > 2);
     if (present < expected / 2 || isStepTooShort)
-      warn("most readings are missing. Check for a stray time, or set every");
+      warn(
+        "most readings are missing. Look for a time that is far from the rest, or set every to the time from one step to the next",
+      );
     const lookAlikes = this.known ? undefined : lookAlikeWarning(ids);
     if (lookAlikes) warn(lookAlikes);
     const silent = ids.filter((_, node) => byNode[node].length > 0 && byNode[node].every(({ length }) => length === 0));
-    if (silent.length > 0) warn(`the recording has nothing from ${plural(silent.length, "node")}: ${firstFew(silent)}`);
+    if (silent.length > 0) warn(silenceWarning(silent));
   }
 }
 

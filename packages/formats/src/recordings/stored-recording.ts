@@ -1,9 +1,9 @@
-import type { Complex, Recording } from "@dackf/estimation";
+import type { Complex } from "@dackf/estimation";
 
 const NUMBERS_IN_A_BLOCK = 2 ** 16;
 
 /** Readings in memory, at 16 bytes each, in blocks that exist only where something was read. */
-export class StoredRecording implements Recording {
+export class StoredRecording {
   private readonly blocks: (Float64Array | undefined)[] = [];
   private readonly stepsInBlock: number;
 
@@ -11,7 +11,6 @@ export class StoredRecording implements Recording {
   constructor(
     readonly width: number,
     readonly steps: number,
-    readonly timeAt?: (step: number) => string,
   ) {
     this.stepsInBlock = Math.ceil(NUMBERS_IN_A_BLOCK / width);
   }

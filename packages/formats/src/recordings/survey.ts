@@ -6,7 +6,7 @@ import type { DecimalMark } from "../tables/spec.ts";
 import { defused } from "../text/csv-output.ts";
 import { flawInId, unknownNode } from "../text/ids.ts";
 import { parseReal } from "../text/numbers.ts";
-import { count, quoted } from "../text/words.ts";
+import { count, quoted, withStop } from "../text/words.ts";
 import { readTimes, spelt, type Times } from "../times/read-times.ts";
 import { type Entry, locate } from "./data-rows.ts";
 import type { RecordingSpec } from "./spec.ts";
@@ -87,7 +87,7 @@ export class Survey {
     }
     const where = locate(entry, entry.layout.node);
     if (this.known) {
-      const flaw = unknownNode(id, this.ids).replace(/(?<![.?])$/, ".");
+      const flaw = withStop(unknownNode(id, this.ids));
       throw new InputError(`${where}: ${flaw} To leave such rows out, set otherNodes to skip`);
     }
     const flaw =
@@ -139,7 +139,7 @@ export class Survey {
       const scale = (unitMs ?? 1) / (first.unitMs ?? 1);
       if (areDates !== first.areDates || (scale !== 1 && !(unitMs && first.unitMs)))
         throw new InputError(
-          `${this.whereIs(group, 0)}: these times are of another kind than those of ${groups[0].tables[0].layout.table.path}`,
+          `${this.whereIs(group, 0)}: these times are of another kind than those of ${groups[0].tables[0].layout.table.path}. All must be dates, or all have a unit, or all be plain numbers`,
         );
       group.values = at === 0 ? values : values.map((value) => (value + origin) * scale - first.origin);
     });
@@ -183,7 +183,7 @@ export class Survey {
     const odd = values.findIndex((step) => !Number.isInteger(step) || step < 1);
     if (odd < 0) return { values, origin: 0, areDates: false, areCounted: true, areSteps: true };
     throw new InputError(
-      `${where(odd)}: ${quoted(rows[odd])} is not a step. They are whole numbers, from 1. For other times, set timeFormat to number`,
+      `${where(odd)}: ${quoted(rows[odd])} is not a step. Steps are whole numbers, from 1. For other times, set timeFormat to number`,
     );
   }
 

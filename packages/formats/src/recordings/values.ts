@@ -96,7 +96,7 @@ export class ValueReader {
     const turns = angle / this.fullTurn;
     if (magnitude < 0)
       throw new InputError(
-        `${locate(entry, entry.slot.columns[0])}: a magnitude cannot be ${magnitude}. ${LIST_IT}, or set valid`,
+        `${locate(entry, entry.slot.columns[0])}: a magnitude cannot be ${magnitude}. ${LIST_IT}, or set valid to the range of good values`,
       );
     // An unwrapped phase can be any size, but a bearing cannot.
     if (convention !== "mathematical" && Math.abs(turns) > 1.5) {

@@ -1,5 +1,6 @@
 import { InputError } from "@dackf/estimation";
 import type { TextFile } from "../text/decoding.ts";
+import { lineEndsIn } from "../text/line-ends.ts";
 import { count } from "../text/words.ts";
 import { OpenQuote, parseRows, type Row, SAMPLE_ROWS, sampleTable } from "./rows.ts";
 import type { Cut, Table } from "./table.ts";
@@ -58,10 +59,4 @@ export class DelimitedTable implements Table {
     }
     for (const row of parseRows(path, held, separator, linesBefore)) onRow(row);
   }
-}
-
-function lineEndsIn(text: string): number {
-  let ends = 0;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) ends++;
-  return ends;
 }

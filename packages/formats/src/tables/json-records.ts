@@ -92,7 +92,7 @@ async function scanRecords(
         if (!/[\s,[\]]/.test(character))
           refuse(
             line,
-            `${quoted(piece.slice(at, at + 20))} is no record. Each must be a JSON object, with a key for each column`,
+            `${quoted(piece.slice(at, at + 20))} is not a record. Each must be a JSON object, with a key for each column`,
           );
       } else if (character === '"') isInString = true;
       else if (character === "}" && --depth === 0) {

@@ -67,7 +67,7 @@ function parsed(text: string, options: Options, linesBefore = 0): Row[] {
   return records.map(({ record, info }) => rowOf(record, linesBefore + info.lines)).filter((row) => !isBlank(row));
 }
 
-/** Of text with no quotes. It cuts the cells straight out of the text, which takes a third of the time of `split` twice. */
+/** Of text with no quotes. It cuts the cells straight out of the text, which is far quicker than `split`. */
 function splitRows(text: string, separator: string, linesBefore: number): Row[] {
   const rows: Row[] = [];
   const orEnd = (at: number) => (at < 0 ? text.length : at);
@@ -127,5 +127,5 @@ export function widthFlaw(cells: number, columns: number, separator: string): st
   if (separator !== " ")
     return cells > columns ? `${counts}. A number with a comma needs quotes, or another separator` : undefined;
   if (cells > columns) return `${counts}. Spaces separate the cells, so one with a space in it needs quotes`;
-  return cells < columns ? `${counts}. Spaces do not show which is blank: write NA there` : undefined;
+  return cells < columns ? `${counts}. Spaces do not show which cell is blank, so write NA in it` : undefined;
 }

@@ -1,5 +1,6 @@
 import { ByteFile } from "../text/bytes.ts";
-import { openText, type TextOptions, wholeText } from "../text/decoding.ts";
+import { openText, wholeText } from "../text/decoding.ts";
+import type { TextOptions } from "../text/encodings.ts";
 import { DelimitedTable } from "./delimited-table.ts";
 import { holdsJsonRecords, openJsonRecords } from "./json-records.ts";
 import type { SavedAs } from "./spec.ts";

@@ -62,7 +62,7 @@ async function checkedWorkbook(file: ByteFile, refuse: (flaw: string) => never) 
     }),
   );
   if (sheets.length === 0)
-    refuse("this is a zip archive, and no .xlsx workbook. Unpack it, or save the sheet as .xlsx or CSV");
+    refuse("this is a zip archive, and not an .xlsx workbook. Unpack it, or save the sheet as .xlsx or CSV");
   for (const xml of sheets) {
     let [rows, columns] = [1, 1];
     for (const [tag, letters, row] of Buffer.from(xml)

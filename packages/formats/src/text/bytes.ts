@@ -89,5 +89,7 @@ export class ByteFile {
 function unreadable(path: string, { code }: NodeJS.ErrnoException): InputError {
   if (code?.startsWith("Z_"))
     return new InputError(`${path}: this gzip file is ${code === "Z_BUF_ERROR" ? "cut short" : "damaged"}`);
-  return new InputError(`${path}: ${code === "ENOENT" ? "there is no such file" : `cannot be read (${code})`}`);
+  return new InputError(
+    `${path}: ${code === "ENOENT" ? "there is no such file" : `the file cannot be read (${code})`}`,
+  );
 }

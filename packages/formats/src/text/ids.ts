@@ -1,5 +1,5 @@
 import { FILE_LIMITS } from "../limits.ts";
-import { closestWord, quoted } from "./words.ts";
+import { closestWord, firstFew, plural, quoted } from "./words.ts";
 
 /** Where ids come from the rows of a table, a slip of the keyboard makes one more node. This says so. */
 export function lookAlikeWarning(ids: readonly string[]): string | undefined {
@@ -15,6 +15,10 @@ export function lookAlikeWarning(ids: readonly string[]): string | undefined {
     seen.set(key, id);
   }
   return undefined;
+}
+
+export function silenceWarning(ids: readonly string[]): string {
+  return `the recording has nothing from ${plural(ids.length, "node")}: ${firstFew(ids)}`;
 }
 
 /** Why a text cannot be an id, if it cannot. */

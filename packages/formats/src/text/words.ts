@@ -20,7 +20,18 @@ export function closestWord(typed: string, known: Iterable<string>): string | un
 export function suggestion(typed: string, known: readonly string[]): string {
   const closest = closestWord(typed, known);
   if (closest !== undefined) return `Did you mean ${quoted(closest)}?`;
-  return `Use one of: ${known.slice(0, 24).join(", ")}${known.length > 24 ? ", …" : ""}`;
+  return `Use one of: ${firstFew(known, 24)}`;
+}
+
+/** A guess in brackets, to follow an unknown word, or nothing. */
+export function guessInBrackets(typed: string, known: Iterable<string>): string {
+  const closest = closestWord(typed, known);
+  return closest ? ` (did you mean ${quoted(closest)}?)` : "";
+}
+
+/** For a sentence that may be a question, and that another follows. */
+export function withStop(sentence: string): string {
+  return /[.?]$/.test(sentence) ? sentence : `${sentence}.`;
 }
 
 /** Users' text for a message: short, and with control characters escaped. */
@@ -36,6 +47,6 @@ export function count(value: number): string {
   return value.toLocaleString("en-US");
 }
 
-export function firstFew(names: readonly string[]): string {
-  return `${names.slice(0, 8).join(", ")}${names.length > 8 ? ", …" : ""}`;
+export function firstFew(items: readonly (string | number)[], most = 8): string {
+  return `${items.slice(0, most).join(", ")}${items.length > most ? ", …" : ""}`;
 }

@@ -71,7 +71,9 @@ export function readTimes(texts: TimeTexts, spec: TimeSpec): Times {
     throw new InputError(`timeFormat: give one for each of the ${plural(columns.length, "column")} of times`);
   const counted = forms?.find(isCounted);
   if (counted && columns.length > 1)
-    throw new InputError(`timeFormat: ${counted} is for a column that gives the times by itself`);
+    throw new InputError(
+      `timeFormat: ${counted} cannot be one part of a time. It is for a single column that gives the whole time`,
+    );
   if (counted) return countedTimes(texts, columns[0], counted);
 
   const values = forms ? calendarTimes(texts, columns, forms as CalendarForm[], spec) : spelledTimes(texts, rows, spec);
@@ -115,7 +117,7 @@ function guessedForms(
   const week = columns.findIndex(({ name, numbers }) => numbers && namesWeek(name));
   if (week >= 0 && columns.length > 1)
     throw new InputError(
-      `${texts.where(0, week)}: weeks are no part of a date that dackf reads. Set time to one column that counts on, or to row`,
+      `${texts.where(0, week)}: dackf does not read week numbers as part of a date. Set time to one column that keeps rising, or to row if each row is the next step`,
     );
   const guess: TimeForm | readonly TimeForm[] | Doubt | undefined =
     columns.length === 1 ? formOfLoneColumn(columns[0], typeof spec.every === "number") : formsOfColumns(columns);

@@ -2,7 +2,7 @@ export const DATE_ORDERS = ["day-first", "month-first", "year-first"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** What a column can hold of a date and its time of day. `date` is any that is spelt out, in whole or in part. */
-export const CALENDAR_FORMS = [
+const CALENDAR_FORMS = [
   "date",
   "year",
   "quarter",

@@ -11,6 +11,9 @@ import { commonParts, usualGap } from "./usual-gap.ts";
 /** A row with no reading is a step only if it is this near to one. */
 const ON_GRID = 0.1;
 
+export const NO_UNIT =
+  "the times are plain numbers, so give a number in their unit, or name their unit with timeFormat";
+
 /** The time from one step to the next. */
 export interface Interval {
   readonly length: number;
@@ -77,11 +80,7 @@ function longest(series: readonly Float64Array[]): Float64Array {
 function givenGap({ unitMs, areCounted }: Times, every: string | number): number {
   if (typeof every === "number" && areCounted) return every;
   if (typeof every === "string" && unitMs) return (parseDuration(every) as number) / unitMs;
-  throw new InputError(
-    unitMs
-      ? 'every: the times are dates, so give a unit, as in "1h"'
-      : "every: the times are plain numbers, so give a number in their unit, or name their unit with timeFormat",
-  );
+  throw new InputError(unitMs ? 'every: the times are dates, so give a unit, as in "1h"' : `every: ${NO_UNIT}`);
 }
 
 /** The clock of the fastest sensor, so that none of its readings is lost, cut finer if that suits the others. */

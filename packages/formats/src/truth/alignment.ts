@@ -3,7 +3,7 @@ import { describeDuration, parseSignedDuration } from "../text/durations.ts";
 import { rounded } from "../text/figures.ts";
 import { parseReal } from "../text/numbers.ts";
 import type { StepTimes } from "../times/step-times.ts";
-import { describeTime } from "../times/time-grid.ts";
+import { describeTime, NO_UNIT } from "../times/time-grid.ts";
 
 type TimeKind = StepTimes["times"];
 
@@ -86,12 +86,7 @@ export class Alignment {
     const number = typeof given === "number" ? given : parseReal(given);
     if (number !== undefined) return unitMs ? (number * numberMs) / unitMs : number;
     if (unitMs) return (parseSignedDuration(String(given)) ?? Number.NaN) / unitMs;
-    return this.context.refuse(
-      key,
-      areSteps
-        ? "the times are step numbers, so give a number of steps"
-        : "the times are plain numbers, so give a number in their unit, or name their unit with timeFormat",
-    );
+    return this.context.refuse(key, areSteps ? "the times are step numbers, so give a number of steps" : NO_UNIT);
   }
 
   describeLength(length: number): string {

@@ -82,7 +82,7 @@ export async function readTruth(context: ReadContext, spec: TruthSpec, steps: St
   await tables.tellFindings(context);
   if (tally.inHoles > 0) {
     const tell = tally.inHoles > tally.judged ? context.warn : context.note;
-    tell(`not judged: ${plural(tally.inHoles, "step")} in ${holes}. ${bridge}`);
+    tell(`no error is measured at ${plural(tally.inHoles, "step")} in ${holes}. ${bridge}`);
   }
   return {
     size: tracks.length,

@@ -11,10 +11,10 @@ test.each([
   ["graph-guessed/tgf", "1 2 3", "1-2 2-3", /as TGF/],
   ["graph-guessed/sif", "a b c d", "a-b b-c c-d", /as SIF/],
   ["graph-guessed/xyz-no-id", "1 2 3 4", "1-2 2-3 3-4", /taken as x, y and z/],
-  ["graph-guessed/space-quoted", "Alder Birch Cedar", "Alder-Birch Alder-Cedar", /3 parallel links merged/],
+  ["graph-guessed/space-quoted", "Alder Birch Cedar", "Alder-Birch Alder-Cedar", /merged 3 parallel links/],
   ["graph-guessed/count-line", "0 1 2 3", "0-1 0-2 0-3 1-2 2-3", /under a line of counts/],
   ["graph-guessed/pajek-drops-node", "1 2 3 4 5", "1-2 2-3 3-4", /as Pajek/],
-  ["graph-guessed/weight-zero", "a b c", "a-b a-c b-c", /weights are dropped; 1 link of weight 0 kept/],
+  ["graph-guessed/weight-zero", "a b c", "a-b a-c b-c", /weights are dropped; kept 1 link of weight 0/],
   ["dot/html-ids", "north south east hub", "east-hub east-south north-south", /as DOT/],
   ["dot/concatenation", "a b", "a-b", /as DOT/],
   [

@@ -82,7 +82,7 @@ test("it says what it merged and dropped", async () => {
   const { named, said } = await read("g.dot", "digraph { a -> b; b -> a; a -> a; A -> b }");
   expect(named).toBe("A-b a-b");
   expect(said).toMatch(
-    /direction is dropped.*1 parallel link merged.*1 link from a node to itself.*"a" and "A" count as two/s,
+    /direction is dropped.*merged 1 parallel link.*1 link from a node to itself.*"a" and "A" count as two/s,
   );
 });
 
@@ -128,7 +128,7 @@ test.each([
   ["e.txt", "1 2 3\n2 3 4\n3 4\n4 1\n", {}, /e.txt:3: this may list each node's neighbours/],
   ["p.txt", "1 0 0\n2 10 0\n3 20 5\n4 7 9\n", {}, /Give a radius/],
   ["p.csv", "id,breite,länge\na,48,2\nb,45,5\n", { radius: 5 }, /say which columns/],
-  ["p.txt", "id x y z\na 1 2 3\nb   2 3\n", { radius: 5 }, /p.txt:3: .*which is blank/],
+  ["p.txt", "id x y z\na 1 2 3\nb   2 3\n", { radius: 5 }, /p.txt:3: .*which cell is blank/],
   ["m.txt", "n a b c\na 0 1 0\nb   0 1\nc     0\n", {}, /blank cells/],
   ["m.csv", "0,1,0,1\n1,0,1,0\n0,1,0,1\n", {}, /not square/],
   ["g.graphml", '<graphml>\n<graph>\n<node id="a">\n</graph></graphml>', {}, /g.graphml:4: this is not valid XML/],
@@ -215,7 +215,7 @@ test.each([
 ])("a link of weight 0 in %s is kept, and it says so: %#", async (name, contents) => {
   const { named, said } = await read(name, contents);
   expect(named).toBe("a-b b-c");
-  expect(said).toMatch(/weights are dropped; 1 link of weight 0 kept/);
+  expect(said).toMatch(/weights are dropped; kept 1 link of weight 0/);
 });
 
 test("a matrix's 0 is no link, and only a file with weights is told of them", async () => {

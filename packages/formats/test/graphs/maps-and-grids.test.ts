@@ -18,7 +18,7 @@ test("GeoJSON gives longitude first, whatever its properties say, and only point
     { type: "Feature", properties: null, geometry: { type: "Polygon", coordinates: [] } },
   ];
   const { named, said } = await read("g.json", collection(features), { radius: 60 });
-  expect([named, said]).toEqual(["a-b", expect.stringMatching(/1 feature other than points skipped/)]);
+  expect([named, said]).toEqual(["a-b", expect.stringMatching(/skipped 1 feature other than points/)]);
   expect((await read("g", collection(features), { radius: 60, id: "Code" })).named).toBe("P-Q");
   expect((await read("g", collection(features))).said).toMatch(/give a radius/);
 });
@@ -69,7 +69,7 @@ mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / 2;
 test("a MATPOWER case is its buses, and its branches in service", async () => {
   const { ids, named, said } = await read("case.txt", CASE);
   expect([ids.join(" "), named]).toEqual(["10 20 30 40 50", "10-20 20-30 30-40"]);
-  expect(said).toMatch(/2 branches out of service/);
+  expect(said).toMatch(/2 branches that are out of service/);
   expect((await read("case.m", CASE, { id: "label" })).ids).toEqual(["A 5%", "B's", "C }", "D", "E"]);
 });
 

@@ -44,7 +44,7 @@ test.each([
     /no sheet "Dta". The sheets are "Data"/,
   ],
   ["a workbook that is cut short", () => workbook({ Data: SHEET }).subarray(0, 300), {}, /workbook cannot be read/],
-  ["a zip archive", () => zipSync({ "r.csv": strToU8(TABLE) }), {}, /zip archive, and no .xlsx/],
+  ["a zip archive", () => zipSync({ "r.csv": strToU8(TABLE) }), {}, /zip archive, and not an .xlsx/],
   [
     "one far cell",
     () => workbook({ Data: '<row r="1000000"><c r="ZZ1000000"><v>1</v></c></row>' }),

@@ -131,7 +131,7 @@ test("it says what was read, skipped, missing and wild", async () => {
     "read 55 readings of 2 nodes from r.csv: 30 steps, one every 1 min from 2014-01-01 00:10:00; 5 are missing",
   );
   expect(said).toMatch(
-    /skipped 1 row.*"EOF".*skipped 2 readings whose step has a nearer one.*1 wild value.*r.csv:22: Köln: 5000/s,
+    /skipped 1 row.*"EOF".*skipped 2 readings whose step has another that is nearer.*1 wild value.*r.csv:22: Köln: 5000/s,
   );
 });
 
@@ -157,7 +157,7 @@ test.each([
   ["step;Köln;b\n1;1,234;2,500\n", {}, /r.csv:2: Köln: .*Set decimal/],
   ["step;Köln;b\n1;1,5;2.5\n", {}, /decimal comma, but .*decimal point/],
   ["step,Köln,b\n1,1,5,2\n", {}, /r.csv:2: this row has 4 cells/],
-  ["time Köln b\n1    1.0  2.0\n2         4.0\n3    5.0  6.0\n", {}, /r.csv:3: .*which is blank/],
+  ["time Köln b\n1    1.0  2.0\n2         4.0\n3    5.0  6.0\n", {}, /r.csv:3: .*which cell is blank/],
   ["time Köln b\n1 1 2\n2 no signal 2\n", {}, /r.csv:3: .*a space in it needs quotes/],
   [withTimes("23:58", "23:59", "00:01"), {}, /r.csv:6: time: .*pass midnight/],
   [`${LONG}2014-01-31 02:00 EST,b,6,0\n`, {}, /r.csv:8: time: a zone's name/],
@@ -236,4 +236,10 @@ test.each([
   "1 2.5\n2 3.5\n",
 ])("a table with no header is refused as that: %j", async (contents) => {
   await expect(play(contents, { time: "time", value: "speed" })).rejects.toThrow(/r.csv:1: .*no header/);
+});
+
+test("a decimal comma that shows only in the last row decides the rows above it, which count once", async () => {
+  const { rows, warnings } = await play("step;b\n1;1.234\n2;-7\n3;2,5", { valid: [2, 2000] }, {}, ["b"]);
+  expect(rows.map(([re]) => re)).toEqual([1234, undefined, 2.5]);
+  expect(warnings).toContainEqual(expect.stringMatching(/left out 1 reading outside the valid range.*r.csv:3/));
 });

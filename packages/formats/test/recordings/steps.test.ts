@@ -86,7 +86,7 @@ test("a run of equal readings is missing after its first, where frozen says so",
     frozen: 3,
   });
   expect(rows.map((row) => row[2])).toEqual([1, 2, 2, 3, undefined, undefined, undefined, 4]);
-  expect(said).toMatch(/frozen, and so missing: 3 readings, starting with r.csv:6/);
+  expect(said).toMatch(/left out 3 readings as frozen.*, starting with r.csv:6/);
 });
 
 test("readings that were stamped as they left a buffer keep a step each, with a warning", async () => {
@@ -106,5 +106,5 @@ test("an extra reading between the steps of a steady clock moves no other", asyn
   const lines = [...range(400).map((step) => `${step},${step}`), "7.3,7.3"];
   const { rows, warnings } = await play(["time,b", ...lines].join("\n"), {}, {}, ["b"]);
   expect(rows.map(([value]) => value)).toEqual(range(400));
-  expect(warnings).toEqual([expect.stringContaining("skipped 1 reading whose step has a nearer one")]);
+  expect(warnings).toEqual([expect.stringContaining("skipped 1 reading whose step has another that is nearer")]);
 });

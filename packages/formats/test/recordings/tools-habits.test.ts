@@ -128,7 +128,7 @@ test("a sensor that starts late is a node, though its first rows hold only its u
 });
 
 test.each([
-  ["year,week,b\n2021,1,0\n2021,12,1", { time: ["year", "week"] }, "week: weeks are no part of a date"],
+  ["year,week,b\n2021,1,0\n2021,12,1", { time: ["year", "week"] }, "week: dackf does not read week numbers"],
   ["time,b\n2023-W51,0\n2023-W52,1", {}, "in any form that dackf reads. Set time to"],
   ["date,hour,b\n2024-05-01,1,0\n2024-05-01,2,1", {}, "add it to time"],
   [`-BEGIN HEADER-\n${"Some words\n".repeat(6)}YEAR,DOY,b\n2020,1,0\n2020,2,1`, {}, 'The columns are "YEAR", "DOY"'],

@@ -160,7 +160,7 @@ test.each([
   [{ from: "later" }, {}, /truth.from: "later" is not a time/],
   [{ from: "12:00:02" }, { clocks: ["zoned", "zoned"] }, /truth.from: the truth's times have a zone/],
   [{}, { clocks: ["dates", "day-first"] }, /Set dates to day-first/],
-  [{ re: ["x", "x", "x"], im: ["y", "y", "y"] }, {}, /it has 3 components, and the state only 2/],
+  [{ re: ["x", "x", "x"], im: ["y", "y", "y"] }, {}, /it has 3 components, and the state has only 2/],
   [{ re: undefined, im: undefined }, {}, /say which columns have the readings/],
 ])("a truth with %j and %j is refused", async (truth, settings, refusal) => {
   await expect(follow(truth, settings)).rejects.toThrow(refusal);

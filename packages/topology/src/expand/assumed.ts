@@ -42,7 +42,7 @@ export function believedSpec(
     fail(
       source,
       [...PATH, "model", "coefficients"],
-      `give ${spec.model.coefficients.rows}, as the model has. Some may be 0`,
+      `give as many coefficients as the model has, which is ${spec.model.coefficients.rows}. Some may be 0`,
     );
 
   const model = {

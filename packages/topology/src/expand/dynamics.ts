@@ -143,7 +143,7 @@ export function expandModel(
   const components =
     model.components ?? form?.components ?? Array.from({ length: size }, (_, at) => ({ name: `component ${at + 1}` }));
   if (components.length !== size)
-    fail(source, ["model", "components"], `this names ${components.length}, but ${reason}`);
+    fail(source, ["model", "components"], `this names ${plural(components.length, "component")}, but ${reason}`);
   return {
     initial: { mean: shaped(source, start.mean, size, 1, reason), covariance, pseudocovariance },
     dynamics,

@@ -126,7 +126,7 @@ class FaultExpander {
             [...path, "burst"],
             rate === 1
               ? "a total loss has no bursts"
-              : `at this rate, outages last ${(1 / (1 - rate)).toPrecision(3)} steps by chance alone: give more, or leave burst out`,
+              : `at this rate, outages last ${(1 / (1 - rate)).toPrecision(3)} steps by chance alone. Give a longer burst, or leave it out`,
           );
         }
         return [{ at, kind, rate, burst, ...link }];
@@ -192,7 +192,7 @@ class FaultExpander {
       fail(
         this.source,
         [...path, up ? "down" : "up"],
-        "churn needs up and down: the mean steps between failures, and in one",
+        "churn needs up and down, which are the mean numbers of steps that a node or link works, and that it stays failed",
       );
     const { nodes, links, seed, steps } = this.network;
     const end = duration ? at + duration : steps + 1;

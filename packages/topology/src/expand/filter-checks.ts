@@ -32,14 +32,14 @@ export function flawInFilter(scenario: Scenario): string | undefined {
     return `${whose} would take ${count(sizes[oversized])} readings at once, and the limit is ${count(LIMITS.jointReadings)}`;
   }
   if (crowded >= 0)
-    return `node ${nodes[crowded].id} would have ${count(groups[crowded].length)} nodes in reach, and the limit is ${count(LIMITS.jointReadings)}`;
+    return `node ${nodes[crowded].id} would have ${count(groups[crowded].length)} nodes whose readings it takes, and the limit is ${count(LIMITS.jointReadings)}`;
   const entries = sizes.reduce((total, size) => total + size * size, 0);
   if (entries > LIMITS.jointEntries) {
-    return `the graph is too dense: its filters would hold ${count(entries)} noise covariances, and the limit is ${count(LIMITS.jointEntries)}`;
+    return `the graph is too dense: its filters would hold ${count(entries)} entries of noise covariances, and the limit is ${count(LIMITS.jointEntries)}`;
   }
   const stateEntries = groups.length * stateSize(system) ** 2;
   if (stateEntries > LIMITS.stateEntries) {
-    return `${count(groups.length)} filters of ${stateSize(system)} components would hold ${count(stateEntries)} state covariances, and the limit is ${count(LIMITS.stateEntries)}. Use fewer nodes or components`;
+    return `${count(groups.length)} filters of ${stateSize(system)} components would hold ${count(stateEntries)} entries of state covariances, and the limit is ${count(LIMITS.stateEntries)}. Use fewer nodes or components`;
   }
   return flawInInverting(scenario, groups);
 }
@@ -56,7 +56,8 @@ function flawInModel({ system: { own }, filter }: Scenario): string | undefined 
   }
   const [defence] = own ? defenceNames(filter) : [];
   return (
-    defence && `filter.${defence} works on a Kalman update by H, which a ${own?.type} model does not have. Leave it out`
+    defence &&
+    `filter.${defence} needs a Kalman update with a measurement matrix H, which a ${own?.type} model does not have. Leave it out`
   );
 }
 

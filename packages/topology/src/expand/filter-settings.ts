@@ -1,5 +1,5 @@
 import { ALIASES, type AlgorithmName, algorithmNames, defencesIn, flawInOptions, shapeOf } from "@dackf/algorithms";
-import { quoted, suggestion } from "@dackf/formats";
+import { quoted, suggestion, withStop } from "@dackf/formats";
 import type { FilterSettings, Scenario } from "@dackf/protocol";
 import { flawInFilter } from "./filter-checks.ts";
 
@@ -9,7 +9,7 @@ type Refuse = (key: keyof FilterSettings, flaw: string) => never;
 export function unknownAlgorithm(name: AlgorithmName): string | undefined {
   const known = algorithmNames();
   if (known.includes(name)) return undefined;
-  const advice = suggestion(name, known).replace(/(?<![.?])$/, ".");
+  const advice = withStop(suggestion(name, known));
   return `there is no algorithm ${quoted(name)}. ${advice} If it is a plug-in's, name that file with --plugin`;
 }
 

@@ -70,7 +70,7 @@ export class GridScripter {
   private sag(event: GridEventSpec, path: Path, at: number): GridScript["sags"][number] {
     const { sag: type = "A", voltage, jump = 0, phase = "a" } = event;
     if (voltage === undefined)
-      fail(this.source, [...path, "voltage"], "say what the sag leaves of the voltage, such as 0.5");
+      fail(this.source, [...path, "voltage"], "say what share of the voltage is left during the sag, such as 0.5");
     const length = event.for === undefined ? undefined : this.steps(event.for);
     if (length === 0) fail(this.source, [...path, "for"], "this is less than one step, so the sag would never be seen");
     const radians = this.byNode(jump, [...path, "jump"]);

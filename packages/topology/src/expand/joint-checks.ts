@@ -9,7 +9,7 @@ import {
   sensorSize,
   subsystems,
 } from "@dackf/estimation";
-import { count } from "@dackf/formats";
+import { count, firstFew } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/source.ts";
 import { LIMITS } from "../limits.ts";
 import { largestRidge, leastRidge, withRidge } from "./rounding.ts";
@@ -61,7 +61,7 @@ export function checkedJointNoise(
       fail(
         source,
         ["changes"],
-        `correlated noise changes too often: checking it would take more than the limit of ${count(LIMITS.checkedEntries)} covariances. Use fewer changes, or sensors.common`,
+        `correlated noise changes too often: checking it would take more than the limit of ${count(LIMITS.checkedEntries)} covariance entries. Use fewer changes, or sensors.common`,
       );
     }
   }
@@ -83,15 +83,15 @@ export function checkedJointNoise(
         const others = culprits.filter((other) => other !== node);
         if (!isPossible(others, largestRidge(readings))) culprits = others;
       }
-      const named = `${culprits
-        .slice(0, 10)
-        .map((node) => ids[node])
-        .join(", ")}${culprits.length > 10 ? ", …" : ""}`;
+      const named = firstFew(
+        culprits.map((node) => ids[node]),
+        10,
+      );
       fail(
         source,
         pathAmong(culprits),
         `no noise has these correlations${step > 1 ? ` from step ${step}` : ""}: the joint covariance of nodes ${named} is not positive semi-definite. ` +
-          "Weaken them. If the nodes' noise is improper, their correlations need a U to match",
+          "Weaken them. If the nodes' noise is improper, their correlations need a pseudocovariance U to match",
       );
     }
     for (const [place, sensor] of withRidges(subsystem(members), ridge).sensors.entries())

@@ -69,7 +69,8 @@ export function nonlinearTimeline(
   const home = layers.homes[place] ?? ["sensors"];
   const builtIn = builtInSensor(type);
   const blind = zeros(1, stateSize);
-  return merged(inOrder(layers.defaults, layers.own[place]), false).map(({ at, fields }) => {
+  const given = inOrder(layers.defaults, layers.own[place]);
+  return merged(given, false).map(({ at, fields }) => {
     const position =
       fields.position?.value ??
       standing ??
@@ -108,8 +109,7 @@ export function nonlinearTimeline(
       height: fields.height?.value ?? 0,
       scale: scale?.value ?? builtIn?.defaultScale ?? 1,
       ...(fields.maxRange && { maxRange: fields.maxRange.value }),
-      ...(!builtIn &&
-        fields.options && { options: optionsOf(source, type, inOrder(layers.defaults, layers.own[place]), at) }),
+      ...(!builtIn && fields.options && { options: optionsOf(source, type, given, at) }),
     };
     return { from: at, value: { H: blind, B: blind, offset, R, U: R, nonlinear } };
   });
@@ -151,7 +151,8 @@ export function momentsWithRealNoise(
 ): Timeline<NoiseMoments> {
   return merged(layers, false).map(({ at, fields }) => {
     const stray: Path | undefined = NOISE_SHAPE.map((key) => fields[key]?.path).find(Boolean);
-    if (stray) fail(source, stray, "a nonlinear sensor's noise is real, so R says all. Leave this out");
+    if (stray)
+      fail(source, stray, "a nonlinear sensor's noise is real, so its variance R describes it fully. Leave this out");
     const R =
       isFirstReal && isSecondReal ? realNumber(source, fields.R) : shaped(source, fields.R, ...shape, ONE_NUMBER);
     return { from: at, value: { R, U: isSecondReal ? R : conjugated(R) } };

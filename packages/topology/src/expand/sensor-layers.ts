@@ -85,7 +85,11 @@ export class SensorLayers {
       const between = this.index.findPair(given.between, [...here, "between"]);
       const key = pairKey(...between);
       if (seen.has(key))
-        fail(source, [...here, "between"], "this pair is given twice. Give it once: its other order follows");
+        fail(
+          source,
+          [...here, "between"],
+          "this pair is given twice. Give it once, since the correlation in the other order follows from it",
+        );
       seen.add(key);
       const pair = this.pairs.get(key) ?? { between, path: here, layers: [] };
       this.pairs.set(key, pair);

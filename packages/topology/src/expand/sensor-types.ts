@@ -1,8 +1,9 @@
 import { sensorTypes } from "@dackf/estimation";
-import { quoted, suggestion } from "@dackf/formats";
+import { quoted, suggestion, withStop } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/source.ts";
 import type { TopologySpec } from "../schema/topology.ts";
 import type { NodeIndex } from "./node-index.ts";
+import { DECLARED_REAL } from "./real-signals.ts";
 
 export const isNonlinearType = (type: string) => type !== "linear" && type !== "none";
 
@@ -11,7 +12,7 @@ export function typesOf(source: Source, { sensors, nodes, real }: TopologySpec, 
   const checked = (type: string, path: Path) => {
     const known = sensorTypes();
     if (!known.includes(type)) {
-      const advice = suggestion(type, known).replace(/(?<![.?])$/, ".");
+      const advice = withStop(suggestion(type, known));
       fail(
         source,
         path,
@@ -22,7 +23,7 @@ export function typesOf(source: Source, { sensors, nodes, real }: TopologySpec, 
       fail(
         source,
         path,
-        `real: true says that every signal is real, but this sensor's target is x + jy. Remove real: its readings are real all the same`,
+        `${DECLARED_REAL}, but this sensor's target is the complex position x + jy. Remove real. The sensor's readings are taken as real without it`,
       );
     return type;
   };

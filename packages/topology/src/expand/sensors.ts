@@ -61,7 +61,7 @@ export function expandSensors(
     if (areReal.includes(true)) return { between, moments: momentsWithRealNoise(source, given, shape, areReal) };
     const timeline = merged(inOrder(improprieties, given), origin.isReal).map(({ at, fields }) => ({
       from: at,
-      value: moments(origin, fields, ...shape, "of the two sensors' sizes"),
+      value: moments(origin, fields, ...shape, "those are the sizes of the two sensors"),
     }));
     return { between, moments: timeline };
   });
@@ -96,7 +96,7 @@ function moments({ source, isReal }: Origin, fields: Fields, rows: number, cols:
     fail(
       source,
       fields.phase.path,
-      "the file gives U itself, which a phase does not change. Assume another U, or a noncircularity too",
+      "the file gives the pseudocovariance U itself, which a phase does not change. Assume another U, or a noncircularity too",
     );
   const U = fields.U
     ? shaped(source, fields.U, rows, cols, reason)

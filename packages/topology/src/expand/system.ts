@@ -2,19 +2,19 @@ import { type System, sensorSize, THREE_PHASE } from "@dackf/estimation";
 import { formatComplex, plural } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail, type Source } from "../files/source.ts";
-import { halfRealWarning } from "../half-real.ts";
 import { withPlainBearings } from "../recorded/bearings.ts";
-import { warnOfFarStart } from "../recorded/far-start.ts";
 import { type JudgedRecording, withGroundTruth } from "../recorded/ground-truth.ts";
 import { checkNonlinearReadings } from "../recorded/nonlinear-readings.ts";
-import { warnIfNotPerUnit } from "../recorded/per-unit.ts";
 import { readObservations } from "../recorded/read-observations.ts";
 import { surveyReadings } from "../recorded/reading-survey.ts";
 import { recordedDt, warnOfOtherDt } from "../recorded/time-step.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
+import { warnOfFarStart } from "../warnings/far-start.ts";
+import { warnIfDegrees } from "../warnings/grid-angles.ts";
+import { warnIfUndeclaredReal } from "../warnings/half-real.ts";
+import { warnIfNotPerUnit } from "../warnings/per-unit.ts";
 import { believedSpec, blamingAssumed, type DescribedSystem } from "./assumed.ts";
 import { type ExpandedModel, expandModel } from "./dynamics.ts";
-import { warnIfDegrees } from "./grid-angles.ts";
 import { checkedJointNoise } from "./joint-checks.ts";
 import { expandNetwork } from "./network.ts";
 import { checkRealValues, DECLARED_REAL } from "./real-signals.ts";
@@ -79,15 +79,7 @@ export async function expandSystem(
   }
   if (spec.model.initial === "vague") system = withVaguePrior(system, isReal, survey?.first ?? []);
   else if (survey) warnOfFarStart(context, system, ids, survey.first);
-  const halfReal = spec.real === undefined && halfRealWarning(system, ids, survey);
-  if (halfReal) context.warn(halfReal);
-  const isPlaced =
-    spec.model.type === "constant-velocity" && nodes.length > 1 && nodes.every(({ position }) => position);
-  const isUntyped = spec.real === undefined && [spec.sensors, ...spec.nodes].every(({ type, H }) => !type && !H);
-  if (isPlaced && isUntyped && !halfReal && survey?.isRealColumn.every(Boolean))
-    context.warn(
-      "every reading is real, and is taken as the position itself. If they are ranges, bearings or strengths, give sensors.type. If not, set real to end this warning",
-    );
+  if (spec.real === undefined) warnIfUndeclaredReal(context, spec, system, nodes, survey);
   if (!spec.assumed) return { system, nodes, links, components: model.components, recording, truthSize };
 
   const beliefs = believedSpec(source, spec, spec.assumed, changes);
@@ -104,7 +96,7 @@ export async function expandSystem(
     fail(
       source,
       ["assumed"],
-      `node ${ids[resized]} reads ${plural(sizes[resized], "component")}, and the filters must believe in as many`,
+      `node ${ids[resized]} reads ${plural(sizes[resized], "component")}, and its assumed sensor must have as many`,
     );
   if (beliefs.spec.model.initial === "vague") assumed = withVaguePrior(assumed, isReal, survey?.first ?? []);
   checkStoredSize(source, system, assumed);

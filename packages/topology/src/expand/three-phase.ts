@@ -1,18 +1,13 @@
 // A three-phase model. To all that follows it is a real frequency that wanders, and sensors of noise alone, with a signal of its own.
-import {
-  complexMatrix,
-  type GridConstants,
-  type GridScript,
-  type OwnModel,
-  THREE_PHASE,
-  zeros,
-} from "@dackf/estimation";
+
+import { complexMatrix, type GridConstants, type OwnModel, THREE_PHASE, zeros } from "@dackf/estimation";
 import { rounded } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/source.ts";
 import type { ThreePhaseSpec } from "../schema/three-phase.ts";
 import type { TopologySpec, WrittenSpec } from "../schema/topology.ts";
 import { GridScripter } from "./grid-script.ts";
 import type { NodeIndex } from "./node-index.ts";
+import { isNonlinearType } from "./sensor-types.ts";
 
 const SAMPLES_IN_A_CYCLE = { usual: 32, least: 6, most: 1024 };
 /** Per unit, which is 40 dB below the signal. */
@@ -38,7 +33,7 @@ function refuseLinearKeys(source: Source, spec: WrittenSpec): void {
   const refuse = (path: Path, advice: string) =>
     fail(source, path, `a three-phase model does not take this. ${advice}`);
   if (spec.real) refuse(["real"], "Its readings are complex");
-  if (spec.assumed) refuse(["assumed"], "Its algorithms' beliefs are their filter.options");
+  if (spec.assumed) refuse(["assumed"], "Set what its algorithms assume with filter.options");
   const parts = [{ part: spec, path: [] }, ...spec.changes.map((part, place) => ({ part, path: ["changes", place] }))];
   for (const { part, path } of parts) {
     if (path.length > 0 && part.model) refuse([...path, "model"], "Use model.events");
@@ -49,14 +44,12 @@ function refuseLinearKeys(source: Source, spec: WrittenSpec): void {
     for (const { own, at } of sensors) {
       const type = own && "type" in own ? own.type : undefined;
       const key =
-        type !== undefined && type !== "none" && type !== "linear"
-          ? "type"
-          : (["H", "B"] as const).find((each) => own?.[each]);
+        type !== undefined && isNonlinearType(type) ? "type" : (["H", "B"] as const).find((each) => own?.[each]);
       if (key) refuse([...path, ...at, key], "Each of its sensors reads the Clarke voltage");
       if (own && "offset" in own && own.offset !== undefined)
         refuse(
           [...path, ...at, "offset"],
-          "Its algorithms would not take it off. To try them on one, use a bias fault",
+          "Its algorithms would not subtract an offset. To see how they bear one, use a bias fault",
         );
     }
   }
@@ -104,10 +97,4 @@ function constantsOf(
       `${rounded(sampleRate, 5)} Hz is ${rounded(sampleRate / frequency, 3)} samples in a cycle, and there must be from ${least} to ${most}${given ? "" : `. That is the recording's own rate. With observations.phases, give a sampleRate to resample it to, such as ${usual * frequency}`}`,
     );
   return { frequency, sampleRate };
-}
-
-/** The step at which the last event begins. */
-export function lastEventOf({ script }: OwnModel): number {
-  const { frequencies, sags, jumps } = script as GridScript;
-  return Math.max(...[...frequencies, ...sags, ...jumps].map(({ at }) => at));
 }

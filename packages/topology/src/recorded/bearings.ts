@@ -19,10 +19,7 @@ export function withPlainBearings(
     given.convention ?? "mathematical"
   ];
   return {
-    steps: recording.steps,
-    timeAt: recording.timeAt,
-    aside: recording.aside,
-    truthAt: recording.truthAt,
+    ...recording,
     readingsAt(step) {
       const readings = recording.readingsAt(step);
       for (const row of rows) readings[row] = north === undefined ? unit * readings[row] : north - unit * readings[row];

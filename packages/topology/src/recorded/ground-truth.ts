@@ -22,12 +22,16 @@ export async function withGroundTruth(
   const { source } = context;
   if (!spec.truth) return { recording: read?.recording };
   if (!read)
-    fail(source, ["truth"], "a truth belongs to a recording, and a simulation draws its own. Give observations too");
+    fail(
+      source,
+      ["truth"],
+      "a truth is only for a recording, since a simulation knows its own true state. Give observations too",
+    );
   const { readTruth } = await import("@dackf/formats/read-truth");
   const truth = await readTruth(context.within("truth"), spec.truth, read.stepTimes);
   const { recording } = read;
   if (truth.size > stateSize(system))
-    fail(source, ["truth"], `it has ${plural(truth.size, "component")}, and the state only ${stateSize(system)}`);
+    fail(source, ["truth"], `it has ${plural(truth.size, "component")}, and the state has only ${stateSize(system)}`);
   const isComplex = hasImaginaryPart(truth, recording.steps);
   if (isComplex && spec.real)
     fail(
@@ -41,16 +45,7 @@ export async function withGroundTruth(
       `${source.locate(["truth", "value"])}: the truth is real, but the state is complex, so its imaginary part is judged against zero. For a point in a plane, give re and im`,
     );
   }
-  return {
-    truthSize: truth.size,
-    recording: {
-      steps: recording.steps,
-      readingsAt: (step) => recording.readingsAt(step),
-      timeAt: recording.timeAt,
-      aside: recording.aside,
-      truthAt: truth.truthAt,
-    },
-  };
+  return { truthSize: truth.size, recording: { ...recording, truthAt: truth.truthAt } };
 }
 
 function hasImaginaryPart({ truthAt }: ReadTruth, steps: number): boolean {

@@ -67,7 +67,7 @@ export function checkNonlinearReadings(
     break;
   }
   if (nodes.some((node) => valueAt(system.sensors[node], 1).nonlinear?.maxRange))
-    context.note("maxRange does nothing to a recording, whose files say what each sensor read");
+    context.note("maxRange is ignored, since it only limits simulated sensors, and these readings are recorded");
   const ranging = nodes.filter((node) => typeOf(system, node) === "range");
   const clash = clashOfRanges(system, ranging, ids, recording);
   if (clash) context.warn(`${clash}. Check the sensors' positions, offset and scale, and that all are in one unit`);

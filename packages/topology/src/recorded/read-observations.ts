@@ -1,4 +1,3 @@
-import type { Recording } from "@dackf/estimation";
 import type { Grid, ReadPhases } from "@dackf/formats/read-phases";
 import type { ReadRecording } from "@dackf/formats/read-recording";
 import type { LoadContext } from "../context.ts";
@@ -6,9 +5,9 @@ import type { TopologySpec } from "../schema/topology.ts";
 
 const PHASES_KEYS = ["shift", "from", "to", "align"] as const;
 
-export interface Observed extends Pick<ReadRecording, "interval" | "stepTimes">, Partial<Pick<ReadPhases, "rate">> {
-  readonly recording: Recording;
-}
+export interface Observed
+  extends Pick<ReadRecording, "recording" | "interval" | "stepTimes">,
+    Partial<Pick<ReadPhases, "rate">> {}
 
 /** Reads the recording of some sensors, and loads only the reader that it needs. `grid` is a three-phase model's. */
 export async function readObservations(

@@ -1,7 +1,6 @@
 // A model's dt, against the time from one step of a recording to the next.
 
-import type { Interval } from "@dackf/formats";
-import { rounded } from "@dackf/formats";
+import { type Interval, rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
 import { fail } from "../files/source.ts";
 import { LARGEST_DT, type ModelSpec } from "../schema/model.ts";

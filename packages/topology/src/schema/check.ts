@@ -14,6 +14,7 @@ const KINDS: Readonly<Record<string, string>> = {
   array: "a list",
   tuple: "a list",
   object: "a map of keys and values",
+  record: "a map of keys and values",
 };
 
 /** Checks a value against a schema. A number in quotes counts as a number wherever text will not do. Every complaint names its file, line and key. */
@@ -83,12 +84,15 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
         ? unknownChoice((issue.input as { type?: unknown }).type, issue.options as unknown[])
         : undefined;
     case "too_small":
-      if (issue.origin === "array") return `give at least ${issue.minimum}`;
+      if (issue.origin === "array")
+        return `give at least ${issue.minimum} ${issue.minimum === 1 ? "entry" : "entries"}`;
       return issue.origin === "string"
         ? "this cannot be empty"
         : `this must be ${issue.inclusive ? "at least" : "more than"} ${issue.minimum}`;
     case "too_big":
       return `the limit is ${count(Number(issue.maximum))}${{ array: " entries", string: " characters" }[issue.origin as string] ?? ""}`;
+    case "not_multiple_of":
+      return `this must be a multiple of ${issue.divisor}`;
     default:
       return undefined;
   }

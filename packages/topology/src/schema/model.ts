@@ -43,6 +43,8 @@ const dt = z
   )
   .describe("The time from one step to the next. `recording` is the recording's step, in seconds");
 
+const gravity = z.number().min(-1e20).max(1e20);
+
 export const modelSchema = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("linear"),
@@ -62,7 +64,7 @@ export const modelSchema = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("projectile"),
     dt: dt.default(0.05),
-    gravity: z.number().min(-1e20).max(1e20).default(9.8),
+    gravity: gravity.default(9.8),
     ...short,
   }),
   threePhaseSchema,
@@ -148,7 +150,7 @@ export const assumedSchema = z.strictObject({
       initial: orVague(initial).optional(),
       coefficients: vector.optional(),
       dt: z.number().positive().max(LARGEST_DT).optional(),
-      gravity: z.number().min(-1e20).max(1e20).optional(),
+      gravity: gravity.optional(),
     })
     .optional(),
   ...otherSensing,

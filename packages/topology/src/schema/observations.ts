@@ -13,6 +13,8 @@ export const signedDuration = z.union(
   DURATION_FORMS,
 );
 
+const STEP_FORMS = 'write a time such as "30s", "10min", "1h" or "1d"';
+
 export const observationsSchema = z.strictObject({
   file: names.describe("A table, a list of tables, or a pattern with * or {node}"),
   header: z
@@ -43,16 +45,14 @@ export const observationsSchema = z.strictObject({
     .describe("More cells that mean no reading: for all columns, or by column"),
   frozen: z.int().min(2).optional().describe("A run of this many equal readings, or more, is missing after its first"),
   valid: z
-    .tuple([z.number(), z.number()])
+    .tuple([z.number(), z.number()], "give the lowest and the highest valid value, such as [0, 60]")
     .optional()
     .describe("A reading whose size is outside this range counts as missing"),
   every: z
-    .union([
-      z.number().positive(),
-      z
-        .string()
-        .refine((text) => parseDuration(text) !== undefined, 'write a time such as "30s", "10min", "1h" or "1d"'),
-    ])
+    .union(
+      [z.number().positive(), z.string().refine((text) => parseDuration(text) !== undefined, STEP_FORMS)],
+      STEP_FORMS,
+    )
     .optional()
     .describe("The time from step to step. Default: the usual gap between rows"),
   dates: z.enum(DATE_ORDERS).optional().describe("How to read 01/02/2014"),

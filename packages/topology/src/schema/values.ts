@@ -92,11 +92,9 @@ const complexForEditors = {
   ],
 };
 const listOf = (items: object) => ({ type: "array", items });
+const MATRIX_FORMS = [complexForEditors, listOf(complexForEditors), listOf(listOf(complexForEditors))];
 
-export const matrix = parsedBy(toMatrix, {
-  id: "matrix",
-  anyOf: [complexForEditors, listOf(complexForEditors), listOf(listOf(complexForEditors))],
-});
+export const matrix = parsedBy(toMatrix, { id: "matrix", anyOf: MATRIX_FORMS });
 
 /** One column, however it was written. */
 export const vector = parsedBy(
@@ -105,7 +103,7 @@ export const vector = parsedBy(
     if (rows > 1 && cols > 1) throw new Flaw(`this is a ${rows}×${cols} matrix, but must be a list of numbers`);
     return { rows: rows * cols, cols: 1, re, im };
   },
-  { id: "vector", anyOf: [complexForEditors, listOf(complexForEditors), listOf(listOf(complexForEditors))] },
+  { id: "vector", anyOf: MATRIX_FORMS },
 );
 
 export const angle = parsedBy(

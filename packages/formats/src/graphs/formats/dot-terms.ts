@@ -1,6 +1,8 @@
 // @ts-graphviz/ast refuses or misreads some valid DOT: "a" + "b", comments inside a statement, [a=1][b=2], and a
 // subgraph at a link's end. So the text is first cut into terms, and the library gets one plain statement at a time.
+
 import { FILE_LIMITS } from "../../limits.ts";
+import { lineEndsIn } from "../../text/line-ends.ts";
 import type { RawGraph } from "../raw-graph.ts";
 
 export interface Term {
@@ -61,7 +63,7 @@ export function termsOf(graph: RawGraph, text: string): Term[] {
     } else if (mark === '"' || mark === "}" || mark === "/") refuse(`a ${mark} is unmatched`);
     else if (mark === "[" && isMark(terms.at(-1), "]")) terms.pop();
     else if (mark) terms.push({ line, kind: "mark", text: mark });
-    for (let at = match.index; at < token.lastIndex; at++) if (text[at] === "\n") line++;
+    line += lineEndsIn(text.slice(match.index, token.lastIndex));
   }
   return open.length === 1 ? open[0] : refuse('a "{" is never closed');
 }

@@ -53,7 +53,7 @@ export function readGeoJson(graph: RawGraph, document: unknown): void {
   if (nodes.length === 0) graph.refuse("this GeoJSON has no points, and only points can be nodes");
   if (!ids) graph.remarks.push("the points have no id or name that tells them all apart, so they count from 1");
   if (points.length < features.length)
-    graph.remarks.push(`${plural(features.length - points.length, "feature")} other than points skipped`);
+    graph.remarks.push(`skipped ${plural(features.length - points.length, "feature")} other than points`);
   if (across === "x") graph.remarks.push("its coordinates are projected, so a radius is in their unit");
   graph.needsRadius = true;
 }

@@ -1,5 +1,6 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { FILE_LIMITS } from "../../limits.ts";
+import { lineEndsIn } from "../../text/line-ends.ts";
 import type { RawGraph } from "../raw-graph.ts";
 
 interface Pair {
@@ -31,7 +32,7 @@ function parseGml(graph: RawGraph, text: string): Pair[] {
       open[open.length - 1].push({ key, line, value });
       if (Array.isArray(value) && open.push(value) > FILE_LIMITS.nesting)
         graph.refuse(`lists are nested more than the limit of ${FILE_LIMITS.nesting} deep`, line);
-      line += token.split("\n").length - 1;
+      line += lineEndsIn(token);
       key = undefined;
     }
   }

@@ -1,4 +1,5 @@
 import { parseLenientJson } from "../../text/json.ts";
+import { lineEndsIn } from "../../text/line-ends.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import { refuseUnread } from "../unread-formats.ts";
 import { readGeoJson } from "./geojson.ts";
@@ -12,7 +13,7 @@ function parseJson(graph: RawGraph, text: string): unknown {
     const position = /position (\d+)/.exec(message)?.[1];
     graph.refuse(
       `this is not valid JSON: ${message.slice(0, 200)}`,
-      position ? text.slice(0, Number(position)).split("\n").length : undefined,
+      position ? 1 + lineEndsIn(text.slice(0, Number(position))) : undefined,
     );
   }
 }

@@ -81,6 +81,7 @@ export function readMatpower(graph: RawGraph, text: string): void {
     if (isOn && !isolated.has(from) && !isolated.has(to)) graph.edge(from, to, line);
   }
   const off = branches.length - graph.edges.length;
-  if (off > 0) graph.remarks.push(`${off} ${off === 1 ? "branch" : "branches"} out of service left out`);
+  if (off > 0)
+    graph.remarks.push(`left out ${off} ${off === 1 ? "branch that is" : "branches that are"} out of service`);
   if (/\.dcline\s*=\s*\[\s*\d/.test(code)) graph.remarks.push("DC lines are left out");
 }

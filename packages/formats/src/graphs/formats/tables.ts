@@ -1,7 +1,7 @@
 // Graphs that come as tables: edge lists, adjacency matrices and positions.
 
 import { parseRows, type Row, sampleTable } from "../../tables/rows.ts";
-import { quoted } from "../../text/words.ts";
+import { plural, quoted } from "../../text/words.ts";
 import { endsIn } from "../cells.ts";
 import type { RawGraph } from "../raw-graph.ts";
 import type { GraphFileSpec, GraphFormat } from "../spec.ts";
@@ -65,13 +65,13 @@ export function readGraphTable(graph: RawGraph, text: string, spec: GraphFileSpe
   }
   if (!areMostSplit(rows))
     graph.refuse(
-      "this is not a graph in any format that dackf knows by sight. If it lists each node's neighbours, set format to neighbours",
+      "this is not a graph in any format that dackf recognises. If it lists each node's neighbours, set format to neighbours",
     );
 
   const skip = (skipped: readonly Row[]) => {
     if (skipped.length > 0)
       note(
-        `${graph.path}: skipped ${skipped.length} row${skipped.length > 1 ? "s" : ""} above or below the data, such as line ${skipped[0].line}: ${quoted(skipped[0].cells.join(" "))}`,
+        `${graph.path}: skipped ${plural(skipped.length, "row")} above or below the data, such as line ${skipped[0].line}: ${quoted(skipped[0].cells.join(" "))}`,
       );
   };
   if (spec.format === "positions" || (!spec.format && spec.radius !== undefined)) {

@@ -1,4 +1,5 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { lineEndsIn } from "../../text/line-ends.ts";
 import type { RawGraph } from "../raw-graph.ts";
 
 /** Children are lists by tag name, and attributes are text under "@" and their name. */
@@ -15,7 +16,7 @@ function parseXml(graph: RawGraph, text: string, rootTag: string): Element {
   if (validity !== true)
     graph.refuse(
       `this is not valid XML: ${validity.err.msg.slice(0, 200)}`,
-      validity.err.line + text.slice(0, text.length - body.length).split("\n").length - 1,
+      validity.err.line + lineEndsIn(text.slice(0, text.length - body.length)),
     );
   const parser = new XMLParser({
     ignoreAttributes: false,
@@ -66,7 +67,8 @@ export function readGraphml(graph: RawGraph, text: string): void {
   );
   const groups: string[] = [];
   const read = (element: Element) => {
-    if (children(element, "hyperedge").length > 0) graph.refuse("it has hyperedges, which are not links");
+    if (children(element, "hyperedge").length > 0)
+      graph.refuse("it has hyperedges, and a link must join just two nodes");
     for (const node of children(element, "node")) {
       const id = attribute(node, "id");
       const attributes = graph.declare(id);

@@ -1,7 +1,7 @@
 import { believedModel, catchUp, DualFilter, InnovationMeter, range, type System, subsystems } from "@dackf/estimation";
 import { count, formatComplex, rounded } from "@dackf/formats";
 import type { LoadContext } from "../context.ts";
-import type { FirstReading } from "./reading-survey.ts";
+import type { FirstReading } from "../recorded/reading-survey.ts";
 
 /** In deviations. A rough prior is often far off, which does no harm if it is soon forgotten. */
 const [PLAUSIBLE, FAR, VERY_FAR] = [3, 30, 300];

@@ -22,7 +22,7 @@ export function jacobianWarning(system: System): string | undefined {
       // One probe may lie on a kink.
       const [misfit, second] = states.flatMap((state) => misfitAt(response, state) ?? []);
       if (second)
-        return `the jacobian of the sensor ${type} does not fit its measure: ${misfit}. Mend it, or leave it out`;
+        return `the jacobian of the sensor ${type} does not fit its measure function: ${misfit}. Mend it, or leave it out`;
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
       return error.message;
@@ -40,6 +40,6 @@ function misfitAt(response: Response, state: Float64Array): string | undefined {
   const spelt = (values: Float64Array) => `[${Array.from(values, (value) => rounded(value, 4)).join(", ")}]`;
   const isOff = Math.hypot(...given.map((value, at) => value - found[at])) > MISFIT * Math.hypot(...given, ...found);
   return isOff
-    ? `at ${spelt(state)} it gives the slopes ${spelt(given)}, and differences give ${spelt(found)}`
+    ? `at ${spelt(state)} it gives the slopes ${spelt(given)}, and finite differences give ${spelt(found)}`
     : undefined;
 }

@@ -1,12 +1,19 @@
 import { builtInNamed, settingsOf } from "@dackf/algorithms";
 import { hopsFrom, range, sensorSize } from "@dackf/estimation";
-import { type Scenario, talkingNeighbours } from "@dackf/protocol";
+import { canCompareReadings, type Scenario, talkingNeighbours } from "@dackf/protocol";
 
 /** In links followed. Past this, the search starts from a sample of the sensors. */
 const MOST_WORK = 2e7;
 
+/** What to tell the user of a filter that can run on its network, but not as they may expect. */
+export function filterWarning(scenario: Scenario): string | undefined {
+  const { quarantine, algorithm } = scenario.filter;
+  if (!quarantine || canCompareReadings(scenario)) return reachWarning(scenario);
+  return `filter.quarantine does nothing under ${algorithm} here: it compares readings, and no node gets those of two sensors. Use filter.soften, which works with one sensor`;
+}
+
 /** What to tell the user if an algorithm that passes readings on cannot bring them to every node. */
-export function reachWarning(scenario: Scenario): string | undefined {
+function reachWarning(scenario: Scenario): string | undefined {
   const { filter, system, nodes, links } = scenario;
   const settingToReach = builtInNamed(filter.algorithm)?.settingToReach;
   if (!settingToReach || !filter.shape) return undefined;
@@ -20,5 +27,5 @@ export function reachWarning(scenario: Scenario): string | undefined {
     });
   const { hops, sensor, node } = furthest;
   if (hops <= filter.shape.reach) return undefined;
-  return `the lag is too short for this graph: ${filter.algorithm} passes a reading on for ${filter.shape.reach} hops, but node ${nodes[node].id} is ${hops} from the sensor of node ${nodes[sensor].id}, and never gets its readings. For it to get them, raise ${settingToReach(hops, settingsOf(filter))}`;
+  return `the lag is too short for this graph: ${filter.algorithm} passes a reading on for ${filter.shape.reach} hops, but node ${nodes[node].id} is ${hops} hops from the sensor of node ${nodes[sensor].id}, and never gets its readings. For it to get them, raise ${settingToReach(hops, settingsOf(filter))}`;
 }

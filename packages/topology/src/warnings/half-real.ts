@@ -1,4 +1,5 @@
 // A real signal needs U = R, P = Q and a real prior together. With only some, the filter weighs readings wrongly.
+
 import {
   createFilter,
   dualMap,
@@ -16,7 +17,10 @@ import {
   stateSize,
   valueAt,
 } from "@dackf/estimation";
-import type { ReadingSurvey } from "./recorded/reading-survey.ts";
+import type { NodeDescription } from "@dackf/protocol";
+import type { LoadContext } from "../context.ts";
+import type { ReadingSurvey } from "../recorded/reading-survey.ts";
+import type { TopologySpec } from "../schema/topology.ts";
 
 /** A share of a variance below this is rounding. */
 const NEGLIGIBLE = 1e-5;
@@ -66,7 +70,7 @@ function inRecording(system: System, ids: readonly string[], survey: ReadingSurv
       );
       if (variance === 0) continue;
       if (variance - pseudovariance <= NEGLIGIBLE * variance && imaginaryShare(sensor, row) > NEGLIGIBLE)
-        return `node ${ids[node]} is a real sensor (U = R) with real readings, but the state is not declared real, so only part of its variance counts and the readings get too little weight. ${CURE}`;
+        return `node ${ids[node]} is a real sensor (its pseudocovariance U equals R) with real readings, but the state is not declared real, so only part of its variance counts and the readings get too little weight. ${CURE}`;
       if (pseudovariance === 0 && imaginaryShare(sensor, row) <= NEGLIGIBLE)
         return `node ${ids[node]} has real readings of a real state, but its noise is not declared real, so only half of R counts and the readings get too much weight. ${CURE}`;
     }
@@ -85,11 +89,27 @@ function inSimulation(system: System): string | undefined {
     hasRealMatrices(system) &&
     !isRealSystem(system);
   return isHalfReal
-    ? `every sensor is real (U = R), but the state is not declared real, so it has an imaginary part, which the sensors read without noise. ${CURE}`
+    ? `every sensor is real (its pseudocovariance U equals R), but the state is not declared real, so it has an imaginary part, which the sensors read without noise. ${CURE}`
     : undefined;
 }
 
-export function halfRealWarning(system: System, ids: readonly string[], survey?: ReadingSurvey): string | undefined {
-  if (hasNonlinearSensors(system)) return undefined;
-  return survey ? inRecording(system, ids, survey) : inSimulation(system);
+/** For a topology that does not say whether it is real. */
+export function warnIfUndeclaredReal(
+  { warn }: LoadContext,
+  spec: TopologySpec,
+  system: System,
+  nodes: readonly NodeDescription[],
+  survey?: ReadingSurvey,
+): void {
+  if (hasNonlinearSensors(system)) return;
+  const ids = nodes.map(({ id }) => id);
+  const halfReal = survey ? inRecording(system, ids, survey) : inSimulation(system);
+  const isPlaced =
+    spec.model.type === "constant-velocity" && nodes.length > 1 && nodes.every(({ position }) => position);
+  const isUntyped = [spec.sensors, ...spec.nodes].every(({ type, H }) => !type && !H);
+  if (halfReal) warn(halfReal);
+  else if (isPlaced && isUntyped && survey?.isRealColumn.every(Boolean))
+    warn(
+      "every reading is real, and is taken as the position itself. If they are ranges, bearings or strengths, give sensors.type. If not, set real to true or false to end this warning",
+    );
 }
