@@ -129,3 +129,9 @@ test("the real dual stacks real parts above imaginary ones, and converts back", 
     [near(0, -1), near(4)],
   ]);
 });
+
+test("by default, compare tries each of a grid's estimators once, the scenario's own too", async () => {
+  const scenario = await dackf.loadScenario(join(ROOT, "topologies/power-grid.yaml"), { steps: 20 });
+  const results = await dackf.compare(scenario, { trials: 2, threads: 1 });
+  expect(results.map(({ algorithm }) => algorithm)).toEqual(["frequency-ackf", "frequency-ckf", "frequency-dft"]);
+});

@@ -4,6 +4,7 @@ export * from "./public/calibration.ts";
 export * from "./public/comtrade.ts";
 export * from "./public/errors.ts";
 export * from "./public/filters.ts";
+export * from "./public/fit.ts";
 export * from "./public/replay.ts";
 export * from "./public/scenarios.ts";
 export * from "./public/statistics.ts";

@@ -1,11 +1,10 @@
 import { CRAMER_RAO, Prediction, runLeague, type Study, studyOf } from "@dackf/analysis";
-import { hasNonlinearSensors, InputError, range } from "@dackf/estimation";
+import { hasNonlinearSensors, range } from "@dackf/estimation";
 import { loadPlugins } from "@dackf/runtime/plugins";
-import { namedSource } from "@dackf/topology";
 import { parseAlgorithms, underAlgorithms } from "../contenders.ts";
 import { cramerRaoOf } from "../theory/cramer-rao.ts";
 import { withThreads } from "../threads/thread-pool.ts";
-import { expectKeys, toVector } from "./convert.ts";
+import { expectKeys, expectWhole, toVector } from "./convert.ts";
 import { topologyOf } from "./loaded.ts";
 import type { Scenario } from "./scenarios.ts";
 import type { Algorithm, Measured, Vector } from "./types.ts";
@@ -98,11 +97,6 @@ export interface Comparison {
   readonly numbers: number;
 }
 
-function expectWhole(name: string, value: number | undefined, least: number): void {
-  if (value !== undefined && !(Number.isInteger(value) && value >= least))
-    throw new InputError(`${name} must be a whole number of at least ${least}`);
-}
-
 /** Monte Carlo trials of several algorithms on the same noise. */
 export async function compare(scenario: Scenario, options: CompareOptions = {}): Promise<Comparison[]> {
   expectKeys("the options", options, ["algorithms", "plugins", "trials", "threads"]);
@@ -112,10 +106,10 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
   const study = studyOf(topologyOf(scenario));
   const loaded = (await loadPlugins(options.plugins)).flatMap((plugin) => plugin.algorithms.map(({ name }) => name));
   const own = new Set([...(study.scenario.filter.shape ? [scenario.algorithm] : []), ...loaded]);
-  const contenders = [
-    ...underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {}),
-    ...underAlgorithms(study.scenario, algorithms ? [] : [...own], () => {}),
-  ].map((variant) => [{ ...study, scenario: variant }]);
+  const listed = underAlgorithms(study.scenario, algorithms && parseAlgorithms(algorithms.join()), () => {});
+  const unlisted = algorithms ? [] : [...own].filter((name) => !listed.some(({ filter }) => filter.algorithm === name));
+  const variants = [...listed, ...underAlgorithms(study.scenario, unlisted, () => {})];
+  const contenders = variants.map((variant) => [{ ...study, scenario: variant }]);
   const [outcomes] = await withThreads({ threads }, (pool) => runLeague([contenders], trials, pool));
   return outcomes.map(
     ({
@@ -143,92 +137,4 @@ export async function compare(scenario: Scenario, options: CompareOptions = {}):
       ...(basis && { basis, lost: lost?.count }),
     }),
   );
-}
-
-export interface FitOptions {
-  /** The recordings, with the keys of a topology's `observations`. */
-  readonly observations: { readonly file: string | readonly string[]; readonly [key: string]: unknown };
-  /** A graph, with the keys of a topology's `network`. Default: every node is linked to every other. */
-  readonly network?: { readonly file: string; readonly [key: string]: unknown };
-  /** Fit only the nodes with these ids. */
-  readonly only?: readonly string[];
-  /** Leave out the nodes with these ids. */
-  readonly skip?: readonly string[];
-  /** How many of its own last values the signal follows. Default: 1. */
-  readonly order?: number;
-  /** The steps to learn from. The rest are held out. Default: two thirds. */
-  readonly trainSteps?: number;
-  /** Write the model with independent noise, and not the joint one. */
-  readonly independent?: boolean;
-  /** The folder in which the topology will be saved, since its paths are relative to that. Default: the working directory. */
-  readonly folder?: string;
-}
-
-export interface Fit {
-  /** The text of a topology file that plays the recordings. */
-  readonly topology: string;
-  readonly sensors: readonly {
-    readonly id: string;
-    readonly component: number;
-    readonly variance: number;
-    readonly noncircularity: number;
-    readonly phase: number;
-  }[];
-  /** Each model's mean log-likelihood of a reading. Higher is better. */
-  readonly scores: readonly {
-    readonly widelyLinear: boolean;
-    readonly correlated: boolean;
-    readonly training: number;
-    readonly heldOut?: number;
-  }[];
-  /** In held-out log-likelihood for each reading. */
-  readonly gainFromWidelyLinear?: Measured;
-  readonly gainFromCorrelation?: Measured;
-  /** Why the gains are absent, if the readings are in doubt. The warnings say more. */
-  readonly adviceWithheld?: string;
-  /** The ids of nodes with too few readings, or with readings that never vary. */
-  readonly leftOut: readonly string[];
-  readonly warnings: readonly string[];
-  readonly notes: readonly string[];
-}
-
-function idsIn(name: string, ids: readonly string[] | undefined): string[] | undefined {
-  if (ids !== undefined && !Array.isArray(ids)) throw new InputError(`${name} must be a list of node ids`);
-  return ids?.map(String);
-}
-
-function asOption(key: string, value?: unknown): string {
-  const option = key === "frozen" || key === "valid" ? `observations.${key}` : key;
-  return value === undefined ? option : `${option}: ${JSON.stringify(value)}`;
-}
-
-/** Learns a widely linear model from recordings, as `dackf fit` does. */
-export async function fit(options: FitOptions): Promise<Fit> {
-  expectKeys("the options", options, [
-    "observations",
-    "network",
-    "only",
-    "skip",
-    "order",
-    "trainSteps",
-    "independent",
-    "folder",
-  ]);
-  const { observations, network, order = 1, trainSteps, independent, folder = "." } = options;
-  expectWhole("order", order, 1);
-  expectWhole("trainSteps", trainSteps, 1);
-  const { fitRecordings } = await import("../fit/fit-recordings.ts");
-  const [only, skip] = [idsIn("only", options.only), idsIn("skip", options.skip)];
-  const {
-    text,
-    steps,
-    trainSteps: trained,
-    isReal,
-    isTiedToMean,
-    ...result
-  } = await fitRecordings(
-    { observations, network, only, skip, order, trainSteps, independent, folder, spell: asOption },
-    namedSource("fit"),
-  );
-  return { topology: text, ...result };
 }

@@ -76,3 +76,8 @@ export function expectKeys<Value extends object>(
   const unknown = Object.keys(value).find((key) => !(keys as readonly string[]).includes(key));
   if (unknown !== undefined) throw new InputError(`${name}: unknown key "${unknown}". ${suggestion(unknown, keys)}`);
 }
+
+export function expectWhole(name: string, value: number | undefined, least: number): void {
+  if (value !== undefined && !(Number.isInteger(value) && value >= least))
+    throw new InputError(`${name} must be a whole number of at least ${least}`);
+}
