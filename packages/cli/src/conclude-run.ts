@@ -1,8 +1,8 @@
 import { RunError } from "@dackf/estimation";
 import { describeDiagnosis, type StoredRun, type Summary } from "@dackf/runtime/folder";
-import { EXIT } from "./output/exit-codes.ts";
+import { EXIT } from "@dackf/runtime/terminal";
 import { complaintLines, describeRun, reportLines } from "./output/run-summary.ts";
-import { print, printJson, remark, shellWord } from "./output/text.ts";
+import { print, printJson, shellWord, warn } from "./output/text.ts";
 
 /** Writes the report of a run that has ended, says how it went, and sets the exit code. */
 export async function concludeRun(
@@ -35,7 +35,7 @@ async function tryReport(run: StoredRun, summary: Summary) {
   } catch (error) {
     // Whatever ended the run, such as a full disk, may stop the report too, and is the news that matters.
     if (!summary.error) throw error;
-    remark("warning: the report could not be written");
+    warn("the report could not be written");
     return undefined;
   }
 }

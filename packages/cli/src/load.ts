@@ -3,7 +3,7 @@ import { openTopology } from "@dackf/library/open-topology";
 import { neededPlugins } from "@dackf/protocol";
 import { type Overrides, parseValue, pathOf, type Topology } from "@dackf/topology";
 import type { OverrideFlags } from "./options.ts";
-import { remark } from "./output/text.ts";
+import { remark, warn } from "./output/text.ts";
 import { pluginAlgorithms } from "./plugins.ts";
 
 export function splitAssignment(flag: string, text: string): [string, string] {
@@ -26,13 +26,11 @@ export async function loadAloud(file: string, flags: OverrideFlags): Promise<Top
   remarkOn(topology);
   const [named, { algorithm }] = [pluginAlgorithms(), topology.scenario.filter];
   if (named.length > 0 && neededPlugins(topology.scenario).length === 0)
-    remark(
-      `warning: this uses ${algorithm}, and no plug-in. To use one, set filter.algorithm to ${named.join(" or ")}`,
-    );
+    warn(`this topology uses ${algorithm}, and no plug-in. To use one, set filter.algorithm to ${named.join(" or ")}`);
   return topology;
 }
 
 export function remarkOn({ notes, warnings }: Pick<Topology, "notes" | "warnings">): void {
-  for (const note of notes) remark(note);
-  for (const warning of warnings) remark(`warning: ${warning}`);
+  notes.forEach(remark);
+  warnings.forEach(warn);
 }

@@ -26,7 +26,7 @@ import {
 } from "./options.ts";
 
 const logLevelOption = () =>
-  new Option("--log-level <level>", "the logs' detail").choices(LOG_LEVELS).default("info").env("DACKF_LOG_LEVEL");
+  new Option("--log-level <level>", "how much to log").choices(LOG_LEVELS).default("info").env("DACKF_LOG_LEVEL");
 const processesOption = () =>
   new Option("--processes <n>", "pack the nodes into this many processes, with the same results").argParser(
     wholeNumber(1),
@@ -34,6 +34,11 @@ const processesOption = () =>
 const nodeOption = () =>
   new Option("--node <id=command>", "start this node by your own shell command; may be repeated").argParser(collect);
 const dashboardOption = () => new Option("--dashboard [port]", "serve the live dashboard on 127.0.0.1").argParser(port);
+const noReportOption = () => new Option("--no-report", "do not write report.html");
+
+function commandOnRun(program: Command, name: string, description: string): Command {
+  return program.command(name).description(description).argument("[dir]", "the run's folder", LATEST_RUN);
+}
 
 export function createProgram(): Command {
   const program = new Command("dackf")
@@ -69,13 +74,13 @@ function addRunning(program: Command): void {
     .addOption(nodeOption())
     .option("--out <dir>", "the run folder (default: runs/<name>-<time>)")
     .addOption(dashboardOption())
-    .option("--no-report", "do not write report.html")
+    .addOption(noReportOption())
     .addOption(logLevelOption())
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/run.ts")).run(file, flags));
 
   withOverrides(program.command("check").description("check a topology or a COMTRADE record, and describe it"))
-    .option("--encoding <name>", "of the names in a COMTRADE record (default: a guess)")
+    .option("--encoding <name>", "the encoding of the names in a COMTRADE record (default: a guess)")
     .addOption(algorithmOption())
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/check.ts")).check(file, flags));
@@ -83,8 +88,8 @@ function addRunning(program: Command): void {
   program
     .command("fault")
     .description("cause a fault in a live run")
-    .argument("<kind>")
-    .argument("[what...]")
+    .argument("<kind>", "one of the kinds below")
+    .argument("[what...]", "the nodes, the link or the amount that it takes")
     .option("--run <dir>", "the run's folder", LATEST_RUN)
     .option("--at <step>", "when (default: the next step)", wholeNumber(1))
     .option("--for <steps>", "undo it after this many steps", wholeNumber(1))
@@ -92,10 +97,14 @@ function addRunning(program: Command): void {
     .option("--burst <steps>", "with loss: the mean length of an outage", realNumber)
     .option("--jitter <ms>", "with delay: how far it may vary", realNumber)
     .option("--by <values>", "with bias: by how much, such as 3+1j")
-    .option("--share <rate>", "with outliers: how many of the readings (default: 5%)")
-    .option("--size <deviations>", "with outliers: how far off they are (default: 30)", realNumber)
+    .option("--share <rate>", "with outliers: the share of readings that are wild (default: 5%)")
+    .option(
+      "--size <deviations>",
+      "with outliers: how far off they are, in standard deviations (default: 30)",
+      realNumber,
+    )
     .option("--up <steps>", "with churn: the mean time between failures", realNumber)
-    .option("--down <steps>", "with churn: the mean length of one", realNumber)
+    .option("--down <steps>", "with churn: the mean length of a failure", realNumber)
     .addOption(jsonOption())
     .addHelpText(
       "after",
@@ -108,25 +117,23 @@ Kinds:
   delay MS [A B]                          dackf fault delay 1800 --jitter 400
   silent, stick, bias, repair ID...       dackf fault bias 3 --by 5+2j
   outliers ID...                          dackf fault outliers 3 --share 10%
-  churn nodes, churn links                dackf fault churn nodes --up 200 --down 20`,
+  churn nodes, churn links                dackf fault churn nodes --up 200 --down 20
+
+A silent sensor gives no readings, and one that sticks repeats its last. Repair ends a sensor's fault.
+Under churn, nodes or links fail and recover at random.`,
     )
     .action(async (kind, what, flags) => (await import("./commands/fault.ts")).fault(kind, what, flags));
 
-  program
-    .command("link")
-    .description("print the link to a live run's dashboard, with its token")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
-    .action(async (folder) => (await import("./commands/link.ts")).link(folder));
+  commandOnRun(program, "link", "print the link to a live run's dashboard, with its token").action(async (folder) =>
+    (await import("./commands/link.ts")).link(folder),
+  );
 
-  program
-    .command("resume")
-    .description("start a new clock for a run whose clock died")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "resume", "start a new clock for a run whose clock died")
     .addOption(pluginOption())
     .addOption(processesOption())
     .addOption(nodeOption())
     .addOption(dashboardOption())
-    .option("--no-report", "do not write report.html")
+    .addOption(noReportOption())
     .addOption(logLevelOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/run.ts")).resume(folder, flags));
@@ -150,10 +157,7 @@ function addInspecting(program: Command): void {
     .option("--json", "print the lines as they are stored")
     .action(async (folder, flags) => (await import("./commands/logs.ts")).logs(folder, flags));
 
-  program
-    .command("replay")
-    .description("recompute a run from its record, or try another filter on it")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "replay", "recompute a run from its record, or try another filter on it")
     .addOption(pluginOption())
     .addOption(algorithmOption())
     .addOption(weightsOption())
@@ -166,37 +170,25 @@ function addInspecting(program: Command): void {
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/replay.ts")).replay(folder, flags));
 
-  program
-    .command("export")
-    .description("write every estimate of a run with its time and its variance, as CSV")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "export", "write every estimate of a run with its time and its variance, as CSV")
     .option("--out <file>", "where to write it (default: export.csv in the run's folder)")
     .option("--parts", "add the variances of the real and the imaginary part")
     .addOption(pluginOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/export.ts")).exportRun(folder, flags));
 
-  program
-    .command("smooth")
-    .description("write the best estimate of each step of a run, from all its readings, as CSV")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "smooth", "write the best estimate of each step of a run, from all its readings, as CSV")
     .option("--out <file>", "where to write it (default: smoothed.csv in the run's folder)")
     .addOption(pluginOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/smooth.ts")).smooth(folder, flags));
 
-  program
-    .command("view")
-    .description("open a finished run in the dashboard, with a time slider")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "view", "open a finished run in the dashboard, with a time slider")
     .addOption(pluginOption())
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)", port, 0)
     .action(async (folder, flags) => (await import("./commands/view.ts")).view(folder, flags));
 
-  program
-    .command("report")
-    .description("write a run's report again")
-    .argument("[dir]", "the run's folder", LATEST_RUN)
+  commandOnRun(program, "report", "write a run's report again")
     .addOption(pluginOption())
     .addOption(jsonOption())
     .action(async (folder, flags) => (await import("./commands/report.ts")).report(folder, flags));
@@ -211,10 +203,13 @@ function addAnalysis(program: Command): void {
     program
       .command("theory")
       .description(
-        "the exact error of a topology, or of a run folder's real failures; under nonlinear sensors, a bound",
+        "work out the exact error of a topology or of a stored run, or a bound on it if sensors are nonlinear",
       ),
   )
-    .option("--algorithm <names>", "a comma-separated list, all for the paper's, or field (default: the file's)")
+    .option(
+      "--algorithm <names>",
+      "a comma-separated list; all for the paper's; or field for D-ACKF, its rivals and the relay (default: the file's)",
+    )
     .option(
       "--out <dir>",
       "write theory.csv and theory-by-node.csv there, and with the relay or nonlinear sensors a report of the bound",
@@ -234,7 +229,7 @@ function addAnalysis(program: Command): void {
     .option("--histories <n>", "spread the trials over this many draws of the random faults", wholeNumber(1, 1000), 1)
     .addOption(threadsOption())
     .addOption(outOption())
-    .option("--no-report", "do not write report.html")
+    .addOption(noReportOption())
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/compare.ts")).compare(file, flags));
 
@@ -293,8 +288,8 @@ function addOwnData(program: Command): void {
     .option("--dates <order>", "day-first, month-first or year-first")
     .option("--decimal <mark>", "the decimal mark")
     .option("--separator <mark>", 'what stands between cells, or "tab"')
-    .option("--encoding <name>", "for files that are not Unicode")
-    .option("--sheet <name>", "in a workbook (default: the first)")
+    .option("--encoding <name>", "the encoding of files that are not Unicode")
+    .option("--sheet <name>", "the sheet of a workbook (default: the first)")
     .option("--only <ids>", "fit only these nodes; may be repeated", collect)
     .option("--skip <ids>", "leave these nodes out; may be repeated", collect)
     .optionsGroup("Model:")
@@ -312,7 +307,7 @@ function addOwnData(program: Command): void {
     .option("--unit <text>", "the readings' unit, for figures")
     .optionsGroup("Output:")
     .option("--out <file>", "the topology to write", "fitted.yaml")
-    .option("--force", "overwrite it")
+    .option("--force", "overwrite that file if it exists")
     .addOption(jsonOption())
     .action(async (files, flags) => (await import("./commands/fit.ts")).fit(files, flags));
 
@@ -328,7 +323,7 @@ function addOwnData(program: Command): void {
     .addOption(setOption())
     .addOption(pluginOption())
     .option("--out <file>", "the topology to write, as JSON if it ends in .json", "calibrated.yaml")
-    .option("--force", "overwrite it")
+    .option("--force", "overwrite that file if it exists")
     .addOption(jsonOption())
     .action(async (file, flags) => (await import("./commands/calibrate.ts")).calibrate(file, flags));
 }

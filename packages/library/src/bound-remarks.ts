@@ -18,11 +18,11 @@ export function remarksOnBound({ scenario, track }: Study, tracks: number): stri
       trueComponents(scenario) < stateSize(system) &&
       sensors.some(({ type }) => !builtInSensor(type)) &&
       "Your own sensors are given the prior's mean for the components that the truth lacks.",
-    faults.some(isLie) && "The bound takes lying sensors as sound.",
+    faults.some(isLie) && "The bound treats biased, stuck and spiking sensors as sound.",
     sensors.some(({ maxRange }) => maxRange !== undefined) &&
       "A sensor counts only within its maxRange. The bound ignores what its silence says of the target.",
     system.isVague &&
-      "The bound starts from the vague prior, and knows nothing of mirror images, so it is far too low until the target is found.",
+      "The bound starts from the vague prior, and ignores that readings can fit a mirror image of the true position, so it is far too low until the target is found.",
     assumed && "The bound is that of the true model, not the assumed one.",
   ].filter((remark) => typeof remark === "string");
 }

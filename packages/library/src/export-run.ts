@@ -69,7 +69,7 @@ export function exportFolder(folder: string, { out, parts, onProgress }: ExportR
     counts.claimed > 0 &&
       (algorithm === "frequency-dft"
         ? `${algorithm} claims no variance, so that column holds zeros, which say nothing of its error.`
-        : `A claimed variance is from the covariance of ${algorithm}, and the real error may be larger or smaller. It stands in because ${errorBars.whyNotExact}.`),
+        : `A claimed variance is from the covariance of ${algorithm}, and the real error may be larger or smaller. The exact variance is not given, because ${errorBars.whyNotExact}.`),
     !canRun(scenario) &&
       `The variances are left out: they need the very plug-in that the run had, with ${neededPlugins(scenario)
         .map(({ subject }) => subject)

@@ -70,13 +70,13 @@ export function smoothFolder(folder: string, { out, onProgress }: SmoothRequest)
     damageWarning(survey),
     changedPlugin && `${changedPlugin}.`,
     defences.length > 0 &&
-      `The readings went through ${defences.join(" and ")}, as in the run, so the variances are only claimed.`,
+      `The readings went through ${defences.join(" and ")}, as in the run, so the variances are only claimed, and the real error may be larger or smaller.`,
     defences.length === 0 &&
       hasBadSensor &&
       "This run has a bad sensor, which the smoother believes. To leave it out, run again with filter.quarantine or filter.soften.",
     (scenario.recorded || scenario.assumed) && "The variances hold only if the readings follow the filters' model.",
     hasNonlinearSensors(scenario.system) &&
-      "Nonlinear sensors were linearised at the forward pass's predictions, so the variances are approximate.",
+      "Nonlinear sensors were linearised at the filter's predictions, so the variances are approximate.",
     smoother.freshStarts.size > 0 &&
       `The filter gave up its track and started again at step ${[...smoother.freshStarts].slice(0, 10).join(", ")}. Before such a step, the estimates may follow a mirror image, whatever their variances say.`,
     times.remark,

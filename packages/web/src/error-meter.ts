@@ -1,5 +1,4 @@
-import type { Estimates } from "@dackf/analysis";
-import { Innovations } from "@dackf/analysis";
+import { type Estimates, Innovations } from "@dackf/analysis";
 import { hasNonlinearSensors, noiseDeviations, stateSize } from "@dackf/estimation";
 import {
   believedSystem,

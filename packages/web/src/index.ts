@@ -1,10 +1,11 @@
-export * from "./figures/chart.ts";
+export { drawChart } from "./figures/chart.ts";
 export type { Figure } from "./figures/figure.ts";
-export type { Point, Series } from "./figures/marks.ts";
-export * from "./figures/network.ts";
-export * from "./figures/palette.ts";
+export type { Series } from "./figures/marks.ts";
+export { drawNetwork } from "./figures/network.ts";
+export { COLOURS } from "./figures/palette.ts";
 export * from "./report/comparison-report.ts";
-export * from "./report/outcome-figures.ts";
-export * from "./report/page.ts";
+export type { OutcomeGroup } from "./report/outcomes.ts";
+export { type Block, type Report, section, writeReport } from "./report/page.ts";
+export * from "./report/paper-figures.ts";
 export * from "./report/run-report.ts";
 export * from "./report/theory-report.ts";

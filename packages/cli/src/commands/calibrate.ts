@@ -74,12 +74,12 @@ function sensorTable(sensors: readonly CalibratedSensor[]): string {
 /** An error over the steps that were fitted flatters the calibration. */
 function adviceOnJudging({ heldOut: { before, after } }: Result, from: unknown, to: unknown): string {
   if (before + after === 0)
-    return "It judges only steps that were fitted. For a fair error, judge others with truth.from and truth.to, or play another recording.";
+    return "That run measures its error only on the steps that were fitted. For a fair error, choose other steps with truth.from and truth.to, or play another recording.";
   const only = (steps: number, side: string, setting: string) =>
     `To judge only the ${count(steps)} ${side} them, ${setting}`;
   const advice =
     after >= before
       ? only(after, "after", to === undefined ? "set truth.from" : `add --set ${shellWord(`truth.from=${to}`)}`)
       : only(before, "before", from === undefined ? "set truth.to" : `add --set ${shellWord(`truth.to=${from}`)}`);
-  return `It also judges the steps that were fitted. ${advice}`;
+  return `That run's error also counts the steps that were fitted, which flatters it. ${advice}`;
 }

@@ -45,11 +45,10 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
   };
   if (flags.json) return printJson({ ...facts, ids: scenario.nodes.map(({ id }) => id), warnings, notes });
 
-  const types: Record<string, number> = Object.create(null);
-  for (const [{ value }] of system.sensors.filter((_, node) => sensorSize(system, node) > 0)) {
-    const type = value.nonlinear?.type ?? "linear";
-    types[type] = (types[type] ?? 0) + 1;
-  }
+  const types = system.sensors.flatMap(([{ value }], node) =>
+    sensorSize(system, node) > 0 ? (value.nonlinear?.type ?? "linear") : [],
+  );
+  const typeCounts = [...new Set(types)].map((type) => `${types.filter((each) => each === type).length} ${type}`);
   const shared = [
     facts.correlations > 0 && plural(facts.correlations, "correlated pair"),
     facts.commonNoise && "a common source",
@@ -70,35 +69,23 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ],
     ...(grid ? gridRows(scenario, grid) : []),
     ["State", names.join(", ")],
-    ...(facts.sensors < facts.nodes
-      ? [["Sensors", `${facts.sensors}; the other nodes only pass on what they hear`]]
-      : []),
-    ...(Object.keys(types).some((type) => type !== "linear")
-      ? [
-          [
-            "Sensor types",
-            Object.entries(types)
-              .map(([type, number]) => `${number} ${type}`)
-              .join(", "),
-          ],
-        ]
-      : []),
-    ...(grid && recorded
-      ? []
-      : [["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"]]),
+    facts.sensors < facts.nodes && ["Sensors", `${facts.sensors}; the other nodes only pass on what they hear`],
+    types.some((type) => type !== "linear") && ["Sensor types", typeCounts.join(", ")],
+    !(grid && recorded) && ["Sensor noise", shared.length > 0 ? shared.join(" and ") : "independent between nodes"],
     ["Readings", recorded ? "from a recording" : `drawn with seed ${seed}`],
-    ...(truthSize
-      ? [["Truth", `${names.slice(0, truthSize).join(", ")}, at ${facts.judgedSteps} of ${plural(steps, "step")}`]]
-      : []),
+    truthSize && [
+      "Truth",
+      `${names.slice(0, truthSize).join(", ")}, at ${facts.judgedSteps} of ${plural(steps, "step")}`,
+    ],
     [
       "Filter",
       grid
         ? labelWithOptions(filter)
         : `${method}, ${filter.arithmetic} arithmetic${facts.assumed ? ", on the assumed model" : ""}`,
     ],
-    ...(defenceNames(filter).length > 0 ? [["Defences", defenceNames(filter).join(" and ")]] : []),
+    defenceNames(filter).length > 0 && ["Defences", defenceNames(filter).join(" and ")],
     ["Steps", `${steps}, ${clock.intervalMs > 0 ? `one every ${clock.intervalMs} ms` : "as fast as the nodes go"}`],
     [grid ? "Failures" : "Faults", facts.faults > 0 ? String(facts.faults) : "none"],
-  ];
+  ].filter((row) => typeof row === "object");
   print(`${name} is valid.`, "", table(rows, [0, 1]));
 }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { plural } from "@dackf/formats";
 import { type ComposeRequest, writeComposeFile } from "@dackf/library/compose";
 import { PACKAGE_ROOT } from "@dackf/library/paths";
 import { IMAGE } from "@dackf/runtime";
@@ -9,8 +10,9 @@ export interface ComposeFlags extends ComposeRequest {
   readonly json?: boolean;
 }
 
-export async function compose(file: string, { swarm, json, ...flags }: ComposeFlags): Promise<void> {
-  const { out, text, plan, tokenName } = writeComposeFile(file, await loadAloud(file, {}), { ...flags, swarm });
+export async function compose(file: string, { json, ...flags }: ComposeFlags): Promise<void> {
+  const { out, text, plan, tokenName } = writeComposeFile(file, await loadAloud(file, {}), flags);
+  const { swarm } = flags;
   if (out === "-") return print(text.trimEnd());
   if (json) return printJson({ file: out, services: ["clock", ...plan.nodes.map((service) => service.name)] });
   const dockerfile = plan.dockerfile ? ` -f ${shellWord(join(PACKAGE_ROOT, plan.dockerfile))}` : "";
@@ -21,7 +23,7 @@ export async function compose(file: string, { swarm, json, ...flags }: ComposeFl
       ]
     : [`docker compose -f ${shellWord(out)} up`];
   print(
-    `Wrote ${out}, with a clock and ${plan.nodes.length} nodes. Start it with:`,
+    `Wrote ${out}, with a clock and ${plural(plan.nodes.length, "node")}. Start it with:`,
     "",
     ...commands.map((line) => `  ${line}`),
   );

@@ -1,7 +1,7 @@
 import { InputError } from "@dackf/estimation";
 import { parseReal, suggestion } from "@dackf/formats";
 import { requestFault, StoredRun } from "@dackf/runtime";
-import { print, printJson, remark } from "../output/text.ts";
+import { print, printJson, warn } from "../output/text.ts";
 
 export interface FaultFlags {
   readonly run: string;
@@ -19,12 +19,23 @@ export interface FaultFlags {
 }
 
 const NODE_KINDS = ["kill", "restart", "pause", "resume", "silent", "stick", "bias", "outliers", "repair"];
-const KINDS = [...NODE_KINDS, "cut", "heal", "partition", "loss", "delay", "churn"];
+/** What must follow each kind. */
+const SUBJECTS: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(NODE_KINDS.map((kind) => [kind, "the id of a node"])),
+  cut: "the ids of a link's two nodes",
+  heal: 'the ids of a link\'s two nodes, or "all"',
+  partition: "groups of ids, such as 1,2,3 4,5",
+  loss: "the share of messages to lose, such as 20%",
+  delay: "a time in milliseconds",
+  churn: '"nodes" or "links"',
+};
+const KINDS = Object.keys(SUBJECTS);
 
 /** The words after the kind, as a topology file would give them. */
 function subjectOf(kind: string, words: readonly string[]): object {
   if (!KINDS.includes(kind)) throw new InputError(`there is no fault "${kind}". ${suggestion(kind, KINDS)}`);
-  if (words.length === 0) throw new InputError(`${kind} what? See \`dackf fault --help\``);
+  if (words.length === 0)
+    throw new InputError(`${kind} needs ${SUBJECTS[kind]}. For examples, run \`dackf fault --help\``);
   if (kind === "partition") return { partition: words.map((group) => group.split(",")) };
   if (kind === "churn" || (kind === "heal" && words.join() === "all")) return { [kind]: words.join(" ") };
   if (kind !== "loss" && kind !== "delay") return { [kind]: words };
@@ -53,7 +64,7 @@ export async function fault(
   );
   const request = { ...subjectOf(kind, apart), ...details, by: by?.split(","), share: share && shareIn(share) };
   const reply = await requestFault(stored, request);
-  if (reply.warning) remark(`warning: ${reply.warning}`);
+  warn(reply.warning);
   if (json) printJson(reply);
   else print(...reply.faults.map(({ step, description }) => `step ${step}: ${description}`));
 }

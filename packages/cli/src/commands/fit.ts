@@ -4,8 +4,9 @@ import { figure } from "@dackf/formats";
 import { type FittedTopology, fitRecordings, type Spell } from "@dackf/library/fit";
 import { checkNewFile } from "@dackf/library/result-file";
 import { writeWhole } from "@dackf/runtime/folder";
+import { remarkOn } from "../load.ts";
 import { Progress } from "../output/progress.ts";
-import { print, printJson, remark, shellWord, table } from "../output/text.ts";
+import { print, printJson, shellWord, table, warn } from "../output/text.ts";
 import { type FileFlags, FLAGS, networkOf, observationsOf } from "./fit-files.ts";
 
 export interface FitFlags extends FileFlags {
@@ -37,13 +38,8 @@ export async function fit(files: readonly string[], flags: FitFlags): Promise<vo
       independent: flags.independent,
       unit: flags.unit,
       folder: dirname(out),
-      onRead(notes, warnings) {
-        for (const line of [...notes, ...warnings.map((warning) => `warning: ${warning}`)]) remark(line);
-      },
-      onDoubt(warning) {
-        if (progress) progress.say(`warning: ${warning}`);
-        else remark(`warning: ${warning}`);
-      },
+      onRead: (notes, warnings) => remarkOn({ notes, warnings }),
+      onDoubt: (warning) => (progress ? progress.say(`warning: ${warning}`) : warn(warning)),
       onModel(done, total) {
         progress ??= new Progress(total, "models");
         progress.update(done);
@@ -87,7 +83,7 @@ function describe(fitted: Omit<FittedTopology, "text">): string[] {
     converged ? "" : "still improving",
   ]);
   const conclusions = [
-    isReal && "The readings are real, so D-ACKF has no impropriety to gain from.",
+    isReal && "The readings are real, so D-ACKF has nothing to gain over D-CKF.",
     gainFromWidelyLinear &&
       judged(
         gainFromWidelyLinear,
@@ -102,8 +98,7 @@ function describe(fitted: Omit<FittedTopology, "text">): string[] {
         "The correlations are overfitted: add --independent",
         "There is no clear gain from correlating the sensors' noises",
       ),
-    sensors.length > 1 &&
-      !scores.some(({ correlated }) => correlated) &&
+    !scores.some(({ correlated }) => correlated) &&
       new Set(sensors.map(({ id }) => id)).size > 1 &&
       "There are too few steps to learn how so many sensors' noises are correlated.",
     !gainFromWidelyLinear &&
@@ -113,6 +108,11 @@ function describe(fitted: Omit<FittedTopology, "text">): string[] {
   ];
   return [
     table([["Sensor", "noise variance", ...(isReal ? [] : ["noncircularity", "phase"])], ...noise]),
+    ...(isReal
+      ? []
+      : [
+          "Noncircularity is 0 if the noise is alike in every direction, and 1 if it lies along a line, at half the phase.",
+        ]),
     "",
     `Mean log-likelihood of a reading, on ${trainSteps} training steps and ${steps - trainSteps} held out. Higher is better.`,
     "",

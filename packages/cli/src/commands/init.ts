@@ -21,7 +21,8 @@ function initPlugin(file: string): void {
 function initTopology(file: string, from: string): void {
   if (!bundledNames().includes(from))
     throw new InputError(`--from: there is no bundled topology "${from}". ${suggestion(from, bundledNames())}`);
-  if (/\.json$/i.test(file)) throw new InputError("JSON cannot hold the comments: give a name that ends in .yaml");
+  if (/\.json$/i.test(file))
+    throw new InputError("the topology has comments, which JSON cannot hold: give a name that ends in .yaml");
   const schema = pathToFileURL(builtFile("../topologies/schema.json")).href;
   writeNew(
     file,

@@ -6,7 +6,7 @@ export function link(folder: string): void {
   const live = new StoredRun(folder).live();
   if (!live)
     throw new InputError(
-      `the run in ${folder} has ended, or not yet begun. To see one that has ended, run: dackf view ${shellWord(folder)}`,
+      `the run in ${folder} has ended, or has not yet begun. To see one that has ended, run: dackf view ${shellWord(folder)}`,
     );
   if (!live.dashboard) throw new InputError(`the run in ${folder} was started without --dashboard`);
   print(dashboardLink(live));

@@ -17,7 +17,7 @@ import {
   StoredRun,
 } from "@dackf/runtime";
 import { writeOutput } from "@dackf/runtime/terminal";
-import { remark } from "../output/text.ts";
+import { remark, warn } from "../output/text.ts";
 
 export interface LogsFlags extends PipedLogOptions {
   readonly node?: readonly string[];
@@ -76,7 +76,7 @@ async function showInput(filter: LogFilter, show: Show, options: PipedLogOptions
   if (piped.ofEarlierRuns > 0)
     remark(`left out ${plural(piped.ofEarlierRuns, "line")} from before the newest run. --all-runs shows them`);
   if (piped.lines > 0 && piped.entries === 0)
-    remark("warning: the input has no JSON log line. Lines written with DACKF_LOG_FORMAT=pretty cannot be read back");
+    warn("the input has no JSON log line. Lines written with DACKF_LOG_FORMAT=pretty cannot be read back");
   return piped.lines > 0;
 }
 

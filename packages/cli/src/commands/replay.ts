@@ -1,19 +1,19 @@
 import { range } from "@dackf/estimation";
-import { figure, formatComplex, plural } from "@dackf/formats";
+import { count, figure, formatComplex, plural } from "@dackf/formats";
 import { type ReplayRequest, replayFolder } from "@dackf/library/replay";
 import type { Scenario } from "@dackf/protocol";
 import type { StoredRun, Verification, WhatIf } from "@dackf/runtime";
+import { EXIT } from "@dackf/runtime/terminal";
 import { findingsOf, GridDigest, gridOf } from "@dackf/web/grid";
 import { describeJudged, labelWithOptions, withDefences, withSquaredUnit } from "@dackf/web/labels";
-import { EXIT } from "../output/exit-codes.ts";
-import { print, printJson, remark, table, writtenTable } from "../output/text.ts";
+import { print, printJson, remark, table, warn, writtenTable } from "../output/text.ts";
 
 export interface ReplayFlags extends ReplayRequest {
   readonly json?: boolean;
 }
 
 export function replay(folder: string, flags: ReplayFlags): void {
-  const replayed = replayFolder(folder, { ...flags, onWarning: (warning) => remark(`warning: ${warning}`) });
+  const replayed = replayFolder(folder, { ...flags, onWarning: warn });
   if ("whatIf" in replayed) showWhatIf(replayed.run, replayed.other, replayed.whatIf, flags);
   else showVerification(replayed.run, replayed.verification, flags);
 }
@@ -36,9 +36,7 @@ function showVerification(run: StoredRun, result: Verification, { json, toleranc
   } else {
     const reason = allowed === undefined ? `, as release ${run.manifest.release} wrote the folder` : "";
     const closeness = tolerance === 0 ? "bit for bit" : `to ${tolerance}${reason}`;
-    print(
-      `Replayed ${plural(steps, "step")}: all ${estimates.toLocaleString("en-US")} estimates are the same, ${closeness}.`,
-    );
+    print(`Replayed ${plural(steps, "step")}: all ${count(estimates)} estimates are the same, ${closeness}.`);
   }
   if (difference && allowed === undefined && run.foreignNodes().length > 0)
     (json ? remark : print)(

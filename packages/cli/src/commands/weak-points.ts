@@ -1,6 +1,6 @@
 import { type Effect, studyOf, type WeakPoints } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { figure } from "@dackf/formats";
+import { figure, plural } from "@dackf/formats";
 import { rankWeakPoints } from "@dackf/library/weak-points";
 import { withFilter } from "@dackf/library/with-filter";
 import { lastPhaseOf, type Scenario } from "@dackf/protocol";
@@ -21,7 +21,10 @@ export async function weakPoints(file: string, flags: WeakPointFlags): Promise<v
   const study = studyOf(await loadAloud(file, flags));
   let { scenario } = study;
   const label = scenario.components.at(flags.component - 1);
-  if (!label) throw new InputError(`--component ${flags.component}: the state has only ${scenario.components.length}`);
+  if (!label)
+    throw new InputError(
+      `--component ${flags.component}: the state has only ${plural(scenario.components.length, "component")}`,
+    );
   if (scenario.filter.weights === "optimal") {
     remark("After any loss, optimal weights give way to nearest-neighbour ones, so these figures are for those.");
     scenario = withFilter(scenario, { weights: "nearest-neighbour" });
@@ -44,15 +47,17 @@ export async function weakPoints(file: string, flags: WeakPointFlags): Promise<v
 function boundNote({ filter }: Scenario): string {
   const hops = lastPhaseOf(filter) + 1;
   return (
-    `Nonlinear sensors have no exact theory. Each node's figure is the bound on the readings that can have reached it, at ${hops} ${hops === 1 ? "hop" : "hops"} a step, ` +
+    `Nonlinear sensors have no exact theory. Each node's figure is the bound on the readings that can have reached it, at ${plural(hops, "hop")} a step, ` +
     "as a mean over the last three quarters of the steps. An algorithm that passes on less loses more."
   );
 }
 
-const percent = (share?: number) =>
-  share === undefined
-    ? "–"
-    : `${share < -5e-4 ? "" : "+"}${Math.abs(share) < 5e-4 ? "0.0" : share > 1e4 ? figure(100 * share) : (100 * share).toFixed(1)}%`;
+function percent(share?: number): string {
+  if (share === undefined) return "–";
+  if (Math.abs(share) < 5e-4) return "+0.0%";
+  return `${share < 0 ? "" : "+"}${share > 1e4 ? figure(100 * share) : (100 * share).toFixed(1)}%`;
+}
+
 const few = (ids: readonly string[]) => ids.slice(0, 5).join(", ") + (ids.length > 5 ? ", …" : "");
 
 function warnings({ mse, splitsGraph, blinded }: Effect): string {
@@ -95,7 +100,7 @@ function describe({ intact, nodes, links, newLinks, possibleNewLinks }: WeakPoin
   const [best] = newLinks;
   const tried =
     newLinks.length < possibleNewLinks
-      ? ` It is the best of the ${newLinks.length} likeliest, of ${possibleNewLinks}.`
+      ? ` Only the ${newLinks.length} most promising of the ${possibleNewLinks} possible links were tried.`
       : "";
   const helps = best?.mse !== undefined && (best.added ?? -1) < -1e-6;
   const state = intact.worstNode

@@ -1,4 +1,4 @@
-import { figure, plural } from "@dackf/formats";
+import { count, figure, plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import { type Complaint, describeForeignNodes, type Summary } from "@dackf/runtime/folder";
 import type { RunReport } from "@dackf/web";
@@ -15,9 +15,7 @@ export function describeRun(scenario: Scenario, summary: Summary): string[] {
   const payload = payloadBytes ? `, of which ${size(payloadBytes)} is payload` : "";
   return [
     `${name}: ${withDefences(algorithm, scenario.filter)} on ${plural(scenario.nodes.length, "node")}, ${extent}, ${figure(summary.stepsPerSecond, 3)} steps a second`,
-    [`${messages.toLocaleString("en-US")} messages between neighbours (${size(bytes)}${payload})`, ...mishaps].join(
-      ", ",
-    ),
+    [`${count(messages)} messages between neighbours (${size(bytes)}${payload})`, ...mishaps].join(", "),
     ...describeForeignNodes(summary.foreignNodes ?? []),
     "",
     ...errorLines(scenario, summary),

@@ -16,6 +16,10 @@ export function remark(message: string): void {
   writeError(`${message}\n`);
 }
 
+export function warn(message: string | undefined): void {
+  if (message) remark(`warning: ${message}`);
+}
+
 /** The columns in `textColumns` are set left, and the others right. */
 export function table(rows: readonly (readonly string[])[], textColumns: readonly number[] = [0]): string {
   const widths = rows[0].map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));

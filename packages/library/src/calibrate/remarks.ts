@@ -57,7 +57,9 @@ export function remarksOn(
       (fit.scaleDoubt === "contrary" ? warning : note)(`the scale is kept, since ${SCALE_DOUBTS[fit.scaleDoubt]}`),
     noiseClash && warning(`R is kept, since ${NOISE_CLASHES[noiseClash]}`),
     changesAt !== undefined &&
-      warning(`changes gives another offset, scale or noise at step ${count(changesAt)}, so no later reading is used`),
+      warning(
+        `the file's changes give another offset, scale or noise at step ${count(changesAt)}, so no later reading is used`,
+      ),
     fit &&
       fit.sensor.R.re[0] > MUCH_NOISIER * original.system.sensors[node][0].value.R.re[0] &&
       warning(

@@ -2,8 +2,7 @@ import { describeUnusable, trainStepsOf, unusableNodes } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { plural, splitNames, unknownNode } from "@dackf/formats";
 import { columnSplitter, type ReadRecording, readRecording } from "@dackf/formats/read-recording";
-import type { Source } from "@dackf/topology";
-import { checked, LoadContext, observationsSchema } from "@dackf/topology";
+import { checked, LoadContext, observationsSchema, type Source } from "@dackf/topology";
 import type { z } from "zod";
 
 export interface NodeChoice {

@@ -10,10 +10,8 @@ import {
   subsystems,
   valueAt,
 } from "@dackf/estimation";
-import type { Graph } from "@dackf/formats";
-import { unknownNode } from "@dackf/formats";
-import type { Source } from "@dackf/topology";
-import { baseGraph, checked, graphFileSchema, LoadContext, observationsSchema } from "@dackf/topology";
+import { type Graph, plural, unknownNode } from "@dackf/formats";
+import { baseGraph, checked, graphFileSchema, LoadContext, observationsSchema, type Source } from "@dackf/topology";
 import { pathFrom } from "../topology-values.ts";
 import { type NodeChoice, readChosenNodes } from "./choose-nodes.ts";
 import { describeChange, describeDoubts, reasonToWithhold, type Spell } from "./doubt-text.ts";
@@ -68,7 +66,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
   const { recording, ids, sizes, context, isPart, skipped, leftOut } = await readChosenNodes(spec, request, source);
   const odd = sizes.findIndex((size) => size !== sizes[0]);
   if (odd >= 0)
-    fault(
+    refuse(
       `a fit needs sensors of one size, but nodes ${ids[0]} and ${ids[odd]} have ${sizes[0]} and ${sizes[odd]} components`,
     );
   const graph = drawn ? restricted(drawn, ids, context) : undefined;
@@ -110,11 +108,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
       components,
       graph: graph ?? {
         nodes: ids.map((id) => ({ id })),
-        links: ids.flatMap((_, a) =>
-          range(ids.length)
-            .slice(a + 1)
-            .map((b): Link => [a, b]),
-        ),
+        links: ids.flatMap((_, a) => range(ids.length - a - 1).map((gap): Link => [a, a + 1 + gap])),
       },
       observations: {
         ...request.observations,
@@ -136,7 +130,7 @@ export async function fitRecordings(request: FitRequest, source: Source): Promis
   };
 }
 
-function fault(message: string): never {
+function refuse(message: string): never {
   throw new InputError(message);
 }
 
@@ -144,11 +138,13 @@ function fault(message: string): never {
 function restricted({ nodes, links }: Graph, ids: readonly string[], { note }: LoadContext): Graph {
   const all = nodes.map(({ id }) => id);
   const places = ids.map((id) =>
-    all.includes(id) ? all.indexOf(id) : fault(`in the network's file, ${unknownNode(id, all)}`),
+    all.includes(id) ? all.indexOf(id) : refuse(`in the network's file, ${unknownNode(id, all)}`),
   );
   const kept = links.map((link) => link.map((node) => places.indexOf(node))).filter((link) => !link.includes(-1));
   if (nodes.length > ids.length)
-    note(`kept the ${ids.length} nodes that have readings, and the ${kept.length} links among them`);
+    note(
+      `of the network, kept the ${plural(ids.length, "node")} with readings, and the ${plural(kept.length, "link")} among them`,
+    );
   return {
     nodes: places.map((node) => nodes[node]),
     links: kept.map(([a, b]): Link => [Math.min(a, b), Math.max(a, b)]).sort((a, b) => a[0] - b[0] || a[1] - b[1]),
@@ -161,14 +157,8 @@ function digitsFor(system: System): number {
   const { Q, P } = valueAt(system.dynamics, 1);
   const sensors = system.sensors.map((sensor) => valueAt(sensor, 1));
   const leastDeviation = Math.sqrt(Math.min(size(Q), ...sensors.map(({ R }) => size(R))));
-  const digits =
-    5 +
-    Math.max(
-      0,
-      Math.ceil(
-        Math.log10(Math.max(size(system.initial.mean), ...sensors.map(({ offset }) => size(offset))) / leastDeviation),
-      ),
-    );
+  const largest = Math.max(size(system.initial.mean), ...sensors.map(({ offset }) => size(offset)));
+  const digits = 5 + Math.max(0, Math.ceil(Math.log10(largest / leastDeviation)));
   // If the noise is still possible with a thousandth of each variance taken away, rounding cannot make it impossible.
   const shrunk = (R: typeof Q) => ({
     ...R,

@@ -28,10 +28,10 @@ const MARGINAL = 0.02;
 
 export const ASSUMPTIONS = [
   "The paper's graphs and initial conditions are not available, so we use our own: we reproduce its claims, not its curves.",
-  "It gives no cross-pseudocovariances, and zero is impossible. We scale the whole noise covariance: U = η exp(jφ) R.",
-  "It gives no phases. We take φ = 0, except for the projectile's sensors, which have φ = π.",
-  "Its algorithms omit the projectile's gravity. We add it in the prediction.",
-  "The MSE is that of the first component, averaged over nodes: at step 80 for AR(2), and at step 200 for the projectile.",
+  "The paper gives no pseudocovariances between sensors, and zero would make the noise impossible. We take the whole pseudocovariance to be U = η exp(jφ) R, where R is the covariance, η the noncircularity and φ the phase.",
+  "The paper gives no phases. We take φ = 0, except for the projectile's sensors, which have φ = π.",
+  "The paper's algorithms omit the projectile's gravity. We add it in the prediction.",
+  "The mean square error (MSE) is that of the first component, averaged over nodes: at step 80 for AR(2), and at step 200 for the projectile.",
 ];
 
 function claim(source: string, text: string, holds: boolean, evidence: string): Claim {
@@ -40,7 +40,7 @@ function claim(source: string, text: string, holds: boolean, evidence: string): 
 
 const ours = (variant: Claim): Claim => ({ ...variant, isOurs: true });
 
-/** The largest difference between two filters' estimates, on the same readings, through the real node machines. */
+/** The largest difference between two filters' estimates, on the same readings. */
 function gap(scenario: Scenario, a: Partial<FilterSettings>, b: Partial<FilterSettings>): number {
   const [first, second] = [a, b].map((filter) =>
     [...simulateInLockStep({ ...withFilter(scenario, filter), steps: 30 })].flatMap(({ estimates }) =>
@@ -86,7 +86,7 @@ async function equivalences(): Promise<Claim[]> {
     ),
     sameEstimates(
       "Remark 4",
-      "D-ACKF is D-CKF if A, B, P and U are zero",
+      "D-ACKF is D-CKF if the conjugate terms A and B and the pseudocovariances P and U are zero",
       against(improperStart, "d-ackf", "d-ckf"),
       "with an improper start, ",
     ),
@@ -164,16 +164,16 @@ function analysis({ projectile }: Studies): Claim[] {
     ours(
       claim(
         "Remark 8",
-        "A node's MSE equals the worst local one, as the remark's equals sign may suggest",
+        "A node's MSE equals its neighbourhood's worst before diffusion, as the remark's equals sign may suggest",
         1 - least < SAME,
-        `it is as little as ${figure(least, 3)} of it`,
+        `it is as little as ${figure(least, 3)} times that`,
       ),
     ),
     claim(
       "Remark 8",
-      "A node's MSE is at most the worst local one in its neighbourhood",
+      "A node's MSE is at most its neighbourhood's worst before diffusion",
       most <= 1 + SAME,
-      `it is at most ${figure(most, 3)} of it, over all nodes and steps`,
+      `it is at most ${figure(most, 3)} times that, over all nodes and steps`,
     ),
   ];
 }
@@ -202,7 +202,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
       "AR(2)",
       `${name}'s MSE falls as either noise grows more noncircular`,
       holds,
-      `from ${figure(curves[0][0])} to ${curves.map((values) => figure(values.at(-1))).join(" and ")}`,
+      `it falls from ${figure(curves[0][0])} to ${figure(curves[0].at(-1))} with the state's noise, and to ${figure(curves[1].at(-1))} with the sensors'`,
     );
   };
   const strict = [state, sensors].flatMap((sweep) => curve(sweep, "d-ckf"));
@@ -220,7 +220,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
       "AR(2)",
       "With circular noise, D-ACKF and D-CKF do equally well",
       Math.abs(ratios("d-ackf", "d-ckf")[0] - 1) < SAME,
-      `${figure(curve(state, "d-ackf")[0], 5)} and ${figure(strict[0], 5)}`,
+      `their MSEs are ${figure(curve(state, "d-ackf")[0], 5)} and ${figure(strict[0], 5)}`,
     ),
     allBelowOne(
       "Remark 3",
@@ -232,7 +232,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
       "AR(2)",
       "D-CKF's MSE does not depend on noncircularity",
       Math.max(...strict) - Math.min(...strict) < SAME,
-      span(strict),
+      `it runs from ${span(strict)}`,
     ),
     falls("central-ackf", "The central ACKF"),
     allBelowOne("AR(2)", "D-CKF and D-ACKF beat the diffusion Kalman filter", [
@@ -241,7 +241,7 @@ function autoregressive({ state, sensors }: Studies): Claim[] {
     ]),
     claim(
       "AR(2)",
-      `They are only marginally (${100 * MARGINAL}%) behind the central filters`,
+      `D-CKF and D-ACKF are only marginally (${100 * MARGINAL}%) behind the central filters`,
       behind.every((ratio) => ratio >= 1 && ratio < 1 + MARGINAL),
       `the ratio of their MSEs is ${span(behind)}`,
     ),

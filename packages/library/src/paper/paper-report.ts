@@ -2,12 +2,13 @@ import { styleOf } from "@dackf/algorithms";
 import { simulateInLockStep } from "@dackf/analysis";
 import type { Scenario } from "@dackf/protocol";
 import {
+  type Block,
   COLOURS,
   drawChart,
   drawNetwork,
   type Figure,
-  LINES_AND_MARKERS,
   type Report,
+  section,
   sweepFigure,
   transientFigure,
 } from "@dackf/web";
@@ -15,6 +16,7 @@ import { withFilter } from "../with-filter.ts";
 import { ASSUMPTIONS, type Claim } from "./claims.ts";
 import type { Studies } from "./studies.ts";
 
+const OUR_GRAPH = "This graph is ours, since the paper does not give its own.";
 const PHASES = "The state noise has phase 0 and the sensors π, which is our choice.";
 /** Launched at 10 m/s upward, it is back at the height that it left by about then. */
 const FLIGHT_STEPS = 45;
@@ -28,7 +30,7 @@ function sampleTrack(scenario: Scenario): Figure {
   return drawChart({
     name: "projectile-track",
     title: "Figure 5: a sample flight",
-    caption: `The vertical position, averaged over all nodes. ${PHASES}`,
+    caption: `The estimates are averaged over all nodes. ${PHASES}`,
     x: "step, of 0.05 s",
     y: "vertical position (m)",
     series: [
@@ -50,20 +52,19 @@ function sampleTrack(scenario: Scenario): Figure {
   });
 }
 
-function claimsTable(claims: readonly Claim[]): Report["blocks"][number] {
+function claimsTable(claims: readonly Claim[]): Block {
   return {
     table: {
       columns: ["Where", "Claim", "Result", "Evidence"],
       rows: claims.map(({ source, claim, holds, evidence }) => [source, claim, holds ? "holds" : "fails", evidence]),
+      isBad: claims.map(({ holds }) => !holds),
     },
-    isBad: claims.map(({ holds }) => !holds),
   };
 }
 
 export function paperReport({ state, sensors, projectile, phase }: Studies, claims: readonly Claim[]): Report {
   const [ar, flight] = [state[0].outcomes[0].scenario, projectile[0].scenario];
   const papers = claims.filter(({ isOurs }) => !isOurs);
-  const graph = "This graph is ours. In the CSV file, nodes come first and then links.";
   return {
     title: "Distributed Widely Linear Complex Kalman Filtering, reproduced",
     subtitle: `Dini, Kanna and Mandic (arXiv 1311.4369) · ${projectile[0].trials} trials`,
@@ -75,63 +76,39 @@ export function paperReport({ state, sensors, projectile, phase }: Studies, clai
       },
       { heading: "Our assumptions" },
       ...ASSUMPTIONS.map((text) => ({ text })),
-      { heading: "Filtering an AR(2) process" },
-      { figure: drawNetwork({ name: "ar2-network", title: "Figure 2: the network of 10 nodes", caption: graph }, ar) },
-      {
-        figure: sweepFigure(
-          {
-            name: "ar2-state-noise",
-            title: "Figure 3a: noncircular state noise, with circular sensors",
-            caption: LINES_AND_MARKERS,
-          },
+      ...section("Filtering a second-order autoregressive process, AR(2)", [
+        drawNetwork({ name: "ar2-network", title: "Figure 2: the network of 10 nodes", caption: OUR_GRAPH }, ar),
+        sweepFigure(
+          { name: "ar2-state-noise", title: "Figure 3a: noncircular state noise, with circular sensors" },
           "noncircularity η of the state noise",
           state,
-          0,
         ),
-      },
-      {
-        figure: sweepFigure(
-          {
-            name: "ar2-sensor-noise",
-            title: "Figure 3b: noncircular sensors, with circular state noise",
-            caption: LINES_AND_MARKERS,
-          },
+        sweepFigure(
+          { name: "ar2-sensor-noise", title: "Figure 3b: noncircular sensors, with circular state noise" },
           "noncircularity η of the sensors' noise",
           sensors,
-          0,
         ),
-      },
-      { heading: "Tracking a projectile" },
-      {
-        figure: drawNetwork(
-          { name: "projectile-network", title: "Figure 4: the network of 20 nodes", caption: graph },
+      ]),
+      ...section("Tracking a projectile", [
+        drawNetwork(
+          { name: "projectile-network", title: "Figure 4: the network of 20 nodes", caption: OUR_GRAPH },
           flight,
         ),
-      },
-      { figure: sampleTrack(flight) },
-      {
-        figure: transientFigure(
-          {
-            name: "projectile-transient",
-            title: "Figure 6: the error over time",
-            caption: `${LINES_AND_MARKERS} ${PHASES}`,
-          },
+        sampleTrack(flight),
+        transientFigure(
+          { name: "projectile-transient", title: "Figure 6: the error over time", caption: PHASES },
           projectile,
-          0,
         ),
-      },
-      {
-        figure: sweepFigure(
+        sweepFigure(
           {
             name: "projectile-phase",
             title: "Not in the paper: the phase decides what D-ACKF gains",
-            caption: `${LINES_AND_MARKERS} The state noise has phase 0.`,
+            caption: "The state noise has phase 0.",
           },
           "phase φ of the sensors' pseudovariance (degrees)",
           phase,
-          0,
         ),
-      },
+      ]),
       { heading: "The paper's claims" },
       claimsTable(papers),
       { heading: "Our variants of them" },

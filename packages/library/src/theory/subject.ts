@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { knownTrack, observedConditions, type StepConditions, type Study } from "@dackf/analysis";
 import { InputError, type WeightRule } from "@dackf/estimation";
+import { plural } from "@dackf/formats";
 import { endingAt, patternTranslator, type Scenario } from "@dackf/protocol";
 import { damageWarning, FILES, StoredRun } from "@dackf/runtime/folder";
 import { bundledNames } from "../paths.ts";
@@ -30,7 +31,7 @@ export function subjectOfRun(
   if (damage) onRemark(`warning: ${damage}`);
   const last = steps ?? survey.steps;
   if (survey.steps === 0 || last > survey.steps)
-    throw new InputError(`${folder} has only ${survey.steps} finished steps`);
+    throw new InputError(`${folder} has only ${plural(survey.steps, "finished step")}`);
   const scenario = endingAt(run.scenario, last);
   return {
     scenario: weights ? withFilter(scenario, { weights: weights as WeightRule }) : scenario,

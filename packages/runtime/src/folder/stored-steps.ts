@@ -18,8 +18,7 @@ import { countLines, parseStored, readLines } from "./files.ts";
 import { FILES } from "./layout.ts";
 import { openRecording } from "./recording-file.ts";
 import { recordLineSchema } from "./schemas.ts";
-import type { RowCount } from "./table-reader.ts";
-import { exactly, TableReader } from "./table-reader.ts";
+import { exactly, type RowCount, TableReader } from "./table-reader.ts";
 
 export interface StoredStep extends StepRecord {
   readonly elapsedMs: number;

@@ -83,9 +83,8 @@ function historyOf(
 }
 
 function endingOf({ state, error }: Summary): string {
-  return error
-    ? `The run ended early: ${error}.`
-    : `The run ${state === "complete" ? "is complete" : state === "stopped" ? "was stopped" : "is unfinished"}.`;
+  if (error) return `The run ended early: ${error}.`;
+  return `The run ${state === "complete" ? "is complete" : state === "stopped" ? "was stopped" : "is unfinished"}.`;
 }
 
 export function liveShow(run: LiveRun): Show {
@@ -190,11 +189,9 @@ export function storedShow(run: StoredRun, survey: Survey): Show {
       );
       const states = scenario.nodes.map((_, node): NodeState => {
         if (scene.last?.estimates[node]) return "live";
-        return script.nodes.status(node) === "paused"
-          ? "paused"
-          : script.nodes.status(node) === "up" && suspects.get(node)
-            ? "suspected"
-            : "dead";
+        const status = script.nodes.status(node);
+        if (status === "paused") return status;
+        return status === "up" && suspects.get(node) ? "suspected" : "dead";
       });
       return {
         status: {

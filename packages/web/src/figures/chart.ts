@@ -1,5 +1,6 @@
 import { shortNumber } from "@dackf/formats";
 import * as Plot from "@observablehq/plot";
+import { clipped, LONGEST_ID } from "../words.ts";
 import { drawSvg, type Figure, type FigureText, facetOf, type LegendEntry } from "./figure.ts";
 import { type ChartEvent, eventMarks, FRAME, noteMarks, type Point, type Series, seriesMarks } from "./marks.ts";
 
@@ -75,7 +76,7 @@ export function drawChart({
   const [low, high] = extent(ys);
   const isLog = (scale === "errors" || scale === "ratios") && low > 0 && high > 5 * low;
   const [xDomain, yDomain] = scale === "plane" && points.length > 0 ? equalScales(xs, ys) : [];
-  const longest = Math.min(14, Math.max(0, ...columns.map(({ length }) => length)));
+  const longest = Math.min(LONGEST_ID, Math.max(0, ...columns.map(({ length }) => length)));
   const isCrowded = longest * 8 * columns.length > FRAME.width;
   const every = Math.ceil(columns.length / (isCrowded ? MOST_NAMED_COLUMNS * 0.7 : MOST_NAMED_COLUMNS));
 
@@ -121,7 +122,7 @@ export function drawChart({
             domain: columns,
             ticks: columns.filter((_, at) => at % every === 0),
             tickRotate: isCrowded ? -50 : 0,
-            tickFormat: (id: string) => (id.length > 14 ? `${id.slice(0, 13)}…` : id),
+            tickFormat: (id: string) => clipped(id),
           }
         : {
             ...axis,

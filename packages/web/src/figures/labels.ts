@@ -1,7 +1,7 @@
 import { defenceNames } from "@dackf/algorithms";
 import { count } from "@dackf/formats";
 import type { ComponentLabel, FilterSettings } from "@dackf/protocol";
-import { squaredUnit } from "../squared-unit.ts";
+import { squaredUnit } from "../words.ts";
 
 export function withUnit({ name, unit }: ComponentLabel): string {
   return unit ? `${name} (${unit})` : name;
@@ -18,6 +18,8 @@ export function mseLabel(component: ComponentLabel): string {
 
 /** A state may have many components, and a report has figures for only the first few. */
 export const MOST_COMPONENTS_DRAWN = 4;
+/** An axis of more nodes than this gives their numbers in place of their ids. */
+export const MOST_NAMED_NODES = 200;
 
 /** The name of an algorithm that is not the paper's, and what was set for it. It may well use no weights, so their default goes unsaid. */
 export function labelWithOptions({ algorithm, options, weights }: FilterSettings): string {

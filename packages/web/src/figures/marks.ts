@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { mergedLabel } from "../merged-label.ts";
+import { clipped, mergedLabel } from "../words.ts";
 import { DASH_ARRAYS, facetOf, type LegendEntry, WIDTH } from "./figure.ts";
 import { COLOURS } from "./palette.ts";
 
@@ -95,7 +95,7 @@ export function eventMarks(
   const labels = hasRoom && lines.length <= MOST_EVENT_LABELS ? groupedBy(13) : [];
   const text = ({ descriptions }: (typeof labels)[number]) =>
     mergedLabel(
-      descriptions.map((description) => (description.length > 28 ? `${description.slice(0, 27)}…` : description)),
+      descriptions.map((description) => clipped(description, 28)),
       LONGEST_EVENT_LABEL,
     );
   return [

@@ -1,18 +1,24 @@
 import { shortNumber } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import * as Plot from "@observablehq/plot";
-import { layOut } from "../layout.ts";
+import { layOut } from "../map/layout.ts";
+import { clipped } from "../words.ts";
 import { drawSvg, type Figure, type FigureText, WIDTH } from "./figure.ts";
+import { COLOURS } from "./palette.ts";
 
 export const MOST_DRAWN = { nodes: 2000, links: 10_000 };
 export const MOST_LABELLED = 60;
 const MARGIN = 44;
 const RAMP_STEPS = 40;
 
-export interface NodeShading {
+interface NodeShading {
   readonly label: string;
   /** NaN for a node that has none. */
   readonly values: readonly number[];
+}
+
+export function isDrawable({ nodes, links }: Pick<Scenario, "nodes" | "links">): boolean {
+  return nodes.length <= MOST_DRAWN.nodes && links.length <= MOST_DRAWN.links;
 }
 
 /** The graph, with each node coloured by a value if there is one. */
@@ -67,7 +73,7 @@ export function drawNetwork(
       ),
       Plot.dot(
         nodes.filter(({ value }) => Number.isNaN(value)),
-        { x: "x", y: "y", r: radius, fill: shading ? "#ffffff" : "#0072b2", stroke: "#333333", strokeWidth: 0.8 },
+        { x: "x", y: "y", r: radius, fill: shading ? "#ffffff" : COLOURS.blue, stroke: "#333333", strokeWidth: 0.8 },
       ),
       Plot.dot(
         nodes.filter(({ value }) => !Number.isNaN(value)),
@@ -76,10 +82,10 @@ export function drawNetwork(
       Plot.text(nodes.length <= MOST_LABELLED ? nodes : [], {
         x: "x",
         y: "y",
-        text: ({ id }) => (id.length > 14 ? `${id.slice(0, 13)}…` : id),
+        text: ({ id }) => clipped(id),
         dy: -radius - 8,
         fontSize: 11,
-        fill: "#222222",
+        fill: COLOURS.black,
         stroke: "#ffffff",
       }),
       ...(shading && values.length > 0
@@ -104,6 +110,7 @@ export function drawNetwork(
   ];
   return {
     ...text,
+    caption: `${text.caption} In the CSV file, nodes come first and then links.`,
     svg,
     data: { columns: ["node", "linked to", "x", "y", ...(shading ? [shading.label] : [])], rows },
   };

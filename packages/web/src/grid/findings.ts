@@ -64,7 +64,7 @@ export function findingsOf({ scenario, grid, voltages, disturbance, yardstick, s
       : ["on average", "Mean frequency (Hz)"];
   return {
     headline: `${label} reads ${reference.toFixed(4)} Hz ${where}, and strays from that by at most ${inMillihertz(peak)} mHz${yardstick === "before" ? " in it" : ""}.`,
-    detail: `${detail} There is no truth, so a departure may be the grid's own.`,
+    detail: `${detail} There is no truth, so a departure may be a real change in the grid's frequency.`,
     table: tableOf({
       [heading]: (score) => score.reference?.toFixed(4) ?? "–",
       "Peak departure (mHz)": (score) => inMillihertz(score.peak),

@@ -21,7 +21,7 @@ export interface Sample {
   readonly frequencies: readonly number[];
 }
 
-export interface DigestRequest {
+interface DigestRequest {
   readonly rivals: readonly Scenario[];
   /** In multiplications, for each rival. */
   readonly mostWork: number;

@@ -9,7 +9,7 @@ import { Spread } from "./spread.ts";
 export const GRID_LEAGUE_NOTE = [
   "The RMS error is over the live nodes in the last quarter of the steps, ± one standard error.",
   `The worst is the largest RMS error of any step, over nodes and trials, after the first ${START_UP_CYCLES} cycles.`,
-  "A NEES of 1 means that the variance which a filter claims is that of its error. Numbers are what a link carries one way in a step.",
+  "A NEES (normalised estimation error squared) of 1 means that the variance which a filter claims is that of its error. Numbers are what a link carries one way in a step.",
 ];
 
 /** The RMS error in the last quarter, with its first-order standard error. */

@@ -5,7 +5,7 @@ import type { Voltages } from "./voltages.ts";
 
 const MOST_BINS = 600;
 
-export interface TrendBin {
+interface TrendBin {
   /** Of its middle. */
   readonly seconds: number;
   readonly truth: Spread;

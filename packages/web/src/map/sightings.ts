@@ -1,7 +1,7 @@
 import { builtInSensor, readingOffsets, responseOf, type Sensor, valueAt } from "@dackf/estimation";
 import { believedSystem, type NodeDescription, type Scenario, type StepRecord } from "@dackf/protocol";
-import { layOut } from "../layout.ts";
 import { type Locus, medianOf, type Pair, present, type Sighting } from "./geometry.ts";
+import { layOut } from "./layout.ts";
 
 /** Real sensors seldom all read in the same step, so a recording's reading stays on the map for so many. */
 const RECORDED_STEPS_SHOWN = 3;

@@ -1,18 +1,18 @@
 import { shellWord } from "@dackf/formats/safe-text";
 import { useEffect, useState } from "preact/hooks";
 import type { Overview } from "../dashboard/messages.ts";
-import { sensorName } from "../map/words.ts";
+import { sensorName } from "../words.ts";
 import { CloseUp } from "./close-up.tsx";
 import { useCommands } from "./commands.ts";
 import { ErrorChart } from "./error-chart.tsx";
 import { type Picture, useFeed } from "./feed.ts";
 import { FrequencyChart } from "./frequency-chart.tsx";
-import { voltageShading } from "./grid-facts.tsx";
 import { LiveControls } from "./live-controls.tsx";
 import { MapView } from "./map-view.tsx";
 import { NetworkView } from "./network-view.tsx";
 import { NodePanel } from "./node-panel.tsx";
 import { RealSignalView } from "./real-signal-view.tsx";
+import { voltageShading } from "./shading.ts";
 import { SignalView } from "./signal-view.tsx";
 import { TimeSlider } from "./time-slider.tsx";
 import { VoltageView } from "./voltage-view.tsx";
@@ -49,8 +49,9 @@ function purposeOf({ overview: { nodes, sensorless, recorded, reach, algorithm }
 
 function noticeOf({ status, overview }: Picture, isConnected: boolean, refusal?: string): string | undefined {
   if (!isConnected) return "The connection is lost. Trying again…";
-  if (status.phase === "ended") return `${status.remark} To step through it, run dackf view on ${overview.folder}`;
-  return refusal ? `Refused: ${refusal}` : status.remark;
+  if (status.phase === "ended")
+    return `${status.remark} To step through it, run: dackf view ${shellWord(overview.folder)}`;
+  return refusal ? `That was not done: ${refusal}` : status.remark;
 }
 
 function TokenHelp({ folder }: { folder: string }) {

@@ -27,7 +27,7 @@ export function CloseUp({ picture, map }: { picture: Picture; map: MapFrame }) {
       {frame.hasTruth ? (
         <LegendKey mark="truth">truth</LegendKey>
       ) : (
-        <li>With no truth, it follows the median estimate.</li>
+        <li>With no truth, the view follows the median estimate.</li>
       )}
       <LegendKey mark="estimates">estimates</LegendKey>
       {frame.readings.some(Boolean) && <LegendKey mark="readings">readings of position</LegendKey>}

@@ -1,7 +1,7 @@
 import { shortNumber } from "@dackf/formats/figures";
 import type uPlot from "uplot";
 import type { Overview } from "../dashboard/messages.ts";
-import { squaredUnit } from "../squared-unit.ts";
+import { squaredUnit } from "../words.ts";
 import type { Picture } from "./feed.ts";
 import { errorUnit } from "./format.ts";
 import { type Line, LineLegend, seriesOf, useTimePlot } from "./time-plot.tsx";

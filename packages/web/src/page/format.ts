@@ -1,5 +1,6 @@
 import { shortNumber } from "@dackf/formats/figures";
 import type { Pair } from "../dashboard/messages.ts";
+import { clipped } from "../words.ts";
 import type { Picture } from "./feed.ts";
 
 /** Of the errors on show. */
@@ -11,7 +12,6 @@ export function complex(pair: Pair | undefined): string {
   return pair ? `${shortNumber(pair[0], 4)} ${pair[1] < 0 ? "−" : "+"} ${shortNumber(Math.abs(pair[1]), 4)}j` : "–";
 }
 
-/** Cuts the middle out, since long ids often differ only at the end. */
-export function clipped(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 7)}…${text.slice(-6)}` : text;
+export function chosenId({ overview, request }: Picture, length?: number): string {
+  return clipped(overview.nodes[request.node].id, length);
 }

@@ -1,80 +1,15 @@
-import { shortNumber } from "@dackf/formats/figures";
 import type { ComponentChildren } from "preact";
-import type { Frame, NodeState, Pair } from "../dashboard/messages.ts";
+import type { Pair } from "../dashboard/messages.ts";
+import { clipped } from "../words.ts";
 import type { Commands } from "./commands.ts";
-import { ARROWHEAD, DistrustMarks } from "./distrust-marks.tsx";
+import { DistrustMarks } from "./distrust-marks.tsx";
 import type { Picture } from "./feed.ts";
-import { clipped, errorUnit } from "./format.ts";
+import { Glyph, GraphKeys } from "./graph-keys.tsx";
+import { colourOf, errorShading, type Shading } from "./shading.ts";
 import type { useSize } from "./use-size.ts";
 
 const MOST_LABELLED = 60;
-/** While all is well, the colours run up to this many times the network's usual error. */
-const COLOUR_SPAN = 2.2;
-/** From cool to hot, and from dark to light, so that they read without telling red from green. */
-const RAMP = [
-  [59, 92, 196],
-  [146, 74, 178],
-  [221, 86, 116],
-  [247, 148, 62],
-  [247, 220, 64],
-];
 const ARROWS: Readonly<Record<string, number>> = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
-
-function colourOf(share: number): string {
-  const place = Math.max(0, Math.min(0.9999, share || 0)) * (RAMP.length - 1);
-  const [from, to] = [RAMP[Math.floor(place)], RAMP[Math.floor(place) + 1]];
-  return `rgb(${from.map((value, at) => Math.round(value + (to[at] - value) * (place % 1)))})`;
-}
-
-/** It follows errors that outgrow the usual range, so that the worst nodes still stand out. */
-function colourRange({ errors, usualError }: Frame): [number, number] {
-  const known = errors.filter((error) => error !== null);
-  const usualTop = COLOUR_SPAN * usualError;
-  const top = known.reduce((most, error) => Math.max(most, error), usualTop);
-  return [Math.max(0, known.reduce((least, error) => Math.min(least, error), top) - usualTop), top];
-}
-
-/** What the nodes' colours stand for. */
-export interface Shading {
-  readonly label: string;
-  readonly unit?: string;
-  readonly values: readonly (number | null)[];
-  /** The values of the coolest colour and of the hottest. */
-  readonly range: Pair;
-}
-
-function errorShading(picture: Picture): Shading {
-  const { frame } = picture;
-  return { label: frame.measure, unit: errorUnit(picture), values: frame.errors, range: colourRange(frame) };
-}
-
-/** Each state has its own shape, since colour is taken by the error. */
-function Glyph({
-  state,
-  radius,
-  colour,
-  isHollow,
-}: {
-  state: NodeState;
-  radius: number;
-  colour?: string;
-  isHollow?: boolean;
-}) {
-  const arm = 0.5 * radius;
-  const marks: Partial<Record<NodeState, string>> = {
-    dead: `M${-arm} ${-arm}L${arm} ${arm}M${-arm} ${arm}L${arm} ${-arm}`,
-    paused: `M${-arm / 2} ${-arm}V${arm}M${arm / 2} ${-arm}V${arm}`,
-    suspected: `M0 ${-arm * 1.1}V${arm * 0.2}M0 ${arm}v0.1`,
-    joining: `M0 ${-arm}V${arm}M${-arm} 0H${arm}`,
-  };
-  return (
-    <g class={`glyph ${state}`}>
-      <circle r={radius} style={state === "live" && colour ? { fill: colour } : undefined} />
-      {isHollow && state === "live" && <circle class="hole" r={0.55 * radius} />}
-      {marks[state] && <path d={marks[state]} />}
-    </g>
-  );
-}
 
 export interface GraphProps {
   readonly picture: Picture;
@@ -134,8 +69,7 @@ export function GraphPanel({
   // Long ids would cover each other on a narrow screen.
   const hasRoom =
     nodes.length <= MOST_LABELLED &&
-    nodes.reduce((total, { id }) => total + Math.min(id.length, 14), 0) < (width * height) / 1300;
-  const [bottom, top] = shading.range;
+    nodes.reduce((total, { id }) => total + clipped(id).length, 0) < (width * height) / 1300;
   const onKeyDown = (event: KeyboardEvent) => {
     if (!ARROWS[event.key]) return;
     event.preventDefault();
@@ -147,7 +81,7 @@ export function GraphPanel({
       <h2 id="network-title">
         {title}{" "}
         <small>
-          {picture.status.phase !== "ended" && "Click a node to see it."}
+          {picture.status.phase !== "ended" && "Click a node to see its details."}
           {canCut && " A click on a link cuts it."}
         </small>
       </h2>
@@ -176,46 +110,40 @@ export function GraphPanel({
             );
           })}
           <DistrustMarks distrust={frame.distrust} links={links} places={places} radius={radius} />
-          {nodes.map(({ id }, node) => {
-            const value = shading.values[node];
-            return (
-              <g
-                key={node}
-                id={`node-${node}`}
-                class="node"
-                role="option"
-                aria-selected={node === chosen}
-                aria-label={`Node ${id}, ${frame.states[node]}`}
-                transform={`translate(${places[node]})`}
-                onClick={() => onChoose(node)}
-              >
-                <title>{id}</title>
-                <circle class="halo" r={radius + 4} />
-                <Glyph
-                  state={frame.states[node]}
-                  radius={frame.states[node] === "live" ? radius : Math.max(radius, 6)}
-                  colour={value === null ? undefined : colourOf((value - bottom) / (top - bottom))}
-                  isHollow={sensorless.has(node)}
-                />
-                {frame.states[node] === "live" && radius >= 7 && letters?.[node] && (
-                  <text class="letter">{letters[node]}</text>
-                )}
-              </g>
-            );
-          })}
+          {nodes.map(({ id }, node) => (
+            <g
+              key={node}
+              id={`node-${node}`}
+              class="node"
+              role="option"
+              aria-selected={node === chosen}
+              aria-label={`Node ${id}, ${frame.states[node]}`}
+              transform={`translate(${places[node]})`}
+              onClick={() => onChoose(node)}
+            >
+              <title>{id}</title>
+              <circle class="halo" r={radius + 4} />
+              <Glyph
+                state={frame.states[node]}
+                radius={frame.states[node] === "live" ? radius : Math.max(radius, 6)}
+                colour={colourOf(shading, node)}
+                isHollow={sensorless.has(node)}
+              />
+              {frame.states[node] === "live" && radius >= 7 && letters?.[node] && (
+                <text class="letter">{letters[node]}</text>
+              )}
+            </g>
+          ))}
           {nodes.map(
             ({ id }, node) =>
               (hasRoom || node === chosen) && (
                 <text
                   key={node}
                   class="label"
-                  x={Math.max(
-                    4 * Math.min(id.length, 14),
-                    Math.min(width - 4 * Math.min(id.length, 14), places[node][0]),
-                  )}
+                  x={Math.max(4 * clipped(id).length, Math.min(width - 4 * clipped(id).length, places[node][0]))}
                   y={Math.max(10, places[node][1] - radius - (node === chosen ? 8 : 4))}
                 >
-                  {clipped(id, 14)}
+                  {clipped(id)}
                 </text>
               ),
           )}
@@ -224,45 +152,7 @@ export function GraphPanel({
       </div>
       <ul class="legend">
         {legend}
-        <li>
-          {shading.label} {shortNumber(bottom, 2)}{" "}
-          <span class="ramp" style={{ background: `linear-gradient(90deg, ${RAMP.map((rgb) => `rgb(${rgb})`)})` }} />{" "}
-          {shortNumber(top, 2)} {shading.unit}
-        </li>
-        {overview.hasQuarantine && (
-          <li>
-            <svg width="20" height="10" viewBox="-20 -5 20 10" class="distrust" aria-hidden="true">
-              <path d={`M-20 0H-4${ARROWHEAD}`} />
-            </svg>
-            distrusts
-          </li>
-        )}
-        {sensorless.size > 0 && (
-          <li>
-            <svg width="16" height="16" viewBox="-8 -8 16 16" aria-hidden="true">
-              <Glyph state="live" radius={6.5} isHollow />
-            </svg>
-            no sensor
-          </li>
-        )}
-        {(["joining", "suspected", "dead", "paused"] as const)
-          .filter((state) => state !== "paused" || frame.states.includes(state))
-          .map((state) => (
-            <li key={state}>
-              <svg width="16" height="16" viewBox="-8 -8 16 16" aria-hidden="true">
-                <Glyph state={state} radius={6.5} />
-              </svg>
-              {state}
-            </li>
-          ))}
-        {Object.entries({ carrying: "messages", missing: "lost", cut: "cut", idle: "silent" }).map(([state, label]) => (
-          <li key={state}>
-            <svg width="20" height="8" class={`link ${state}`} aria-hidden="true">
-              <path class="line" d="M0 4H20" />
-            </svg>
-            {label}
-          </li>
-        ))}
+        <GraphKeys picture={picture} shading={shading} />
       </ul>
     </section>
   );

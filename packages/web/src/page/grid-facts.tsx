@@ -1,13 +1,4 @@
 import type { GridFrame } from "../dashboard/messages.ts";
-import type { Shading } from "./graph-panel.tsx";
-
-/** Per unit. A deeper sag has the hottest colour too. */
-const DEEP_SAG = 0.4;
-
-/** A grid's nodes differ little in their estimates, and much in their voltages. */
-export function voltageShading({ lowestPhases }: GridFrame): Shading {
-  return { label: "lowest phase's voltage", unit: "per unit", values: lowestPhases, range: [1, DEEP_SAG] };
-}
 
 /** The rows of a node's panel that tell of its frequency and voltage. */
 export function GridFacts({ grid, node, estimate }: { grid: GridFrame; node: number; estimate?: number }) {

@@ -1,9 +1,9 @@
 // What the map and its close-up both draw.
 import type { MapFrame, Pair } from "../dashboard/messages.ts";
 import { drawnSensors, ELLIPSE_DEVIATIONS, ellipseOutline, holds, locusOutline, present } from "../map/geometry.ts";
-import { sensorName } from "../map/words.ts";
+import { clipped, sensorName } from "../words.ts";
 import type { Picture } from "./feed.ts";
-import { clipped } from "./format.ts";
+import { chosenId } from "./format.ts";
 import { Clipped, type Plane } from "./plane.tsx";
 import { LegendKey } from "./signal-panel.tsx";
 
@@ -79,19 +79,21 @@ export function Target({ picture: { request }, map, plane }: Props) {
 
 export function OffViewNote({ map, plane }: Omit<Props, "picture">) {
   const count = present(map.estimates).filter((at) => !holds(plane.view, at)).length;
-  return count > 0 ? <p class="aside">▸ {count === 1 ? "1 estimate lies" : `${count} estimates lie`} beyond</p> : null;
+  return count > 0 ? (
+    <p class="aside">▸ {count === 1 ? "1 estimate lies" : `${count} estimates lie`} out of view</p>
+  ) : null;
 }
 
-export function EllipseKey({ picture: { overview, request }, map }: Omit<Props, "plane">) {
+export function EllipseKey({ picture, map }: Omit<Props, "plane">) {
   if (map.whyNoEllipse) return <li>The ellipse is left out: {map.whyNoEllipse}.</li>;
   return (
     <LegendKey mark="claim">
-      node {clipped(overview.nodes[request.node].id, 14)}'s own covariance ({ELLIPSE_DEVIATIONS}σ)
+      node {chosenId(picture)}'s own covariance ({ELLIPSE_DEVIATIONS}σ)
     </LegendKey>
   );
 }
 
-export function ReadingKeys({ picture: { overview, request }, map }: Omit<Props, "plane">) {
+export function ReadingKeys({ picture, map }: Omit<Props, "plane">) {
   const types = new Set(map.sightings.flatMap((sighting) => sighting?.type ?? []));
   return (
     <>
@@ -103,8 +105,8 @@ export function ReadingKeys({ picture: { overview, request }, map }: Omit<Props,
           {!isDrawn(type) && ", whose readings are not drawn"}
         </li>
       ))}
-      {drawnSensors(map.sightings, overview.links, request.node).isCrowded && (
-        <li>Only the readings of node {clipped(overview.nodes[request.node].id, 14)} and its neighbours are drawn.</li>
+      {drawnSensors(map.sightings, picture.overview.links, picture.request.node).isCrowded && (
+        <li>Only the readings of node {chosenId(picture)} and its neighbours are drawn.</li>
       )}
     </>
   );

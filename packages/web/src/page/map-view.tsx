@@ -1,8 +1,8 @@
 import { useMemo, useRef, useState } from "preact/hooks";
 import type { MapFrame } from "../dashboard/messages.ts";
 import { type Box, boxAround, distance, mapBox } from "../map/geometry.ts";
+import { clipped } from "../words.ts";
 import { nudgedApart } from "./fit-places.ts";
-import { clipped } from "./format.ts";
 import { GraphPanel, type GraphProps, nodeRoom } from "./graph-panel.tsx";
 import { Loci, letterOf, OffViewNote, ReadingKeys, Target } from "./map-marks.tsx";
 import { Axes, Clipped, Plane } from "./plane.tsx";
@@ -89,7 +89,10 @@ export function MapView({ map, ...props }: GraphProps & { readonly map: MapFrame
       )}
       {moved.length > 0 && <LegendKey mark="footing">where a crowded node really stands</LegendKey>}
       {unplaced.length > 0 && (
-        <li>With no position, and placed by links: {clipped(unplaced.map((node) => nodes[node].id).join(", "), 30)}</li>
+        <li>
+          These nodes have no position, so their links place them:{" "}
+          {clipped(unplaced.map((node) => nodes[node].id).join(", "), 30)}
+        </li>
       )}
     </>
   );

@@ -2,10 +2,10 @@ import { shortNumber } from "@dackf/formats/figures";
 import { Fragment } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { NodeDetail, Pair } from "../dashboard/messages.ts";
-import { sensorName } from "../map/words.ts";
+import { clipped, sensorName } from "../words.ts";
 import type { Commands } from "./commands.ts";
 import type { Picture } from "./feed.ts";
-import { clipped, complex } from "./format.ts";
+import { complex } from "./format.ts";
 import { GridFacts } from "./grid-facts.tsx";
 import { SensorControls } from "./sensor-controls.tsx";
 
@@ -102,7 +102,7 @@ export function NodePanel({ picture: { overview, frame, map, grid, detail, statu
         )}
         <dt>Sensor</dt>
         <dd class={sensorFault && "warning"}>
-          {sensorFault ? SENSOR_FAULTS[sensorFault] : hasSensor ? "no fault set" : "none"}
+          {sensorFault ? SENSOR_FAULTS[sensorFault] : hasSensor ? "no fault was set" : "none"}
         </dd>
         {sighting && (
           <>
@@ -138,7 +138,7 @@ export function NodePanel({ picture: { overview, frame, map, grid, detail, statu
             <dd>{error === null ? "–" : shortNumber(error)}</dd>
           </>
         )}
-        <dt>{isOfThePaper ? "Gather, diffuse" : "Step time"}</dt>
+        <dt>{isOfThePaper ? "Time to gather, diffuse" : "Step time"}</dt>
         <dd>{gatherMs === undefined || diffuseMs === undefined ? "–" : times(gatherMs, diffuseMs)}</dd>
         {notes.map(([name, text]) => (
           <Fragment key={name}>

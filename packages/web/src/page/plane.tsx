@@ -1,9 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { useRef } from "preact/hooks";
 import { type Box, fittedTo, type Pair } from "../map/geometry.ts";
-import { labelRoom, tickLabel, ticks, UprightLabels } from "./ticks.tsx";
+import { dotsAt, lineThrough } from "./paths.ts";
+import { BOTTOM, GridLines, labelRoom, tickLabel, ticks } from "./ticks.tsx";
 
-const BOTTOM = 20;
 /** In pixels. Browsers misdraw a path that reaches much further. */
 const FURTHEST = 1e6;
 
@@ -40,23 +40,16 @@ export class Plane {
     ];
   }
 
-  /** A path through the points, broken where one is missing. */
   line(points: readonly (Pair | null)[]): string {
-    return points.map((point, at) => (point ? `${points[at - 1] ? "L" : "M"}${this.text(point)}` : "")).join("");
+    return lineThrough(points.map((point) => point && this.pixel(point)));
   }
 
   dots(points: readonly (Pair | null)[]): string {
-    return points.map((point) => (point ? `M${this.text(point)}h0` : "")).join("");
+    return dotsAt(points.map((point) => point && this.pixel(point)));
   }
 
   cross(point: Pair): string {
-    return `M${this.text(point)}m-9 0h18m-9 -9v18`;
-  }
-
-  private text(point: Pair): string {
-    return this.pixel(point)
-      .map((value) => value.toFixed(1))
-      .join(" ");
+    return `${this.line([point])}m-9 0h18m-9 -9v18`;
   }
 }
 
@@ -68,29 +61,13 @@ export function useSteadyReach(needed: number): number {
 }
 
 export function Axes({ plane }: { plane: Plane }) {
-  const { view, left, inner, tall } = plane;
+  const { view, inner, tall } = plane;
   const reach = Math.min(...view.reach);
   const px = (x: number) => plane.pixel([x, view.middle[1]])[0];
   const py = (y: number) => plane.pixel([view.middle[0], y])[1];
   const across = ticks(view.middle[0], view.reach[0], Math.ceil(inner / 70));
   const up = ticks(view.middle[1], view.reach[1], Math.max(6, Math.ceil(tall / 70)));
-  return (
-    <>
-      {across.map(
-        (x) =>
-          px(x) < left + inner - 4 * tickLabel(x, reach).length && (
-            <text key={x} class="tick" x={px(x)} y={tall + BOTTOM - 5} text-anchor="middle">
-              {tickLabel(x, reach)}
-            </text>
-          ),
-      )}
-      <UprightLabels values={up} reach={reach} left={left} py={py} />
-      <path
-        class="grid"
-        d={[...across.map((x) => `M${px(x)} 0V${tall}`), ...up.map((y) => `M${left} ${py(y)}h${inner}`)].join("")}
-      />
-    </>
-  );
+  return <GridLines frame={plane} across={across.map((x) => [px(x), tickLabel(x, reach)])} {...{ up, reach, py }} />;
 }
 
 /** Keeps what is drawn off the axes' labels. */

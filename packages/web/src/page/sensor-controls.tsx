@@ -13,7 +13,12 @@ export function SensorControls({ id, detail: { bias, sensorFault }, commands }: 
   // A noiseless sensor has no deviation to go by.
   const by = bias.map((size) => size || 1);
   const buttons = [
-    { kind: "bias", label: "Bias", title: `Add ${by.map((size) => shortNumber(size)).join(", ")}`, more: { by } },
+    {
+      kind: "bias",
+      label: "Bias",
+      title: `Add ${by.map((size) => shortNumber(size)).join(", ")} to each reading`,
+      more: { by },
+    },
     { kind: "stick", label: "Stick", title: "Repeat the last reading" },
     { kind: "outliers", label: "Spike", title: "Throw 5% of the readings far off" },
     { kind: "silent", label: "Silence", title: "Give no readings" },

@@ -1,7 +1,8 @@
 import { useState } from "preact/hooks";
 import type { Frame, Pair } from "../dashboard/messages.ts";
+import { ELLIPSE_DEVIATIONS } from "../map/geometry.ts";
 import type { Picture } from "./feed.ts";
-import { clipped } from "./format.ts";
+import { chosenId } from "./format.ts";
 import { Axes, Clipped, Plane, useSteadyReach } from "./plane.tsx";
 import { LegendKey, SignalKey, SignalPanel } from "./signal-panel.tsx";
 import { useSize } from "./use-size.ts";
@@ -19,7 +20,7 @@ function useReach({ ellipse, usualNoise, usualError, estimates }: Frame, [x, y]:
 }
 
 export function SignalView({ picture }: { picture: Picture }) {
-  const { overview, frame, request } = picture;
+  const { frame } = picture;
   const size = useSize();
   const { width, height } = size;
   const [isZoomed, setZoomed] = useState(false);
@@ -30,7 +31,7 @@ export function SignalView({ picture }: { picture: Picture }) {
   const [x, y] = plane.pixel(middle);
   // Seen from inside, it would be a flat background.
   const isEllipseShown = ellipse && !(isZoomed && ellipse.long > reach);
-  const id = clipped(overview.nodes[request.node].id, 14);
+  const id = chosenId(picture);
 
   const zoom = frame.usualNoise > 0 && frame.measure === "error" && (
     <button type="button" class="zoom" onClick={() => setZoomed(!isZoomed)}>
@@ -49,7 +50,7 @@ export function SignalView({ picture }: { picture: Picture }) {
       {ellipse && !isEllipseShown && <li>Zoom out to see the noise of node {id}.</li>}
       {isEllipseShown && (
         <LegendKey mark="noise">
-          noise of node {id} (2σ), noncircularity {ellipse.noncircularity.toFixed(2)}
+          noise of node {id} ({ELLIPSE_DEVIATIONS}σ), noncircularity {ellipse.noncircularity.toFixed(2)}
         </LegendKey>
       )}
     </>

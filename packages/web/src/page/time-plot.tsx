@@ -1,9 +1,8 @@
 // What the charts of a whole run share: their life cycle, their marks for faults and for the slider, and their legend.
 import { useEffect, useRef, useState } from "preact/hooks";
 import uPlot from "uplot";
-import { mergedLabel } from "../merged-label.ts";
+import { clipped, mergedLabel } from "../words.ts";
 import type { Picture } from "./feed.ts";
-import { clipped } from "./format.ts";
 import { useSize } from "./use-size.ts";
 
 const LEAST_STEPS_SHOWN = 50;

@@ -18,7 +18,7 @@ export function TimeSlider({ picture: { status, frame, grid }, step = status.fin
     if (!isPlaying || frame.step !== step) return;
     if (step < last) onStep(Math.min(last, step + stride));
     else setPlaying(false);
-  }, [isPlaying, frame.step]);
+  }, [isPlaying, frame.step, step]);
   const toggle = () => {
     if (!isPlaying && step >= last) onStep(1);
     setPlaying(!isPlaying);

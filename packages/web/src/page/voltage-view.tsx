@@ -1,15 +1,15 @@
 import { shortNumber } from "@dackf/formats/figures";
 import type { GridFrame } from "../dashboard/messages.ts";
 import type { Picture } from "./feed.ts";
-import { clipped } from "./format.ts";
+import { chosenId } from "./format.ts";
+import { lineThrough } from "./paths.ts";
 import { Axes, Clipped, Plane, useSteadyReach } from "./plane.tsx";
-import { ticks, UprightLabels } from "./ticks.tsx";
+import { BOTTOM, GridLines, ticks } from "./ticks.tsx";
 import { LineLegend } from "./time-plot.tsx";
 import { useSize } from "./use-size.ts";
 
 const PHASES = ["a", "b", "c"].map((name) => ({ label: `phase ${name}`, key: `phase-${name}` }));
 const LEFT = 34;
-const BOTTOM = 20;
 
 interface Props {
   readonly grid: GridFrame;
@@ -26,30 +26,14 @@ function Waveforms({ grid: { voltages, span, sampleRate }, reach, step }: Props 
   const up = ticks(0, reach, 6);
   const across = ticks((start + span / 2) / sampleRate, span / 2 / sampleRate, Math.ceil(inner / 80));
   const line = (phase: number) =>
-    voltages
-      .map((sample, at) =>
-        sample
-          ? `${voltages[at - 1] ? "L" : "M"}${px(start + 1 + at).toFixed(1)} ${py(sample.phases[phase]).toFixed(1)}`
-          : "",
-      )
-      .join("");
+    lineThrough(voltages.map((sample, at) => sample && [px(start + 1 + at), py(sample.phases[phase])]));
   return (
     <div class="drawing waveforms" ref={ref}>
       <svg width={width} height={height} role="img" aria-label="The three phase voltages against time">
-        {across
-          .filter((seconds) => px(seconds * sampleRate) < width - 20)
-          .map((seconds) => (
-            <text key={seconds} class="tick" x={px(seconds * sampleRate)} y={height - 5} text-anchor="middle">
-              {shortNumber(seconds, 8)} s
-            </text>
-          ))}
-        <UprightLabels values={up} reach={reach} left={LEFT} py={py} />
-        <path
-          class="grid"
-          d={[
-            ...across.map((seconds) => `M${px(seconds * sampleRate)} 0V${tall}`),
-            ...up.map((value) => `M${LEFT} ${py(value)}h${inner}`),
-          ].join("")}
+        <GridLines
+          frame={{ left: LEFT, inner, tall }}
+          across={across.map((seconds) => [px(seconds * sampleRate), `${shortNumber(seconds, 8)} s`])}
+          {...{ up, reach, py }}
         />
         {PHASES.map(({ key }, phase) => (
           <path key={key} class="wave" style={{ stroke: `var(--${key})` }} d={line(phase)} />
@@ -80,22 +64,22 @@ function ClarkePlane({ grid: { voltages, cycle }, reach }: Props) {
 }
 
 /** The chosen node's last few cycles: its phases against time, beside its Clarke voltage in the plane. */
-export function VoltageView({ picture: { overview, request, frame }, grid }: { picture: Picture; grid: GridFrame }) {
+export function VoltageView({ picture, grid }: { picture: Picture; grid: GridFrame }) {
   const largest = grid.voltages.reduce(
     (most, sample) => (sample ? Math.max(most, Math.hypot(...sample.clarke), ...sample.phases.map(Math.abs)) : most),
     1.1,
   );
   const reach = useSteadyReach(largest);
   const remark = grid.voltages.every((sample) => !sample)
-    ? "it has no readings"
-    : `per unit${grid.hasZeroSequence ? "" : ", with the phases less their mean"}`;
+    ? "This node has no readings."
+    : `per unit of the normal peak${grid.hasZeroSequence ? "" : ", with the phases less their mean"}`;
   return (
     <section class="signal" aria-labelledby="signal-title">
       <h2 id="signal-title">
-        Voltages at node {clipped(overview.nodes[request.node].id, 20)} <small>{remark}</small>
+        Voltages at node {chosenId(picture, 20)} <small>{remark}</small>
       </h2>
       <div class="voltages">
-        <Waveforms grid={grid} reach={reach} step={frame.step} />
+        <Waveforms grid={grid} reach={reach} step={picture.frame.step} />
         <ClarkePlane grid={grid} reach={reach} />
       </div>
       <LineLegend

@@ -3,6 +3,7 @@ import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import { withUnit } from "../figures/labels.ts";
 import { COLOURS } from "../figures/palette.ts";
+import { sentences } from "../words.ts";
 import type { RunDigest } from "./run-digest.ts";
 import { rankedNodes } from "./run-figures.ts";
 
@@ -13,6 +14,7 @@ const MOST_STEPS = 200;
 const THINNEST = 0.03;
 /** A band of more than this many times its usual width, as after a vague start, would flatten the rest. */
 const WIDEST = 20;
+const TRUTH = { label: "truth", colour: COLOURS.black, dash: "solid", isFaint: true } as const;
 
 /** One node's estimate of the first component with its 95% band, for each real part. */
 export function bandFigures(digest: RunDigest): Figure[] {
@@ -45,14 +47,12 @@ export function bandFigures(digest: RunDigest): Figure[] {
     return drawChart({
       name: `band${part && `-${part}`}`,
       title: `The 95% band of node ${scenario.nodes[node].id}: ${component.name}${partName && `, ${partName}`}`,
-      caption: [
+      caption: sentences(
         describeBasis(digest),
         hasTruth && `It holds the truth in ${held.length} of these ${judged.length} steps.`,
         !live.every(({ deviation }) => isDrawn(deviation)) && "It is left out where it is far wider than usual.",
-        isRelative && "The truth is taken off, since the band is too thin to see beside the signal.",
-      ]
-        .filter(Boolean)
-        .join(" "),
+        isRelative && "The truth is subtracted, since the band is too thin to see beside the signal.",
+      ),
       x: "step",
       y: isRelative ? `${subject}, less the truth` : subject,
       errorName: `deviation (${basis})`,
@@ -69,17 +69,9 @@ export function bandFigures(digest: RunDigest): Figure[] {
             error: isDrawn(deviation) ? deviation : Number.NaN,
           })),
         },
-        ...(!hasTruth
-          ? []
-          : [
-              {
-                label: "truth",
-                colour: COLOURS.black,
-                dash: "solid" as const,
-                isFaint: true,
-                points: samples.map(({ step, truth }) => ({ x: step, y: isRelative ? 0 : truth })),
-              },
-            ]),
+        ...(hasTruth
+          ? [{ ...TRUTH, points: samples.map(({ step, truth }) => ({ x: step, y: isRelative ? 0 : truth })) }]
+          : []),
       ],
     });
   });
@@ -90,5 +82,5 @@ function describeBasis({ basis, scenario: { recorded, faults, filter } }: RunDig
     return `The band is only what the covariance of ${filter.algorithm} claims, and its error may be larger or smaller.`;
   if (recorded) return "The band is from the exact theory, and holds if the readings follow the model.";
   const hasBadSensor = faults.some(isLie);
-  return `The band is from the exact theory${hasBadSensor ? " of sound sensors, though one here was not" : ""}.`;
+  return `The band is from the exact theory${hasBadSensor ? " of sound sensors, though a sensor in this run was faulty" : ""}.`;
 }

@@ -42,7 +42,7 @@ function errorBanner(
     tone: "neutral",
     detail: Number.isNaN(size)
       ? ""
-      : `A node's prediction of its next reading is off by ${shortNumber(size)}${isMapped ? " deviations of its sensor's noise" : ""}, as a root mean square.`,
+      : `A node's prediction of its next reading is off by ${shortNumber(size)}${isMapped ? " standard deviations of its sensor's noise" : ""}, as a root mean square.`,
   };
 }
 
@@ -50,13 +50,13 @@ function theoryBanner({ scenario, verdict, own, theory }: RunDigest): Banner {
   if (!verdict && theory) {
     const ratio = own.profiles[0].overall / theory[0].overall;
     const why = whyNotLinear(scenario)
-      ? "Only the paper's algorithms get a verdict on that"
+      ? "Only the paper's algorithms get a verdict on whether that is chance"
       : "A verdict would take too long at this size";
     const measured = `The MSE of ${scenario.components[0].name} is ${shortNumber(ratio)} times the theory's.`;
     return {
       banner: Number.isFinite(ratio) ? measured : "There is no verdict.",
       tone: "neutral",
-      detail: `${why}: use \`dackf compare\`.`,
+      detail: `${why}. To measure the error over many runs, use \`dackf compare\`.`,
     };
   }
   if (!verdict) {

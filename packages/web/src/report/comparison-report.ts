@@ -1,20 +1,20 @@
 import { isCentral } from "@dackf/algorithms";
-import type { Score } from "@dackf/analysis";
-import { hasLostAll, honestyWord, inLeagueOrder } from "@dackf/analysis";
+import { hasLostAll, honestyWord, inLeagueOrder, type Score } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
-import type { Table } from "@dackf/formats";
-import { rounded } from "@dackf/formats/figures";
+import { plural, rounded, type Table } from "@dackf/formats";
 import { BOUND_NOTE, LOST_NOTE, MOST_COMPONENTS_DRAWN, mseLabel, theoryHeading } from "../figures/labels.ts";
 import { gridOf } from "../grid/grid-of.ts";
 import { gridComparison } from "./grid-comparison.ts";
 import { errorAgainstTraffic, errorOverTimePanels, sweepPanels } from "./league-figures.ts";
-import { algorithmOf, type OutcomeGroup } from "./outcome-figures.ts";
-import type { Block, Report } from "./page.ts";
+import { algorithmOf, type OutcomeGroup } from "./outcomes.ts";
+import { asParagraphs, type Report, section } from "./page.ts";
 
 type Groups = readonly OutcomeGroup<Score>[];
 
 const LEAGUE_NOTE =
-  "Errors are means over live nodes in the last quarter of the steps. The NEES sets a filter's error against its own covariance: " +
+  "The MSE is the mean square error over live nodes in the last quarter of the steps, and ± is its standard error. " +
+  "× central is the MSE over that of one filter that gets every reading. " +
+  "The NEES (normalised estimation error squared) sets a filter's error against its own covariance: " +
   "it is 1 if that is honest, below 1 if it is cautious, and above if it is overconfident. " +
   "Numbers are those that a link carries one way in a step, without headers.";
 
@@ -37,7 +37,7 @@ function leagueTable(groups: Groups, key?: string): Table {
     ],
     rows: groups.flatMap(({ value, outcomes }) =>
       inLeagueOrder(outcomes).map((score) => [
-        ...(key ? [value] : []),
+        ...(key ? [String(value)] : []),
         algorithmOf(score),
         score.settled[0]?.mean,
         score.settled[0] && rounded(score.settled[0].stderr, 2),
@@ -57,7 +57,7 @@ function settledTable(groups: Groups, key?: string): Table {
     rows: groups.flatMap(({ value, outcomes }) =>
       outcomes.flatMap((outcome) =>
         outcome.settled.map(({ mean, stderr }, c) => [
-          ...(key ? [value] : []),
+          ...(key ? [String(value)] : []),
           algorithmOf(outcome),
           outcome.scenario.components[c].name,
           mean,
@@ -81,7 +81,7 @@ export function comparisonReport(groups: Groups, key: string | undefined, remark
   const grid = gridOf(scenario);
   const heading = {
     title: `${name}: a comparison`,
-    subtitle: `${trials} trials on the same noise${hasWeights ? ` · ${filter.weights} weights` : ""} · ${nodes.length} nodes · ${steps} steps · seed ${scenario.seed}`,
+    subtitle: `${trials} trials on the same noise${hasWeights ? ` · ${filter.weights} weights` : ""} · ${plural(nodes.length, "node")} · ${plural(steps, "step")} · seed ${scenario.seed}`,
   };
   const notes = [...remarks, ...(note ? [note] : [])];
   if (grid) return { ...heading, blocks: gridComparison(groups, key, grid, notes) };
@@ -91,13 +91,13 @@ export function comparisonReport(groups: Groups, key: string | undefined, remark
       { text: `Ranked by the ${mseLabel(scenario.components[0])}:` },
       { table: leagueTable(groups, key) },
       ...(scoresOf(groups).every(hasLostAll) ? [] : [{ figure: errorAgainstTraffic(groups, key) }]),
-      ...[LEAGUE_NOTE, ...boundNotes, ...notes].map((text) => ({ text })),
-      { heading: key ? `Errors against ${key}` : "Errors over time" },
-      ...range(shared).map(
-        (c): Block => ({ figure: key ? sweepPanels(key, groups, c) : errorOverTimePanels(groups[0].outcomes, c) }),
+      ...asParagraphs([LEAGUE_NOTE, ...boundNotes, ...notes]),
+      ...section(
+        key ? `Errors against ${key}` : "Errors over time",
+        range(shared).map((c) => (key ? sweepPanels(key, groups, c) : errorOverTimePanels(groups[0].outcomes, c))),
       ),
       { heading: "Settled errors" },
-      { text: "Every component's mean over live nodes, in the last quarter of the steps." },
+      { text: "A settled error is the mean over live nodes in the last quarter of the steps." },
       { table: settledTable(groups, key) },
     ],
   };

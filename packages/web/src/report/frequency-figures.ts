@@ -1,13 +1,13 @@
 import { drawChart } from "../figures/chart.ts";
 import type { Figure, LegendEntry } from "../figures/figure.ts";
+import { MOST_NAMED_NODES } from "../figures/labels.ts";
 import type { ChartEvent, Series } from "../figures/marks.ts";
-import { drawNetwork, MOST_DRAWN } from "../figures/network.ts";
+import { drawNetwork, isDrawable } from "../figures/network.ts";
 import { COLOURS } from "../figures/palette.ts";
 import type { EstimatorKind } from "../grid/estimator-kind.ts";
 import type { GridDigest } from "../grid/grid-digest.ts";
 import { type Grid, MILLIHERTZ } from "../grid/grid-of.ts";
 
-const MOST_NAMED_NODES = 200;
 const TRUTH = { label: "truth", colour: COLOURS.black, dash: "dotted" } as const;
 
 export const ESTIMATOR_STYLES: Readonly<Record<EstimatorKind, Omit<LegendEntry, "label">>> = {
@@ -45,7 +45,7 @@ export function frequencyCloseUp({ scenario, grid, disturbance, closeUp, yardsti
     drawChart({
       name: "frequency-close-up",
       title: `Through the disturbance, at node ${scenario.nodes[closeUp.node].id}`,
-      caption: `Each estimator's frequency less ${base}, over the same stretch as the voltages.`,
+      caption: `Each line is an estimator's frequency less ${base}, over the same stretch as the voltages.`,
       x: "time (s)",
       y: `${yardstick === "truth" ? "error" : "departure"} (mHz)`,
       series,
@@ -115,8 +115,8 @@ export function frequencyByNode(digest: GridDigest): Figure {
   const hasSensorless = nodes.some((_, node) => !voltages.hasSensor(node));
   return drawChart({
     name: "frequency-by-node",
-    title: "At each node",
-    caption: `The table's figure, node by node.${hasSensorless ? " At a node with no sensor, frequency-dft stays at the nominal frequency." : ""}`,
+    title: "Each estimator at each node",
+    caption: `This is the table's measure for each node alone.${hasSensorless ? " At a node with no sensor, frequency-dft stays at the nominal frequency." : ""}`,
     x: isNamed ? "node" : "node, by its place in the file",
     y: measureOf(digest),
     scale: "errors",
@@ -130,11 +130,11 @@ export function frequencyByNode(digest: GridDigest): Figure {
 
 export function gridNetwork(digest: GridDigest): Figure[] {
   const { scenario, scores } = digest;
-  if (scenario.nodes.length > MOST_DRAWN.nodes || scenario.links.length > MOST_DRAWN.links) return [];
+  if (!isDrawable(scenario)) return [];
   const text = {
     name: "network",
     title: "The network",
-    caption: `The colours are for ${scores[0].label}. A white node has no figure. In the CSV file, nodes come first and then links.`,
+    caption: `The colours are for ${scores[0].label}. A white node has no estimate to judge.`,
   };
   return [drawNetwork(text, scenario, { label: measureOf(digest), values: scores[0].byNode })];
 }

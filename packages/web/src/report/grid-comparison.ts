@@ -5,8 +5,8 @@ import { kindOf, labelOf } from "../grid/estimators.ts";
 import type { Grid } from "../grid/grid-of.ts";
 import { GRID_LEAGUE_NOTE, gridLeagueTable, settledError, worstErrors } from "../grid/league.ts";
 import { ESTIMATOR_STYLES, failureMarks } from "./frequency-figures.ts";
-import { algorithmOf, faultEvents, type OutcomeGroup } from "./outcome-figures.ts";
-import type { Block } from "./page.ts";
+import { byAlgorithm, faultEvents, type OutcomeGroup } from "./outcomes.ts";
+import { asParagraphs, type Block } from "./page.ts";
 
 const MOST_BINS = 300;
 
@@ -22,7 +22,8 @@ function errorOverTime(scores: readonly Score[], grid: Grid): Figure {
   return drawChart({
     name: "error-over-time-1",
     title: "Error over time",
-    caption: "The RMS error over nodes and trials, after start-up. Where steps share a point, it is the worst one's.",
+    caption:
+      "Each line is the RMS error over nodes and trials, after start-up. Where several steps share a point, the worst is drawn.",
     x: "time (s)",
     y: "RMS error (mHz)",
     scale: "errors",
@@ -37,24 +38,17 @@ function errorOverTime(scores: readonly Score[], grid: Grid): Figure {
 }
 
 function errorAgainst(key: string, groups: Groups): Figure {
-  const isNumeric = groups.every(({ value }) => typeof value === "number");
-  const found = groups.flatMap(({ value = "", outcomes }) =>
-    outcomes.map((score) => ({ x: isNumeric ? value : String(value), score })),
-  );
-  const each = [...new Map(found.map(({ score }) => [algorithmOf(score), score])).values()];
   return drawChart({
     name: "sweep-1",
     title: `Error against ${key}`,
-    caption: "In the last quarter of the steps. Bars are two standard errors.",
+    caption: "The error is over the last quarter of the steps. Bars are two standard errors.",
     x: key,
     y: "RMS error (mHz)",
     scale: "ratios",
-    series: each.map((one, place) => ({
-      ...styleOf(one, place),
-      label: key.startsWith("filter.") ? algorithmOf(one) : labelOf(one.scenario),
-      points: found.flatMap(({ x, score }) =>
-        algorithmOf(score) === algorithmOf(one) ? [{ x, ...settledError(score) }] : [],
-      ),
+    series: [...byAlgorithm(groups)].map(([algorithm, found], place) => ({
+      ...styleOf(found[0].outcome, place),
+      label: key.startsWith("filter.") ? algorithm : labelOf(found[0].outcome.scenario),
+      points: found.map(({ value, outcome }) => ({ x: value, ...settledError(outcome) })),
     })),
   });
 }
@@ -63,6 +57,6 @@ export function gridComparison(groups: Groups, key: string | undefined, grid: Gr
   return [
     { table: gridLeagueTable(groups, key) },
     { figure: key ? errorAgainst(key, groups) : errorOverTime(groups[0].outcomes, grid) },
-    ...[GRID_LEAGUE_NOTE.join(" "), ...notes].map((text) => ({ text })),
+    ...asParagraphs([GRID_LEAGUE_NOTE.join(" "), ...notes]),
   ];
 }

@@ -1,4 +1,5 @@
 // Any number of algorithms, drawn so that none hides another.
+
 import { isCentral, styleOf } from "@dackf/algorithms";
 import { hasDiverged, hasLostAll, type Outcome, type Score } from "@dackf/analysis";
 import { type Chart, drawChart } from "../figures/chart.ts";
@@ -6,7 +7,8 @@ import type { Figure, LegendEntry } from "../figures/figure.ts";
 import { mseLabel, theoryHeading } from "../figures/labels.ts";
 import type { Point, Series } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
-import { algorithmOf, faultEvents, type OutcomeGroup, sampled } from "./outcome-figures.ts";
+import { sentences } from "../words.ts";
+import { algorithmOf, byAlgorithm, faultEvents, type OutcomeGroup, sampled } from "./outcomes.ts";
 
 const MOST_PANEL_POINTS = 200;
 /** With more algorithms than this, a backdrop of all the others would swamp the file. */
@@ -72,7 +74,7 @@ function drawPanels(
       : []),
     ...(hasBackdrop ? [{ label: "the other algorithms", colour: BACKDROP, dash: "solid" as const }] : []),
   ];
-  const caption = `In colour, the mean over the trials${hasLost ? " that kept the track" : ""}, with a band of two standard errors.`;
+  const caption = `The coloured line is the mean over the trials${hasLost ? " that kept the track" : ""}, with a band of two standard errors.`;
   return drawChart({ ...chart, caption, series, panels, legend });
 }
 
@@ -101,20 +103,7 @@ export function errorOverTimePanels(outcomes: readonly Outcome[], c: number): Fi
   );
 }
 
-/** For each algorithm, its outcome at each value of the sweep. */
-function byAlgorithm<Each extends Outcome>(
-  groups: readonly OutcomeGroup<Each>[],
-): Map<string, { value: number | string; outcome: Each }[]> {
-  const found = new Map<string, { value: number | string; outcome: Each }[]>();
-  for (const { value = "", outcomes } of groups)
-    for (const outcome of outcomes)
-      found.set(algorithmOf(outcome), [...(found.get(algorithmOf(outcome)) ?? []), { value, outcome }]);
-  return found;
-}
-
 export function sweepPanels(key: string, groups: readonly OutcomeGroup[], c: number): Figure {
-  const isNumeric = groups.every(({ value }) => typeof value === "number");
-  const xOf = (value: number | string) => (isNumeric ? value : String(value));
   const component = groups[0].outcomes[0].scenario.components[c];
   return drawPanels(
     {
@@ -127,12 +116,12 @@ export function sweepPanels(key: string, groups: readonly OutcomeGroup[], c: num
     [...byAlgorithm(groups)].map(([algorithm, found]) => ({
       algorithm,
       trials: found.map(({ value, outcome: { settled } }) => ({
-        x: xOf(value),
+        x: value,
         y: settled[c]?.mean ?? Number.NaN,
         error: settled[c]?.stderr,
       })),
       theory: found.some(({ outcome }) => outcome.settledTheory)
-        ? found.map(({ value, outcome }) => ({ x: xOf(value), y: outcome.settledTheory?.[c] ?? Number.NaN }))
+        ? found.map(({ value, outcome }) => ({ x: value, y: outcome.settledTheory?.[c] ?? Number.NaN }))
         : undefined,
     })),
     groups.flatMap(({ outcomes }) => outcomes),
@@ -186,15 +175,15 @@ export function errorAgainstTraffic(all: readonly OutcomeGroup<Score>[], key?: s
     };
   });
   const [component] = scores[0].scenario.components;
-  const sweep = isCurve
-    ? ` A curve joins the values of ${key}.`
-    : key
-      ? ` This is for ${key} = ${groups[0].value}.`
-      : "";
   return drawChart({
     name: "error-against-traffic",
     title: `Error against traffic: ${component.name}`,
-    caption: `Lower and further left is better. Bars are two standard errors.${sweep}${scores.some(hasDiverged) ? " A filter that diverged is left out." : ""}${scores.some(({ lost }) => lost?.count) ? " Lost tracks are left out." : ""}`,
+    caption: sentences(
+      "Lower and further left is better. Bars are two standard errors.",
+      key && (isCurve ? `A curve joins the values of ${key}.` : `This is for ${key} = ${groups[0].value}.`),
+      scores.some(hasDiverged) && "A filter that diverged is left out.",
+      scores.some(({ lost }) => lost?.count) && "Lost tracks are left out.",
+    ),
     x: "numbers that a link carries one way in a step",
     y: hasRatios ? "MSE over the central filter's" : mseLabel(component),
     scale: "ratios",

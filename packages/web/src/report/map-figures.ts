@@ -21,7 +21,7 @@ import {
   type Sighting,
 } from "../map/geometry.ts";
 import { medianEstimate, positionOf, sightingsOf, standingPlaces, unplacedNodes } from "../map/sightings.ts";
-import { sensorName } from "../map/words.ts";
+import { clipped, sensorName, sentences } from "../words.ts";
 import type { RunDigest, ShownStep } from "./run-digest.ts";
 import { rankedNodes, windowOf } from "./run-figures.ts";
 
@@ -82,38 +82,39 @@ export class RunMap {
     const frame = mapFrame(this.box);
     const unplaced = unplacedNodes(scenario).length;
     const strays = present(this.median).filter((point) => !holds(frame.view, point)).length;
-    const caption = [
-      `The nodes where they stand, and ${this.truth.some(Boolean) ? "the true track with " : ""}the median of their estimates${windowOf(this.digest)}.`,
+    const caption = sentences(
+      `The map shows the nodes where they stand, and ${this.truth.some(Boolean) ? "the true track with " : ""}the median of their estimates${windowOf(this.digest)}.`,
       strays > 0 && `That median is off the map in ${plural(strays, "step")}.`,
-      unplaced > 0 && `Only their links place the nodes that have no position, of which there are ${unplaced}.`,
+      unplaced > 0 &&
+        `The file gives no position for ${plural(unplaced, "node")}, so the links decide where to draw ${unplaced === 1 ? "it" : "them"}.`,
       `The readings and single estimates are of step ${this.last.step}.`,
       ...this.remarksOnReadings(),
-    ];
-    return drawMap(
-      { name: "map", title: "The map", caption: caption.filter(Boolean).join(" ") },
-      frame,
-      scenario.components[0].unit,
-      [this.links(), ...this.loci(frame.view), ...this.tracks(), ...this.nodes(), ...this.latest()],
     );
+    return drawMap({ name: "map", title: "The map", caption }, frame, scenario.components[0].unit, [
+      this.links(),
+      ...this.loci(frame.view),
+      ...this.tracks(),
+      ...this.nodes(),
+      ...this.latest(),
+    ]);
   }
 
   private closeUp(middle: Pair): Figure {
     const reach = 1.3 * closeUpReach(middle, this.estimates, this.estimates[this.typical], this.ellipse) || 1;
     const frame = mapFrame({ middle, reach: [1.6 * reach, reach] });
     const beyond = present(this.estimates).filter((point) => !holds(frame.view, point)).length;
-    const caption = [
+    const caption = sentences(
       "Each reading puts the target somewhere on its line.",
       this.ellipse &&
         `The ellipse reaches ${ELLIPSE_DEVIATIONS} standard deviations of the position, by the covariance that node ${this.ids[this.typical]} itself claims. Its error may be larger or smaller.`,
       beyond > 0 && `The frame leaves out ${plural(beyond, "estimate")}.`,
-    ];
-    const title = `Close-up of the target at step ${this.last.step}`;
-    return drawMap(
-      { name: "close-up", title, caption: caption.filter(Boolean).join(" ") },
-      frame,
-      this.digest.scenario.components[0].unit,
-      [...this.loci(frame.view), ...this.tracks(frame.view), ...this.latest()],
     );
+    const title = `Close-up of the target at step ${this.last.step}`;
+    return drawMap({ name: "close-up", title, caption }, frame, this.digest.scenario.components[0].unit, [
+      ...this.loci(frame.view),
+      ...this.tracks(frame.view),
+      ...this.latest(),
+    ]);
   }
 
   private remarksOnReadings(): string[] {
@@ -149,7 +150,7 @@ export class RunMap {
       if (sensorSize(this.digest.scenario.system, node) === 0)
         return { label: "no sensor", colour: COLOURS.grey, symbol: "square" };
       const { colour, symbol } = STYLES.get(type ?? "") ?? { colour: COLOURS.sky, symbol: type ? "wye" : "square" };
-      return { label: `${sensorName(type ?? "linear").slice(0, 30)} sensor`, colour, symbol };
+      return { label: `${clipped(sensorName(type ?? "linear"), 30)} sensor`, colour, symbol };
     };
     const looks = ids.map((_, node) => lookOf(node));
     return [...new Map(looks.map((look) => [look.label, look])).values()].map((look) => {
@@ -159,7 +160,7 @@ export class RunMap {
         points: members.map((node) => this.places[node]),
         nodes: members.map((node) => ids[node]),
         isFaint: ids.length > MOST_LABELLED,
-        isLabelled: ids.length <= MOST_LABELLED && !this.isHuddled,
+        isLabelled: ids.length <= MOST_LABELLED,
       };
     });
   }
@@ -197,7 +198,7 @@ export class RunMap {
     const own = estimates[typical];
     return [
       {
-        label: `node ${ids[typical].slice(0, 30)}'s own covariance (${ELLIPSE_DEVIATIONS}σ)`,
+        label: `node ${clipped(ids[typical], 30)}'s own covariance (${ELLIPSE_DEVIATIONS}σ)`,
         colour: COLOURS.blue,
         dash: "dashed",
         points: own && ellipse ? ellipseOutline(own, ellipse) : [],

@@ -6,7 +6,7 @@ import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import { withUnit } from "../figures/labels.ts";
 import { COLOURS } from "../figures/palette.ts";
-import { sensorName } from "../map/words.ts";
+import { sensorName } from "../words.ts";
 import type { RunDigest } from "./run-digest.ts";
 import { rankedNodes, windowOf } from "./run-figures.ts";
 
@@ -34,7 +34,7 @@ export function readingsAgainstEstimates(digest: RunDigest): Figure[] {
     drawChart({
       name: `readings-${part}`,
       title: `Readings against estimates: ${subject}${isReal ? "" : `, ${part} part`}`,
-      caption: `The estimate is taken through the node's sensor${formula}${windowOf(digest)}.`,
+      caption: `The line is the reading that the node's estimate implies${formula}${windowOf(digest)}.`,
       x: "step",
       y: `${isReal ? "" : `${part} part of the `}${withUnit({ name: type ? sensorName(type) : "reading", unit })}`,
       series: [
@@ -78,13 +78,13 @@ export function innovationScatter(digest: RunDigest): Figure {
     ...(isReal
       ? {
           title: "Innovations at each step",
-          caption: `A sample from all nodes${windowOf(digest)}. A band that is off zero is biased, and one with a pattern shows what the model misses.`,
+          caption: `This is a sample from all nodes${windowOf(digest)}. A band that is off zero is biased, and one with a pattern shows what the model misses.`,
           x: "step",
           y: withUnit({ name: "innovation", unit }),
         }
       : {
           title: "Innovations in the complex plane",
-          caption: `A sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
+          caption: `This is a sample from all nodes${windowOf(digest)}. A cloud that is not round is improper, and one that is off centre is biased.`,
           x: withUnit({ name: "real part", unit }),
           y: withUnit({ name: "imaginary part", unit }),
           scale: "plane",

@@ -2,13 +2,11 @@ import { defenceNames, styleOf } from "@dackf/algorithms";
 import { range } from "@dackf/estimation";
 import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
-import { withUnit } from "../figures/labels.ts";
+import { MOST_NAMED_NODES, withUnit } from "../figures/labels.ts";
 import type { Point, Series } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
 import type { ErrorProfile } from "./averages.ts";
 import type { RunDigest, ShownStep } from "./run-digest.ts";
-
-const MOST_NAMED_NODES = 200;
 
 export function windowOf({ lastSteps, scenario }: RunDigest): string {
   const last = lastSteps[lastSteps.length - 1].step;
@@ -70,7 +68,7 @@ export function errorOverTime(digest: RunDigest, component: number, label: strin
   return drawChart({
     name: ofInnovations ? "innovations-over-time" : `error-over-time-${component + 1}`,
     title: ofInnovations ? "Innovations over time" : `Error over time: ${components[component].name}`,
-    caption: `The mean over live nodes${stepsInBin > 1 ? `, in bins of ${stepsInBin} steps` : ""}. The baselines had the same readings${defenceNames(filter).length > 0 ? ", failures and defences" : " and failures"}.`,
+    caption: `Each line is the mean over live nodes${stepsInBin > 1 ? `, in bins of ${stepsInBin} steps` : ""}. The other filters had the same readings${defenceNames(filter).length > 0 ? ", failures and defences" : " and failures"}.`,
     x: "step",
     y: label,
     scale: "errors",
@@ -96,7 +94,7 @@ export function errorByNode(digest: RunDigest, label: string): Figure {
   return drawChart({
     name: ofInnovations ? "innovations-by-node" : "error-by-node",
     title: ofInnovations ? "Each node's innovations" : "Each node's error",
-    caption: `The mean over the ${digest.scenario.truthSize ? "judged " : ""}steps in which the node was live.${isNamed ? "" : " There are too many to name, so this is an even sample by rank."}`,
+    caption: `Each mark is the mean over the steps in which the node was live${digest.scenario.truthSize ? " and there is a truth" : ""}.${isNamed ? "" : " There are too many to name, so this is an even sample by rank."}`,
     x: isNamed ? "node" : "node, ranked from the best",
     y: label,
     scale: "errors",
@@ -132,7 +130,7 @@ export function track(digest: RunDigest): Figure {
   const [component] = scenario.components;
   return drawChart({
     name: "track",
-    caption: `${hasTruth ? "The truth and the estimates" : "One node's estimate"}${windowOf(digest)}.`,
+    caption: `${hasTruth ? "This shows the truth and the estimates" : "This shows one node's estimate"}${windowOf(digest)}.`,
     ...(isReal
       ? { title: `The signal over time: ${component.name}`, x: "step", y: withUnit(component) }
       : {

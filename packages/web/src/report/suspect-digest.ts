@@ -1,7 +1,6 @@
 import { defenceNames } from "@dackf/algorithms";
 import { Baseline, type Diagnosis, Diagnostician, withDefenceReversed } from "@dackf/analysis";
-import type { Scenario } from "@dackf/protocol";
-import { canMeasure, canRun } from "@dackf/protocol";
+import { canMeasure, canRun, type Scenario } from "@dackf/protocol";
 import type { StoredRun, StoredStep } from "@dackf/runtime";
 import { SuspectTrace } from "./suspect-figure.ts";
 

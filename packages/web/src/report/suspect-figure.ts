@@ -19,6 +19,7 @@ import { drawChart } from "../figures/chart.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { ChartEvent } from "../figures/marks.ts";
 import { COLOURS } from "../figures/palette.ts";
+import { clipped } from "../words.ts";
 
 const MOST_PEERS = 5;
 /** Fewer ranges than this do not fix a position, so suspects must then make up the number. */
@@ -117,7 +118,7 @@ export class SuspectTrace {
       events: events.filter(({ step }) => step >= window.first && step <= window.last),
       series: [
         ...peers.map((place) => ({
-          label: `the nearest other sensors: ${peers.map(idOf).join(", ")}`.slice(0, 70),
+          label: clipped(`the nearest other sensors: ${peers.map(idOf).join(", ")}`, 70),
           name: `node ${idOf(place)}`,
           colour: COLOURS.blue,
           symbol: "circle",

@@ -1,10 +1,11 @@
 import { styleOf } from "@dackf/algorithms";
 import type { ErrorCurve } from "@dackf/analysis";
+import { plural } from "@dackf/formats";
 import type { Scenario } from "@dackf/protocol";
 import { drawChart } from "../figures/chart.ts";
 import { BOUND_NOTE, MOST_COMPONENTS_DRAWN, mseLabel } from "../figures/labels.ts";
 import { COLOURS } from "../figures/palette.ts";
-import { faultEvents, sampled } from "./outcome-figures.ts";
+import { faultEvents, sampled } from "./outcomes.ts";
 import type { Block, Report } from "./page.ts";
 
 const MOST_POINTS = 400;
@@ -43,11 +44,11 @@ function boundCharts(
   }));
 }
 
-const sizeOf = ({ nodes, steps }: Scenario) => `${nodes.length} nodes · ${steps} steps`;
+const sizeOf = ({ nodes, steps }: Scenario) => `${plural(nodes.length, "node")} · ${plural(steps, "step")}`;
 
 /** Each algorithm's exact error over time, above the bound that none can pass. */
 export function theoryReport(scenario: Scenario, curves: ReadonlyMap<string, ErrorCurve>, bound: ErrorCurve): Report {
-  const caption = `The mean over live nodes. The bound is the least error that any filter can have with ${scenario.filter.rounds + 1} messages on a link in a step.`;
+  const caption = `Each line is the mean over live nodes. The bound is the least error that any filter can have with ${plural(scenario.filter.rounds + 1, "message")} on a link in a step.`;
   return {
     title: `${scenario.name}: the exact error`,
     subtitle: sizeOf(scenario),

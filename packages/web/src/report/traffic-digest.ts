@@ -1,15 +1,8 @@
-import {
-  addTraffic,
-  describeFault,
-  describeIncident,
-  NO_TRAFFIC,
-  PayloadTally,
-  type Scenario,
-  scriptedChanges,
-} from "@dackf/protocol";
+import { addTraffic, describeIncident, NO_TRAFFIC, PayloadTally, type Scenario } from "@dackf/protocol";
 import type { StoredStep } from "@dackf/runtime";
 import type { ChartEvent } from "../figures/marks.ts";
 import { TimeSeries } from "./averages.ts";
+import { faultEvents } from "./outcomes.ts";
 
 const MOST_EVENTS = 5000;
 
@@ -24,9 +17,7 @@ export class TrafficDigest {
 
   constructor(readonly scenario: Scenario) {
     this.ids = scenario.nodes.map(({ id }) => id);
-    this.noted = scriptedChanges(scenario)
-      .slice(0, MOST_EVENTS)
-      .map((fault) => ({ step: fault.at, description: describeFault(fault, this.ids) }));
+    this.noted = faultEvents(scenario, MOST_EVENTS);
     this.payload = new PayloadTally(scenario);
     this.messages = new TimeSeries(scenario.steps);
     this.undelivered = new TimeSeries(scenario.steps);

@@ -6,14 +6,15 @@ import type { TrafficDigest } from "./traffic-digest.ts";
 
 const MOST_EVENTS_LISTED = 50;
 const PAYLOAD_NOTE =
-  "The payload is the readings, estimates and covariances. The other bytes are headers, and the traces that a replay needs.";
-const GENERAL_PAYLOAD_NOTE = "Only the numbers that the algorithm sends are counted, with any header of its own.";
+  "The payload is the readings, estimates and covariances. The other bytes are headers, and the notes of who heard whom that a replay needs.";
+const GENERAL_PAYLOAD_NOTE =
+  "Both counts of bytes have only the numbers that the algorithm sends, with any header of its own.";
 
 function trafficFigure({ messages, undelivered, events }: TrafficDigest, eventsAre: string): Figure {
   return drawChart({
     name: "messages",
     title: "Messages over time",
-    caption: "Between neighbours, as counted by the nodes that reported the step.",
+    caption: "These are the messages between neighbours, as counted by the nodes that reported the step.",
     x: "step",
     y: "messages in a step",
     scale: "errors",
@@ -38,7 +39,7 @@ export function trafficSection(digest: TrafficDigest, word = "Fault"): Block[] {
     { heading: `Messages and ${eventsAre}` },
     {
       table: {
-        columns: ["Messages", "Bytes", "Payload bytes", "Bytes for a node and step", "Lost", "Late"],
+        columns: ["Messages", "Bytes", "Payload bytes", "Bytes per node per step", "Lost", "Late"],
         rows: [
           [messages, bytes, payload.bytes, Math.round(bytes / scenario.nodes.length / scenario.steps), lost, late],
         ],

@@ -5,6 +5,7 @@ import { COLOURS } from "../figures/palette.ts";
 import { secondsAt } from "../grid/findings.ts";
 import type { GridDigest, Sample } from "../grid/grid-digest.ts";
 import { meanOf } from "../mean-of.ts";
+import { sentences } from "../words.ts";
 
 const PHASES = [
   { label: "phase a", colour: COLOURS.vermilion },
@@ -30,12 +31,12 @@ export function voltageFigures({ scenario, grid, voltages, disturbance, closeUp 
   const phases = drawChart({
     name: "phase-voltages",
     title: `The phase voltages at node ${id}`,
-    caption: [
-      disturbance ? `Around the first disturbance${place}.` : "The start of the run.",
-      ...(voltages.hasZeroSequence
-        ? []
-        : ["The run has only the Clarke voltage, so the phases are drawn less their mean."]),
-    ].join(" "),
+    caption: sentences(
+      disturbance ? `This is the time around the first disturbance${place}.` : "This is the start of the run.",
+      !voltages.hasZeroSequence &&
+        "The run has only the Clarke voltage, so the mean of the three phases is subtracted from each.",
+      "A voltage of 1 per unit is the normal peak.",
+    ),
     x: "time (s)",
     y: "voltage (per unit)",
     series: PHASES.map((style, phase) => ({
@@ -56,7 +57,8 @@ export function voltageFigures({ scenario, grid, voltages, disturbance, closeUp 
   const clarke = drawChart({
     name: "clarke-voltage",
     title: `The Clarke voltage at node ${id}`,
-    caption: "The same stretch. Balanced phases make a circle, and unbalanced ones an ellipse.",
+    caption:
+      "The Clarke voltage is the three phases as one complex number. This is the same stretch as above. Balanced phases make a circle, and unbalanced ones an ellipse.",
     x: "real part, α (per unit)",
     y: "imaginary part, β (per unit)",
     scale: "plane",

@@ -1,12 +1,11 @@
 import type { Scenario } from "@dackf/protocol";
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, type SimulationNodeDatum } from "d3-force";
-
-export type Place = readonly [number, number];
+import type { Pair } from "./geometry.ts";
 
 const LINK_LENGTH = 30;
 
 /** Where to draw each node: at its given position, or else where springs put it. The result is always the same. */
-export function layOut({ nodes, links }: Pick<Scenario, "nodes" | "links">): Place[] {
+export function layOut({ nodes, links }: Pick<Scenario, "nodes" | "links">): Pair[] {
   const given = nodes.flatMap(({ position }) => (position ? [position] : []));
   if (given.length === nodes.length) return given;
 

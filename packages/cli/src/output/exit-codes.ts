@@ -1,1 +1,0 @@
-export { EXIT } from "@dackf/runtime/terminal";

@@ -1,4 +1,0 @@
-/** A sensor's type, in words. */
-export function sensorName(type: string): string {
-  return type === "signal-strength" ? "signal strength" : type;
-}
