@@ -51,7 +51,6 @@ async function bundle() {
       entryPoints: {
         cli: "packages/cli/src/main.ts",
         clock: "packages/library/src/launch/clock-main.ts",
-        worker: "packages/library/src/threads/worker-main.ts",
         index: "packages/library/src/index.ts",
       },
       format: "esm",
@@ -73,10 +72,14 @@ async function bundle() {
       metafile: true,
       logLevel: "warning",
     }),
-    // CommonJS, since Node's ES module loader would cost every node process time and memory.
+    // CommonJS, since Node's ES module loader would cost every node process and worker thread time and memory.
     build({
       ...forNode,
-      entryPoints: { node: "packages/runtime/src/node/main.ts", pack: "packages/runtime/src/node/pack-main.ts" },
+      entryPoints: {
+        node: "packages/runtime/src/node/main.ts",
+        pack: "packages/runtime/src/node/pack-main.ts",
+        worker: "packages/library/src/threads/worker-main.ts",
+      },
       format: "cjs",
       outExtension: { ".js": ".cjs" },
     }),

@@ -23,6 +23,8 @@ const MOST_POINTS = 2e6;
 /** Under nonlinear sensors, a study comes with its Cramér–Rao bound, which takes the theory's place. */
 export interface BoundedStudy extends Study {
   readonly bound?: ErrorCurve;
+  /** It is only there for the others to be measured against, so it needs no theory. */
+  readonly isReference?: true;
 }
 
 /** One filter's errors, by trials and by theory. */
@@ -70,7 +72,7 @@ export async function playTrials(
   const shares = contenders.flatMap(({ length }, contender) =>
     range(length).map((history) => Math.floor((trialsOf(contender) + length - 1 - history) / length)),
   );
-  const tasks = studies.flatMap(({ scenario, bound }, study): Task[] => {
+  const tasks = studies.flatMap(({ scenario, bound, isReference }, study): Task[] => {
     const size = whyNotLinear(scenario) ? ENGINE_CHUNK_TRIALS : CHUNK_TRIALS;
     const chunks = range(Math.ceil(shares[study] / size)).map(
       (chunk): Task => ({
@@ -80,7 +82,7 @@ export async function playTrials(
         count: Math.min(size, shares[study] - chunk * size),
       }),
     );
-    return bound || whyNoTheory[owners[study]] ? chunks : [{ study, kind: "theory" }, ...chunks];
+    return bound || isReference || whyNoTheory[owners[study]] ? chunks : [{ study, kind: "theory" }, ...chunks];
   });
 
   const totals = contenders.map(

@@ -51,9 +51,10 @@ export async function runLeague(
     const central = group.find(([{ scenario }]) => scenario.filter.algorithm === REFERENCE);
     if (central) return contenders.indexOf(central);
     if (group[0][0].scenario.system.own || !isAffordable(group[0][0].scenario)) return undefined;
-    return (
-      contenders.push(group[0].map((study) => ({ ...study, scenario: underBuiltIn(study.scenario, REFERENCE) }))) - 1
+    contenders.push(
+      group[0].map((study) => ({ ...study, scenario: underBuiltIn(study.scenario, REFERENCE), isReference: true })),
     );
+    return contenders.length - 1;
   });
   // With several histories, only the same number of trials pairs them up.
   const trialsOf = (at: number) =>

@@ -12,7 +12,6 @@ import {
   STREAM_WORDS,
   TrialSet,
   Workspace,
-  withReadouts,
 } from "@dackf/analysis";
 import { Random, range, SCALAR_WEIGHT_RULES, sensorSize, simulatedWorld, stateSize } from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
@@ -25,6 +24,7 @@ import { largestGap } from "../../../test/support/estimates.ts";
 import { smallTopology } from "../../../test/support/live-cluster.ts";
 import { randomLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
 import { ProgramBuilder } from "../src/linear/program.ts";
+import { trialStep } from "../src/trials/trial-step.ts";
 
 function randomScenario(seed, { faulty = true, badSensors = false, steps = 16 } = {}) {
   const random = new Random(seed);
@@ -62,10 +62,10 @@ function gapToMachines(scenario, records, trial, conditionsOf) {
   return Math.max(
     ...records.map((record) => {
       const step = recursion.next(conditionsOf(record));
-      set.advance(step);
+      set.advance({ ...step, readouts: [] });
+      const valueAt = (row) => set.states[trial >> 4][16 * row + (trial % 16)];
       const estimates = step.errorRows.map(
-        (row) =>
-          row && range(record.truth.length).map((at) => set.valueAt(1 + at, trial) - set.valueAt(row + at, trial)),
+        (row) => row && range(record.truth.length).map((at) => valueAt(1 + at) - valueAt(row + at)),
       );
       return largestGap(record.estimates, estimates);
     }),
@@ -122,7 +122,7 @@ test("the SIMD kernels give the bits of the plain ones", () => {
     const [recursion, history] = [new ErrorRecursion(scenario), new ScriptedHistory({ scenario })];
     const size = stateSize(scenario.system);
     const set = new TrialSet(recursion.start(), size, { seed: 1, first: 0, count: 32 }, workspace);
-    for (const _ of range(10)) set.advance(withReadouts(recursion.next(history.next()), size));
+    for (const _ of range(10)) set.advance(trialStep(recursion.next(history.next()), size));
     return [set.squares, set.means];
   });
   expect(Math.min(...fast[0])).toBeGreaterThan(0);

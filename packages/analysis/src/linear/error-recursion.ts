@@ -42,6 +42,7 @@ export class ErrorRecursion {
   private workingBlocks: number[] = [];
   private blockCount = 0;
   private alarms: number[];
+  private lastDiffusions?: { readonly heard: readonly unknown[]; readonly programs: Program[] };
 
   constructor(private readonly scenario: Scenario) {
     this.n = 2 * stateSize(scenario.system);
@@ -69,20 +70,26 @@ export class ErrorRecursion {
   next(conditions: StepConditions): LinearStep {
     const { rounds } = this.scenario.filter;
     const { program, stateNormals } = this.update(conditions);
-    const designed = this.scenario.designedWeights;
-    const hasLinks = this.largestNeighbourhood > 1;
-    const programs = [program];
-    for (let round = 1; round <= rounds && (hasLinks || this.blockCount > this.parts.length + 1); round++) {
-      programs.push(
-        this.diffuse(round, (node) =>
-          designed && this.alarms[node] === 0 ? valueAt(designed[node].schedule, this.step)[round - 1] : undefined,
-        ),
-      );
-    }
     const errorRows = conditions.pattern.map((part, node) =>
       hasReported(part, rounds) ? this.rowOf(this.gains.isCentral ? 0 : node) : undefined,
     );
-    return { programs, stateNormals, errorRows };
+    return { programs: [program, ...this.diffusions()], stateNormals, errorRows };
+  }
+
+  /** Every round of the step. Scalar weights depend only on who heard whom, so the last step's rounds often serve again. */
+  private diffusions(): Program[] {
+    const { designedWeights: designed, filter } = this.scenario;
+    if (this.largestNeighbourhood <= 1 && this.blockCount === this.parts.length + 1) return [];
+    const heard = this.parts.map((part) => (part && !isJoining(part, this.step) ? part.heard : undefined));
+    const last = this.lastDiffusions;
+    if (!designed && last && heard.every((lists, node) => lists && lists === last.heard[node])) return last.programs;
+    const programs = range(filter.rounds).map((at) =>
+      this.diffuse(at + 1, (node) =>
+        designed && this.alarms[node] === 0 ? valueAt(designed[node].schedule, this.step)[at] : undefined,
+      ),
+    );
+    this.lastDiffusions = { heard, programs };
+    return programs;
   }
 
   /** Begins the next step, up to the local estimates. */

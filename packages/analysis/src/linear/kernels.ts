@@ -24,8 +24,6 @@ export function firstWordOf(lane: number): number {
 
 export interface Memory {
   readonly buffer: ArrayBuffer;
-  /** In pages of 64 KiB. */
-  grow(pages: number): number;
 }
 
 /** The part of the standard that is used here. Its types come only with the DOM's, which this package must not see. */
@@ -36,10 +34,11 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
+const PAGE_BYTES = 2 ** 16;
 let compiled: object | undefined;
 
-export function newMemory(): Memory {
-  return new WebAssembly.Memory({ initial: 1 });
+export function newMemory(bytes: number): Memory {
+  return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
 }
 
 /** The SIMD kernels, or the plain ones on a processor without SIMD. Both give the same bits. */
@@ -48,10 +47,8 @@ export function fastKernels(memory: Memory): Kernels {
   if (!compiled && !WebAssembly.validate(bytes)) return plainKernels(memory);
   compiled ??= new WebAssembly.Module(bytes);
   const random = new Random();
-  let words = new Int32Array(0);
+  const words = new Int32Array(memory.buffer);
   const redraw = (stream: number, word: number) => {
-    // A view goes empty when its memory grows.
-    if (words.length === 0) words = new Int32Array(memory.buffer);
     random.loadFrom(words, stream >> 2, STREAM_STRIDE);
     const normal = random.normalFrom(word);
     random.saveTo(words, stream >> 2, STREAM_STRIDE);
@@ -62,10 +59,10 @@ export function fastKernels(memory: Memory): Kernels {
 
 /** What the kernels do, in plain words. The tests hold the SIMD ones to it. */
 export function plainKernels(memory: Memory): Kernels {
+  const [ints, numbers] = [new Int32Array(memory.buffer), new Float64Array(memory.buffer)];
   const kernel =
     (ofRow: (value: number) => number): Kernel =>
     (ends, count, sources, factors, rows, out) => {
-      const [ints, numbers] = [new Int32Array(memory.buffer), new Float64Array(memory.buffer)];
       for (let sum = 0, first = 0; sum < count; first = ints[ends / 4 + sum++]) {
         for (let lane = 0; lane < LANES; lane++) {
           let total = 0;
@@ -78,11 +75,10 @@ export function plainKernels(memory: Memory): Kernels {
     };
   const random = new Random();
   const normals: Kernels["normals"] = (streams, _edges, out, count) => {
-    const [words, numbers] = [new Int32Array(memory.buffer), new Float64Array(memory.buffer)];
     for (let lane = 0; lane < LANES; lane++) {
-      random.loadFrom(words, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
+      random.loadFrom(ints, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
       for (let row = 0; row < count; row++) numbers[out / 8 + row * LANES + lane] = random.normal();
-      random.saveTo(words, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
+      random.saveTo(ints, streams / 4 + firstWordOf(lane), STREAM_STRIDE);
     }
   };
   return { sums: kernel((value) => value), squares: kernel((value) => value * value), normals };

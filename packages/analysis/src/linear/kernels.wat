@@ -5,6 +5,7 @@
   (import "env" "redraw" (func $redraw (param $stream i32) (param $word i32) (result f64)))
 
   ;; Each output row is the sum of factor × row over its terms.
+  ;; The branch halfway through a term is never taken. Without it, V8 does all eight loads first, and runs out of registers.
   (func (export "sums")
     (param $ends i32) (param $count i32) (param $sources i32) (param $factors i32) (param $rows i32) (param $out i32)
     (local $term i32) (local $end i32) (local $row i32) (local $factor v128)
@@ -25,6 +26,7 @@
             (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (local.get $factor) (v128.load offset=16 (local.get $row)))))
             (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (local.get $factor) (v128.load offset=32 (local.get $row)))))
             (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (local.get $factor) (v128.load offset=48 (local.get $row)))))
+            (br_if $summed (i32.eq (local.get $row) (i32.const -1)))
             (local.set $s4 (f64x2.add (local.get $s4) (f64x2.mul (local.get $factor) (v128.load offset=64 (local.get $row)))))
             (local.set $s5 (f64x2.add (local.get $s5) (f64x2.mul (local.get $factor) (v128.load offset=80 (local.get $row)))))
             (local.set $s6 (f64x2.add (local.get $s6) (f64x2.mul (local.get $factor) (v128.load offset=96 (local.get $row)))))
@@ -67,6 +69,7 @@
             (local.set $s1 (f64x2.add (local.get $s1) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=16 (local.get $row))) (local.get $x)))))
             (local.set $s2 (f64x2.add (local.get $s2) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=32 (local.get $row))) (local.get $x)))))
             (local.set $s3 (f64x2.add (local.get $s3) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=48 (local.get $row))) (local.get $x)))))
+            (br_if $summed (i32.eq (local.get $row) (i32.const -1)))
             (local.set $s4 (f64x2.add (local.get $s4) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=64 (local.get $row))) (local.get $x)))))
             (local.set $s5 (f64x2.add (local.get $s5) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=80 (local.get $row))) (local.get $x)))))
             (local.set $s6 (f64x2.add (local.get $s6) (f64x2.mul (local.get $factor) (f64x2.mul (local.tee $x (v128.load offset=96 (local.get $row))) (local.get $x)))))

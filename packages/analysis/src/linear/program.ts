@@ -15,11 +15,15 @@ export interface Program {
 /** Stands for a row that is known to be zero. Terms in it are dropped. */
 export const NO_ROW = -1;
 
+const FIRST_TERMS = 256;
+
 /** Writes a program sum by sum. Zero terms are left out, which is how sparsity and structure get used. */
 export class ProgramBuilder {
   private readonly ends: number[] = [];
-  private readonly sources: number[] = [];
-  private readonly factors: number[] = [];
+  // Typed, since the code for a plain array's `push` costs more to compile, wherever it is inlined, than it ever runs for.
+  private sources = new Int32Array(FIRST_TERMS);
+  private factors = new Float64Array(FIRST_TERMS);
+  private terms = 0;
 
   constructor(
     private readonly stateRows: number,
@@ -27,10 +31,10 @@ export class ProgramBuilder {
   ) {}
 
   add(row: number, factor: number): this {
-    if (factor !== 0 && row !== NO_ROW) {
-      this.sources.push(row);
-      this.factors.push(factor);
-    }
+    if (factor === 0 || row === NO_ROW) return this;
+    if (this.terms === this.sources.length) this.grow();
+    this.sources[this.terms] = row;
+    this.factors[this.terms++] = factor;
     return this;
   }
 
@@ -42,18 +46,15 @@ export class ProgramBuilder {
 
   /** Ends a sum that is one of the outputs. */
   output(): void {
-    this.ends.push(this.sources.length);
+    this.ends.push(this.terms);
   }
 
   /** Ends a sum that later ones will use, and returns its row. One that is zero, or a mere copy, costs nothing. */
   value(): number {
-    const terms = this.sources.length - (this.ends.at(-1) ?? 0);
+    const terms = this.terms - (this.ends.at(-1) ?? 0);
     if (terms === 0) return NO_ROW;
-    if (terms === 1 && this.factors.at(-1) === 1) {
-      this.factors.pop();
-      return this.sources.pop() as number;
-    }
-    return this.stateRows + this.normals + this.ends.push(this.sources.length) - 1;
+    if (terms === 1 && this.factors[this.terms - 1] === 1) return this.sources[--this.terms];
+    return this.stateRows + this.normals + this.ends.push(this.terms) - 1;
   }
 
   finish(outputs: number): Program {
@@ -63,9 +64,17 @@ export class ProgramBuilder {
       normals,
       outputs,
       ends: new Int32Array(this.ends),
-      sources: new Int32Array(this.sources),
-      factors: new Float64Array(this.factors),
+      sources: this.sources.slice(0, this.terms),
+      factors: this.factors.slice(0, this.terms),
     };
+  }
+
+  private grow(): void {
+    const { sources, factors } = this;
+    this.sources = new Int32Array(4 * this.terms);
+    this.factors = new Float64Array(4 * this.terms);
+    this.sources.set(sources);
+    this.factors.set(factors);
   }
 }
 

@@ -36,33 +36,37 @@ export class Moments {
     // half = T [S, 0; 0, I], sixteen columns at a time
     for (let first = 0; first < inputs; first += LANES) {
       const lanes = Math.min(LANES, inputs - first);
-      const stateLanes = Math.min(lanes, size - first);
+      const stateLanes = Math.max(0, Math.min(lanes, size - first));
       numbers.fill(0, 0, inputs * LANES);
-      for (let row = 0; row < size; row++) {
-        for (let lane = 0; lane < stateLanes; lane++) numbers[row * LANES + lane] = matrix[row * size + first + lane];
-      }
-      for (let lane = Math.max(0, stateLanes); lane < lanes; lane++) numbers[(first + lane) * LANES + lane] = 1;
-      const result = workspace.run() * LANES;
-      for (let lane = 0; lane < lanes; lane++) {
-        const at = (first + lane) * outputs;
-        for (let row = 0; row < outputs; row++) half[at + row] = numbers[result + row * LANES + lane];
-      }
+      copyBlock(size, stateLanes, matrix, first, size, numbers, 0, LANES, 1);
+      for (let lane = stateLanes; lane < lanes; lane++) numbers[(first + lane) * LANES + lane] = 1;
+      copyBlock(outputs, lanes, numbers, workspace.run() * LANES, LANES, half, first * outputs, 1, outputs);
     }
 
     // S = T halfᵀ. `half` is stored transposed.
     const next = outputs === size ? matrix : new Float64Array(outputs * outputs);
     for (let first = 0; first < outputs; first += LANES) {
       const lanes = Math.min(LANES, outputs - first);
-      for (let row = 0; row < inputs; row++) {
-        for (let lane = 0; lane < lanes; lane++) numbers[row * LANES + lane] = half[row * outputs + first + lane];
-      }
-      const result = workspace.run() * LANES;
-      for (let row = 0; row < outputs; row++) {
-        for (let lane = 0; lane < lanes; lane++)
-          next[row * outputs + first + lane] = numbers[result + row * LANES + lane];
-      }
+      copyBlock(inputs, lanes, half, first, outputs, numbers, 0, LANES, 1);
+      copyBlock(outputs, lanes, numbers, workspace.run() * LANES, LANES, next, first, outputs, 1);
     }
     this.matrix = next;
     this.size = outputs;
   }
+}
+
+/** Copies part of a matrix that is `width` wide. In the target, rows are `down` apart, and columns `across`. */
+function copyBlock(
+  rows: number,
+  cols: number,
+  source: Float64Array,
+  from: number,
+  width: number,
+  target: Float64Array,
+  to: number,
+  down: number,
+  across: number,
+): void {
+  for (let row = 0; row < rows; row++, from += width, to += down)
+    for (let col = 0, at = to; col < cols; col++, at += across) target[at] = source[from + col];
 }

@@ -4,13 +4,15 @@ import { ScriptedHistory, type Study } from "../history.ts";
 import { ErrorRecursion } from "../linear/error-recursion.ts";
 import type { Program } from "../linear/program.ts";
 import { firstSettledStep, type LinkLoad, type TrialSums } from "./totals.ts";
-import { neesReadouts, TrialSet, type TrialStep, withReadouts } from "./trial-set.ts";
+import { TrialSet } from "./trial-set.ts";
+import { type TrialStep, trialStep } from "./trial-step.ts";
 
 /** Trials are added up in chunks of this size, in order, so the result is the same on any number of threads. */
 export const CHUNK_TRIALS = 256;
 const MOST_CACHED_TERMS = 2e7;
 
-interface PlannedStep extends TrialStep {
+interface PlannedStep {
+  readonly linear: TrialStep;
   readonly load: LinkLoad;
 }
 
@@ -31,12 +33,12 @@ export class MonteCarlo {
     const nees = new Float64Array(count);
     const load = { deliveries: 0, numbers: 0 };
     let [step, settledSteps, neesSteps] = [0, 0, 0];
-    for (const linear of steps) {
+    for (const { linear, load: carried } of steps) {
       set.advance(linear);
       step++;
-      load.deliveries += count * linear.load.deliveries;
-      load.numbers += count * linear.load.numbers;
-      if (!linear.readouts) continue;
+      load.deliveries += count * carried.deliveries;
+      load.numbers += count * carried.numbers;
+      if (linear.readouts.length === 0) continue;
       for (let row = 0; row < 3 * size; row++) {
         const at = (step - 1) * 3 * size + row;
         addUp(
@@ -53,7 +55,7 @@ export class MonteCarlo {
       settledSteps++;
       for (let c = 0; c < size; c++)
         for (let trial = 0; trial < count; trial++) settled[trial * size + c] += set.squares[c * set.capacity + trial];
-      if (!linear.neesReadouts) continue;
+      if (linear.readouts.length === 2) continue;
       neesSteps++;
       for (let trial = 0; trial < count; trial++) nees[trial] += set.nees[trial];
     }
@@ -77,22 +79,19 @@ export class MonteCarlo {
     const { scenario } = this.study;
     const history = new ScriptedHistory(this.study);
     const steps: PlannedStep[] = [];
-    const offsets = readingOffsets(scenario.system);
+    const [size, offsets] = [stateSize(scenario.system), readingOffsets(scenario.system)];
     let terms = 0;
     while (recursion.step < scenario.steps) {
       const conditions = history.next();
-      const linear = recursion.next(conditions);
-      const isSettled = recursion.step >= firstSettledStep(scenario.steps);
-      const step = {
-        ...withReadouts(linear, stateSize(scenario.system)),
-        neesReadouts: isSettled ? neesReadouts(linear, (node) => recursion.covarianceOf(node)) : undefined,
-        load: loadOf(conditions.pattern, recursion.step, offsets, 2 * stateSize(scenario.system)),
-      };
-      // The objects around a program weigh about as much as 100 of its terms.
-      terms += [...step.programs, ...(step.neesReadouts ?? [])].reduce(
-        (total, { sources }) => total + sources.length + 100,
-        200,
+      const isSettled = recursion.step + 1 >= firstSettledStep(scenario.steps);
+      const linear = trialStep(
+        recursion.next(conditions),
+        size,
+        isSettled ? (node) => recursion.covarianceOf(node) : undefined,
       );
+      const step = { linear, load: loadOf(conditions.pattern, recursion.step, offsets, 2 * size) };
+      // The objects around a program weigh about as much as 100 of its terms.
+      terms += [...linear.programs, ...linear.readouts].reduce((total, { sources }) => total + sources.length + 100, 0);
       if (terms <= MOST_CACHED_TERMS) steps.push(step);
       else steps.length = 0;
       yield step;

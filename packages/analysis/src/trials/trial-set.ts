@@ -1,65 +1,8 @@
 import { Random, RandomPurpose, range } from "@dackf/estimation";
-import type { LinearStep } from "../linear/error-recursion.ts";
 import { firstWordOf, LANES, STREAM_STRIDE, STREAM_WORDS } from "../linear/kernels.ts";
-import { type Program, ProgramBuilder } from "../linear/program.ts";
+import type { Program } from "../linear/program.ts";
 import { sharedWorkspace, type Workspace } from "../linear/workspace.ts";
-import { Whitener } from "./whitener.ts";
-
-/** A step, and the sums that read the live nodes' errors off its result. */
-export interface TrialStep extends LinearStep {
-  /** For each component the mean of |error|², and then for each real part the mean error. Absent if no node is live. */
-  readonly readouts?: readonly [Program, Program];
-  /** The errors whitened by each filter's M, and then the mean of their squares. */
-  readonly neesReadouts?: readonly [Program, Program];
-}
-
-export function withReadouts(step: LinearStep, size: number): TrialStep {
-  const live = step.errorRows.filter((row) => row !== undefined);
-  if (live.length === 0) return step;
-  // Under a central algorithm all nodes share one error.
-  const rows = [...new Set(live)];
-  const readout = (groups: readonly (readonly number[])[]) => {
-    const builder = new ProgramBuilder(step.programs[step.programs.length - 1].outputs, 0);
-    for (const group of groups) {
-      for (const row of rows) for (const at of group) builder.add(row + at, 1 / rows.length);
-      builder.output();
-    }
-    return builder.finish(groups.length);
-  };
-  return {
-    ...step,
-    readouts: [readout(range(size).map((c) => [2 * c, 2 * c + 1])), readout(range(2 * size).map((at) => [at]))],
-  };
-}
-
-export function neesReadouts(
-  { programs, errorRows }: LinearStep,
-  covarianceAt: (node: number) => Float64Array,
-): TrialStep["neesReadouts"] {
-  const whitening = new ProgramBuilder(programs[programs.length - 1].outputs, 0);
-  const ranks: number[] = [];
-  let whitener: Whitener | undefined;
-  for (const [row, node] of new Map(errorRows.map((first, each) => [first, each]))) {
-    if (row === undefined) continue;
-    const covariance = covarianceAt(node);
-    const n = Math.sqrt(covariance.length);
-    whitener ??= new Whitener(n);
-    if (whitener.set(covariance).rank === 0) continue;
-    const columns: Float64Array[] = [];
-    for (let j = 0; j < n; j++) columns.push(whitener.apply((part) => Number(part === j)).slice());
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) whitening.add(row + j, columns[j][i]);
-      whitening.output();
-    }
-    ranks.push(whitener.rank);
-  }
-  if (!whitener || ranks.length === 0) return undefined;
-  const { n } = whitener;
-  const mean = new ProgramBuilder(ranks.length * n, 0);
-  for (let row = 0; row < ranks.length * n; row++) mean.add(row, 1 / (ranks[Math.floor(row / n)] * ranks.length));
-  mean.output();
-  return [whitening.finish(ranks.length * n), mean.finish(1)];
-}
+import type { TrialStep } from "./trial-step.ts";
 
 /** Many trials of one network, sixteen to a batch. Trial t has the noise of `simulatedWorld(system, seed, t)`. */
 export class TrialSet {
@@ -68,7 +11,8 @@ export class TrialSet {
   readonly means: Float64Array;
   readonly nees: Float64Array;
   readonly capacity: number;
-  private readonly states: Float64Array[];
+  /** For each batch, its rows. */
+  readonly states: Float64Array[];
   private readonly stateStreams: Int32Array[];
   private readonly sensorStreams: Int32Array[];
 
@@ -91,16 +35,12 @@ export class TrialSet {
       }),
     );
     this.states = range(this.capacity / LANES).map(() => new Float64Array(start.outputs * LANES).fill(1, 0, LANES));
-    this.advance({ programs: [start], stateNormals: start.normals, errorRows: [] });
+    this.advance({ programs: [start], stateNormals: start.normals, readouts: [] });
   }
 
-  valueAt(row: number, trial: number): number {
-    return this.states[Math.floor(trial / LANES)][row * LANES + (trial % LANES)];
-  }
-
-  advance({ programs, stateNormals, readouts, neesReadouts: forNees }: TrialStep): void {
+  advance({ programs, stateNormals, readouts }: TrialStep): void {
     const { workspace, states } = this;
-    workspace.load(programs, [...(readouts ?? []), ...(forNees ?? [])]);
+    workspace.load(programs, readouts);
     const { numbers } = workspace;
     const { stateRows, normals } = programs[0];
     for (let batch = 0; batch < states.length; batch++) {
@@ -110,10 +50,11 @@ export class TrialSet {
       workspace.drawNormals(this.sensorStreams[batch], stateRows + stateNormals, normals - stateNormals);
       const result = workspace.run();
       state.set(numbers.subarray(result * LANES, result * LANES + state.length));
-      if (!readouts) continue;
+      if (readouts.length === 0) continue;
       this.collect(workspace.read(0, "squares", result), this.size, this.squares, batch);
       this.collect(workspace.read(1, "sums", result), 2 * this.size, this.means, batch);
-      if (forNees) this.collect(workspace.read(3, "squares", workspace.read(2, "sums", result)), 1, this.nees, batch);
+      if (readouts.length > 2)
+        this.collect(workspace.read(3, "squares", workspace.read(2, "sums", result)), 1, this.nees, batch);
     }
   }
 

@@ -6,7 +6,8 @@ import { stepCost } from "../theory/exact-errors.ts";
 import { theoryStepWork } from "../theory/predict.ts";
 import type { TheoryStep } from "../theory/theory-step.ts";
 import { measure } from "./totals.ts";
-import { TrialSet, type TrialStep, withReadouts } from "./trial-set.ts";
+import { TrialSet } from "./trial-set.ts";
+import { type TrialStep, trialStep } from "./trial-step.ts";
 
 /** With the run itself that makes 200, of which the lowest five and the highest five are rejected. */
 const PEERS = 199;
@@ -69,8 +70,7 @@ export class FitTest {
   add(record: StepRecord): TheoryStep {
     const { theory, peers, size } = this;
     const expected = theory.next(observedConditions(record));
-    if (theory.last && theory.last.programs !== this.peerStep?.programs)
-      this.peerStep = withReadouts(theory.last, size);
+    if (theory.last && theory.last.programs !== this.peerStep?.programs) this.peerStep = trialStep(theory.last, size);
     if (this.peerStep) peers.advance(this.peerStep);
     const { truth } = record;
     const estimates = record.estimates.filter((estimate) => estimate !== undefined);

@@ -100,5 +100,8 @@ export function augmented(direct: ComplexMatrix, conjugate: ComplexMatrix): Comp
 
 /** 0, 1, …, count − 1. */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  // A loop, since `Array.from` takes many times as long.
+  const indices: number[] = [];
+  for (let index = 0; index < count; index++) indices.push(index);
+  return indices;
 }

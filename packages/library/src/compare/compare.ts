@@ -22,6 +22,8 @@ export interface CompareRequest extends ThreadOptions, Contenders {
   readonly histories: number;
   /** The folder for the results. Default: a new one in `runs/`. */
   readonly out?: string;
+  /** Whether a report will be written. */
+  readonly report?: boolean;
   /** Gets the topology before the long work begins. */
   onLoaded?(topology: Topology): void;
 }
@@ -40,6 +42,8 @@ export function compareAlgorithms(file: string, request: CompareRequest): Promis
   return withThreads(request, async (pool) => {
     const remarks = new Set<string>();
     const lineUps = await lineUp(file, request, remarks);
+    // The report's code is large, so this thread loads it while the others are busy with trials.
+    if (request.report) void import("@dackf/web");
     const claimed = request.out === undefined ? undefined : resultFolder("", request.out);
     let lastFailure = "";
     const scores = await runLeague(
