@@ -79,3 +79,21 @@ test("theory and weak-points follow the true track of a run, or of a recording",
   expect([basis, intact.mse]).toEqual(["cramer-rao", expect.closeTo(ofJudged.afterStart[0], 12)]);
   expect(links[0].added).toBeGreaterThan(0);
 });
+
+test("one kept track has no standard error", async () => {
+  const cwd = scratch();
+  // Ranges from a line cannot tell its sides apart, and with this seed one of the two trials takes the wrong one.
+  put(cwd, "net.json", {
+    steps: 12,
+    seed: 1,
+    model: { type: "random-walk", noise: { variance: 1e-3 }, initial: { mean: ["3j"], covariance: 50 } },
+    sensors: { type: "range", R: 0.01 },
+    nodes: [-20, 0, 20].map((x, at) => ({ id: at + 1, position: [x, 0] })),
+  });
+  const words = "compare net.json --algorithm central-ackf --trials 2 --out".split(" ");
+  const { results } = await dackfJson([...words, "json"], { cwd });
+  expect(results).toMatchObject([{ lost: 1, mse: [expect.any(Number)], stderr: [null] }]);
+  expect(text(cwd, "json/scores.csv")).toMatch(/\ncentral-ackf,[^,]+,,/);
+  expect(text(cwd, "json/report.html")).not.toMatch(/NaN/);
+  expect((await dackf([...words, "text"], { cwd })).stdout).toMatch(/^central-ackf +\d[^±]*\?[^±\n]*$/m);
+});

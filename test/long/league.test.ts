@@ -138,3 +138,24 @@ test("the file's own algorithm gives way to optimal weights, and to one that --s
   expect(await lastOf("--weights", "optimal")).toBe("relay");
   expect(await lastOf("--set", "filter.algorithm=kcf")).toBe("kcf");
 });
+
+test("a gain that makes kcf overflow is named, and a sweep says where and keeps its other values", async () => {
+  const flags = "starter --algorithm kcf --trials 2 --steps 300".split(" ");
+  const compare = (...more) => ["compare", ...flags, ...more, "--out", scratch()];
+  const { results, remarks } = await dackfJson(compare("--sweep", "filter.options.gain=1000,1"));
+  expect(results.map(({ value }) => value)).toEqual([1]);
+  expect(remarks).toContainEqual(
+    expect.stringMatching(/^kcf is left out .* at filter.options.gain = 1000, .*overflowed/),
+  );
+  const { code, stderr } = await dackf(compare("--set", "filter.options.gain=1000"));
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/overflowed at step \d+\. .* filter.options.gain below 1000/);
+  expect(stderr).not.toMatch(/F and A/);
+});
+
+test("a sweep that a model's overflow ends says at which value", async () => {
+  const model = { type: "linear", F: 0.5, Q: 1, initial: { covariance: 1 } };
+  const file = put(scratch(), "net.json", { model, steps: 20, nodes: [{ id: 1, H: 0, R: 1 }] });
+  const { stderr } = await dackf(["compare", file, "--trials", "2", "--sweep", "model.F=0.5,1e20", "--out", scratch()]);
+  expect(stderr).toMatch(/at model.F = 10+, .* overflowed .* F and A/);
+});

@@ -1,4 +1,3 @@
-export type * from "./built-in/built-in.ts";
 export * from "./defences.ts";
 export * from "./diffusion/payloads.ts";
 export type * from "./interface.ts";

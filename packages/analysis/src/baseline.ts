@@ -1,5 +1,4 @@
-import type { BuiltInName } from "@dackf/algorithms";
-import { type AlgorithmName, defenceNames, defencesIn, isCentral, shapeOf } from "@dackf/algorithms";
+import { type AlgorithmName, type BuiltInName, defenceNames, defencesIn, isCentral, shapeOf } from "@dackf/algorithms";
 import { OverflowError, RunError, readingOffsets, stateSize, type WeightRule } from "@dackf/estimation";
 import { canCompareReadings, canMeasure, patternTranslator, type Scenario } from "@dackf/protocol";
 import { type Estimates, lockStepEngine, type StepHistory } from "./engine/lock-step.ts";
@@ -84,7 +83,7 @@ export class Baseline {
     this.missing = missing;
     try {
       if (this.work <= this.mostWork(++this.steps)) return this.replay(input);
-      this.leftOut = "it would take too long, with so many changes in who has a reading";
+      this.leftOut = "it would take too long, since the set of sensors that have a reading changes so often";
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
       this.leftOut = `it ${error instanceof OverflowError ? "overflowed" : "failed"} at step ${input.step}`;

@@ -1,16 +1,16 @@
 import { InputError, RunError, range, stateSize } from "@dackf/estimation";
-import type { Scenario } from "@dackf/protocol";
-import { lastPhaseOf } from "@dackf/protocol";
+import { lastPhaseOf, type Scenario } from "@dackf/protocol";
 import { CRAMER_RAO } from "./cramer-rao/central-bound.ts";
 import { engineStepWork } from "./engine/step-work.ts";
 import type { Study } from "./history.ts";
 import { whyNotLinear } from "./linear/guard.ts";
+import { stepCost } from "./linear/step-cost.ts";
+import { type Measured, measure } from "./statistics.ts";
 import type { Task, TaskPool } from "./tasks.ts";
-import { stepCost } from "./theory/exact-errors.ts";
 import { obstacleToTheory } from "./theory/predict.ts";
 import type { ErrorCurve } from "./theory/theory-step.ts";
 import { CHUNK_TRIALS } from "./trials/monte-carlo.ts";
-import { firstSettledStep, type Measured, type MonteCarloResult, measure, TrialTotals } from "./trials/totals.ts";
+import { firstSettledStep, type MonteCarloResult, TrialTotals } from "./trials/totals.ts";
 
 /** The theory is only a companion here, so it gets less time than `dackf theory` would give it. */
 const MOST_THEORY_WORK = 5e10;
@@ -150,11 +150,11 @@ export function refuseIfTooLarge(contenders: readonly (readonly Study[])[], tria
   const points = scenarios.reduce((total, { steps, system }) => total + steps * stateSize(system), 0);
   if (points > MOST_POINTS)
     throw new InputError(
-      `that is ${points} points in all, and the limit is ${MOST_POINTS}. Use fewer steps, algorithms or values`,
+      `the error curves would have ${points} points in all, one for each step and component of each, and the limit is ${MOST_POINTS}. Use fewer steps, algorithms or swept values`,
     );
   const work = scenarios.reduce((total, scenario) => total + scenario.steps * trialStepWork(scenario), 0);
   if (work * trials > MOST_TRIAL_WORK)
     throw new InputError(
-      `${trials} trials of this would take hours. The limit is ${Math.floor(MOST_TRIAL_WORK / work)}`,
+      `${trials} trials of this would take hours. The limit is ${Math.floor(MOST_TRIAL_WORK / work)} trials`,
     );
 }

@@ -22,6 +22,8 @@ export function knownTrack({ system }: Scenario, truths: () => Track): Track | u
 /** A scenario, with the gaps of its recording if it has one. It is plain data, so it can go to another thread. */
 export interface Study {
   readonly scenario: Scenario;
+  /** In a sweep, which value it has, such as "at filter.rounds = 2". */
+  readonly where?: string;
   /** 1 for each missing complex reading, step by step. */
   readonly gaps?: Uint8Array;
   /** Under nonlinear sensors, the true state at each step of a run or a recording, as far as it is known. Trials draw their own. */

@@ -8,7 +8,7 @@ import type { ErrorCurve } from "./theory/theory-step.ts";
 import { EngineTrials } from "./trials/engine-trials.ts";
 import { MonteCarlo } from "./trials/monte-carlo.ts";
 import type { TrialSums } from "./trials/totals.ts";
-import { type Alteration, settleAltered } from "./weak-points/weak-points.ts";
+import { type Alteration, settleAltered } from "./weak-points/alterations.ts";
 
 /** A piece of work on one of a list of studies. Tasks and results are plain data, so any thread can do any. */
 export type Task = { readonly study: number } & (
@@ -49,12 +49,7 @@ export function taskDoer(studies: readonly Study[]): (task: Task) => TaskResult 
       return { kind: "trials", sums: last.monteCarlo.run(task.first, task.count) };
     } catch (error) {
       if (!(error instanceof RunError || error instanceof InputError)) throw error;
-      return { kind: "failed", reason: error.message };
+      return { kind: "failed", reason: study.where ? `${study.where}, ${error.message}` : error.message };
     }
   };
 }
-
-export const onThisThread: TaskPool = async (studies, tasks, onResult) => {
-  const perform = taskDoer(studies);
-  for (const task of tasks) onResult(perform(task), task);
-};

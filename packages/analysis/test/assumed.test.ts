@@ -1,15 +1,10 @@
-import {
-  EngineTrials,
-  MonteCarlo,
-  networkTheory,
-  onThisThread,
-  Prediction,
-  runLeague,
-  simulateInLockStep,
-} from "@dackf/analysis";
+import { networkTheory, Prediction, runLeague, simulateInLockStep } from "@dackf/analysis";
 import { openTopology } from "@dackf/library/open-topology";
 import { expect, test } from "vitest";
 import { bundled } from "../../../test/support/resources.ts";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { MonteCarlo } from "../src/trials/monte-carlo.ts";
+import { onThisThread } from "./on-this-thread.ts";
 
 const open = async (overrides, name = "starter") =>
   (await openTopology(bundled(name), { steps: 30, faults: [], ...overrides })).scenario;

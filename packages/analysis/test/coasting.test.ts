@@ -1,8 +1,9 @@
-import { CoastingErrors, ExactErrors, ScriptedHistory } from "@dackf/analysis";
+import { ExactErrors, ScriptedHistory } from "@dackf/analysis";
 import { defineTopology } from "@dackf/topology";
 import { expect, test } from "vitest";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { smallTopology } from "../../../test/support/live-cluster.ts";
+import { CoastingErrors } from "../src/theory/coasting.ts";
 
 test("a theory that has settled does no work, and is still exact through every kind of change", async () => {
   const { scenario } = await defineTopology(

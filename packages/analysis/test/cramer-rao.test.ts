@@ -1,12 +1,10 @@
 import {
   Bound,
   centralBound,
-  EngineTrials,
   findWeakPointsByBound,
   inLeagueOrder,
   meanOf,
   networkTheory,
-  onThisThread,
   runLeague,
   ScriptedHistory,
 } from "@dackf/analysis";
@@ -15,6 +13,8 @@ import { openTopology } from "@dackf/library/open-topology";
 import { withFilter } from "@dackf/library/with-filter";
 import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { onThisThread } from "./on-this-thread.ts";
 
 const define = async (keys) => (await openTopology(keys)).scenario;
 const boundOf = (study) => Array.from(centralBound(study), ({ mse }) => mse);

@@ -1,12 +1,5 @@
 import { BUILT_IN, isCentral, registerPlugin } from "@dackf/algorithms";
-import {
-  EngineTrials,
-  lockStepEngine,
-  MonteCarlo,
-  networkTheory,
-  playScript,
-  simulateInLockStep,
-} from "@dackf/analysis";
+import { lockStepEngine, networkTheory, playScript, simulateInLockStep } from "@dackf/analysis";
 import { noiseDeviations, Random, range, readingOffsets } from "@dackf/estimation";
 import { openTopology } from "@dackf/library/open-topology";
 import { withFilter } from "@dackf/library/with-filter";
@@ -14,6 +7,8 @@ import { simulateSteps, worldOf } from "@dackf/protocol";
 import { describe, expect, test } from "vitest";
 import { completeLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
 import { bundled } from "../../../test/support/resources.ts";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { MonteCarlo } from "../src/trials/monte-carlo.ts";
 
 const QUARANTINE = { "filter.quarantine": true };
 const open = async (name, overrides) =>

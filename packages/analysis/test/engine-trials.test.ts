@@ -1,9 +1,10 @@
-import { EngineTrials, MonteCarlo } from "@dackf/analysis";
 import { Random, range } from "@dackf/estimation";
 import { expect, test } from "vitest";
 import { randomFaults } from "../../../test/simulation/storm.ts";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { randomLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { MonteCarlo } from "../src/trials/monte-carlo.ts";
 
 test.each(["d-ackf", "d-ckf", "central-ackf", "local-ackf"])(
   "%s gets the same noise and errors on both paths",

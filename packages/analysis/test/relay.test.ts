@@ -1,11 +1,8 @@
 import { BUILT_IN, isLinearDiffusion, registerPlugin } from "@dackf/algorithms";
 import {
   Bound,
-  EngineTrials,
   lockStepEngine,
-  MonteCarlo,
   networkTheory,
-  onThisThread,
   playScript,
   runLeague,
   ScriptedHistory,
@@ -18,6 +15,9 @@ import { nodeSetups, worldOf } from "@dackf/protocol";
 import { describe, expect, test } from "vitest";
 import { completeLinks, randomLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
 import { bundled } from "../../../test/support/resources.ts";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { MonteCarlo } from "../src/trials/monte-carlo.ts";
+import { onThisThread } from "./on-this-thread.ts";
 
 const relayOn = (scenario, options = {}) => withFilter(scenario, { algorithm: "relay", options });
 const estimatesOf = (scenario) => [...simulateInLockStep(scenario)].map(({ estimates }) => estimates);

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { findWeakPoints, networkTheory, obstacleToTheory, Prediction, settleAltered, studyOf } from "@dackf/analysis";
+import { findWeakPoints, networkTheory, obstacleToTheory, Prediction, studyOf } from "@dackf/analysis";
 import { defineTopology, loadTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { CASE_FOLDERS } from "../../../test/support/cases.ts";
 import { largestGap, readCsv } from "../../../test/support/estimates.ts";
 import { bundled, ROOT } from "../../../test/support/resources.ts";
+import { settleAltered } from "../src/weak-points/alterations.ts";
 
 test.each([...CASE_FOLDERS].filter(([, folder]) => existsSync(join(folder, "expected/theory.csv"))))(
   "the theory of %s is right",

@@ -1,14 +1,5 @@
 import { FIELD_ALGORITHMS } from "@dackf/algorithms";
-import {
-  Diagnostician,
-  EngineTrials,
-  lockStepEngine,
-  playScript,
-  Smoother,
-  simulateInLockStep,
-  suitsTangentEngine,
-  tangentEngine,
-} from "@dackf/analysis";
+import { Diagnostician, lockStepEngine, playScript, Smoother, simulateInLockStep } from "@dackf/analysis";
 import { simulatedWorld } from "@dackf/estimation";
 import { simulateSteps, squaredError } from "@dackf/protocol";
 import { loadPlugin } from "@dackf/runtime";
@@ -16,6 +7,8 @@ import { defineTopology, loadTopology } from "@dackf/topology";
 import { describe, expect, test } from "vitest";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { MIXED, SQUARE, trackingTopology, VAGUE } from "../../../test/support/ranges.ts";
+import { EngineTrials } from "../src/trials/engine-trials.ts";
+import { suitsTangentEngine, tangentEngine } from "../src/trials/tangent-engine.ts";
 
 const scenarioOf = async (keys, algorithm) =>
   (await defineTopology(trackingTopology(keys), { "filter.algorithm": algorithm })).scenario;

@@ -1,18 +1,5 @@
 import { PAPER_ALGORITHMS } from "@dackf/algorithms";
-import {
-  ErrorRecursion,
-  FitTest,
-  firstWordOf,
-  observedConditions,
-  onThisThread,
-  plainKernels,
-  runTrials,
-  ScriptedHistory,
-  STREAM_STRIDE,
-  STREAM_WORDS,
-  TrialSet,
-  Workspace,
-} from "@dackf/analysis";
+import { FitTest, observedConditions, runTrials, ScriptedHistory } from "@dackf/analysis";
 import { Random, range, SCALAR_WEIGHT_RULES, sensorSize, simulatedWorld, stateSize } from "@dackf/estimation";
 import { withFilter } from "@dackf/library/with-filter";
 import { simulateSteps } from "@dackf/protocol";
@@ -23,8 +10,13 @@ import { StormyNetwork } from "../../../test/simulation/stormy-network.ts";
 import { largestGap } from "../../../test/support/estimates.ts";
 import { smallTopology } from "../../../test/support/live-cluster.ts";
 import { randomLinks, randomSystem, scenarioOf } from "../../../test/support/random-scenario.ts";
+import { ErrorRecursion } from "../src/linear/error-recursion.ts";
+import { firstWordOf, plainKernels, STREAM_STRIDE, STREAM_WORDS } from "../src/linear/kernels.ts";
 import { ProgramBuilder } from "../src/linear/program.ts";
+import { Workspace } from "../src/linear/workspace.ts";
+import { TrialSet } from "../src/trials/trial-set.ts";
 import { trialStep } from "../src/trials/trial-step.ts";
+import { onThisThread } from "./on-this-thread.ts";
 
 function randomScenario(seed, { faulty = true, badSensors = false, steps = 16 } = {}) {
   const random = new Random(seed);

@@ -9,8 +9,12 @@ export class RunError extends Error {
 }
 
 export class OverflowError extends RunError {
-  constructor(step: number, subject: string) {
-    super(`${subject} overflowed at step ${step}. The model grows without bound: check F and A, or run fewer steps`);
+  constructor(
+    step: number,
+    subject: string,
+    cause = "The model grows without bound: check F and A, or run fewer steps",
+  ) {
+    super(`${subject} overflowed at step ${step}. ${cause}`);
   }
 }
 

@@ -25,6 +25,8 @@ interface Traits<Name extends string, Own> {
   readonly hasExactCovariance?: true;
   /** A node sees no reading but its own, so `quarantine` has nothing to compare. */
   readonly sharesNoReadings?: true;
+  /** An option that makes it unstable if it is too high. */
+  readonly unstableOption?: keyof Own & string;
   /** Why it would cost too much on a network, if it would. */
   flawOn?(network: NetworkFacts, settings: Settings<Own>): string | undefined;
   /** For one that passes readings on: the setting with which they travel so many hops. */

@@ -7,6 +7,7 @@ export const kcf = builtIn({
   style: { colour: "#d55e00", dash: "dotted", symbol: "triangle" },
   options: { gain: 1 },
   ranges: { gain: { least: 0, most: 1000 } },
+  unstableOption: "gain",
   phases: 1,
   assumes: { crossTerms: false },
   inverts: ["noise", "covariance"],

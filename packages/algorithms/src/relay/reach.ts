@@ -27,9 +27,9 @@ export function flawInCost(
   const advice =
     lag > 0 ? "Lower filter.options.lag or filter.rounds" : settings.rounds > 1 ? "Lower filter.rounds" : "Use d-ackf";
   if (busiest.readings > MOST_READINGS)
-    return `with a lag of ${lag}, the relay reaches ${reachOf(settings)} hops, so node ${busiest.id} would filter ${busiest.readings} readings at each step of its window, and the limit is ${MOST_READINGS}. ${advice}`;
+    return `with a lag of ${lag}, the relay reaches ${reachOf(settings)} hops, so node ${busiest.id} would filter ${busiest.readings} readings for each step that it filters again, and the limit is ${MOST_READINGS}. ${advice}`;
   const numbers = count * (lag + 1) * stateLength * (stateLength + 2 * busiest.readings);
   if (numbers > MOST_WINDOW_NUMBERS)
-    return `with a lag of ${lag}, the relay's windows would hold ${numbers.toLocaleString("en-US")} numbers, and the limit is ${MOST_WINDOW_NUMBERS.toLocaleString("en-US")}. ${advice}`;
+    return `with a lag of ${lag}, the relay's windows of past readings would hold ${numbers.toLocaleString("en-US")} numbers, and the limit is ${MOST_WINDOW_NUMBERS.toLocaleString("en-US")}. ${advice}`;
   return undefined;
 }

@@ -4,7 +4,6 @@ import {
   copyInto,
   createFilter,
   type Filter,
-  FilterOverflow,
   pooled,
   readingOffsets,
 } from "@dackf/estimation";
@@ -12,6 +11,7 @@ import type { AlgorithmNode, Belief, Heard, Numbers } from "../interface.ts";
 import { algorithmNamed, assumptionsOf, builtInNamed } from "../registry.ts";
 import type { Briefing } from "./briefing.ts";
 import { fingerprintOfNumbers } from "./fingerprint.ts";
+import { overflow } from "./overflow.ts";
 import { type Screen, screenFor } from "./screen.ts";
 
 /** A covariance carries the filter's own form of itself, so that the square root of M keeps all its digits from step to step. */
@@ -99,7 +99,7 @@ export class BeliefFilter {
     const stacked = readings instanceof Float64Array ? readings : this.stack(readings);
     if (this.screen) this.screen.update(step, stacked);
     else filter.update(step, stacked);
-    if (!this.filter.isFinite()) throw overflow(this.briefing, step);
+    if (!this.filter.isFinite()) throw overflow(this.briefing, step, filter.covariance());
     return this.believed();
   }
 
@@ -130,7 +130,7 @@ export class BeliefFilter {
     const place = this.places.get(node);
     if (place !== undefined) return place;
     throw new RangeError(
-      `the sensor of the node with index ${node} is not in reach. To know more sensors, raise reach`,
+      `the sensor of the node with index ${node} is not in reach. To know sensors that are more hops away, raise the algorithm's reach`,
     );
   }
 
@@ -161,10 +161,6 @@ export class BeliefFilter {
     if (this.isPlugin) covariance[FINGERPRINT] = fingerprintOfNumbers(covariance);
     return { estimate: copyInto(allocate(filter.estimate.length), filter.estimate), covariance };
   }
-}
-
-export function overflow({ index, id }: Briefing, step: number): FilterOverflow {
-  return new FilterOverflow(step, index < 0 ? "the central filter" : `the filter of node ${id}`);
 }
 
 /** A belief that is worked out only if it is looked at. */

@@ -26,7 +26,7 @@ export function informationTools(
   let own: { sensor: DualSensor; decorrelator: Decorrelator } | undefined;
   const singular = (matrix: string): never => {
     throw new RunError(
-      `${algorithm} must invert ${matrix} at node ${id}, but at step ${currentStep()} it is singular, or too near to that for 16 digits. Use d-ackf or relay, which invert nothing`,
+      `${algorithm} must invert ${matrix} at node ${id}, but at step ${currentStep()} it is singular, or too nearly so for double precision. Use d-ackf or relay, which invert nothing`,
     );
   };
   return {

@@ -1,9 +1,10 @@
 import { areInRange, catchUp, copyInto, pooled } from "@dackf/estimation";
 import type { Belief, Heard, Message, Numbers } from "../interface.ts";
 import { algorithmNamed, builtInNamed, isLinearDiffusion } from "../registry.ts";
-import { BeliefFilter, lazyBelief, overflow } from "./belief-filter.ts";
+import { BeliefFilter, lazyBelief } from "./belief-filter.ts";
 import type { Briefing } from "./briefing.ts";
 import { nodeView, type Surroundings } from "./node-view.ts";
+import { overflow } from "./overflow.ts";
 import { guarded, type RunnableAlgorithm } from "./plugin-guard.ts";
 import { needsScouting, withScouting } from "./scouting.ts";
 import type { SensorNews } from "./screen.ts";
@@ -134,7 +135,7 @@ export class NodeRunner implements Surroundings {
     const { estimate: values } = this.result;
     const estimate = new Array<number>(values.length);
     for (let at = 0; at < estimate.length; at++) estimate[at] = values[at];
-    if (!areInRange(values)) throw overflow(this.briefing, this.step);
+    if (!areInRange(values)) throw overflow(this.briefing, this.step, this.result.covariance);
     this.beliefs.screen?.finish(this.step, values);
     this.finishedStep = this.step;
     return estimate;

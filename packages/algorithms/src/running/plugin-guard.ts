@@ -55,7 +55,9 @@ export function guarded(algorithm: Algorithm, view: AlgorithmNode, phases: numbe
           turn = running.next(heard.map(({ from, values }) => ({ from, values: copyOf(values) })));
         }
         if (fingerprintOf(last) !== before)
-          throw new BrokenRule("it changed last, to which the engine may go back. Change a copy, and return that");
+          throw new BrokenRule(
+            "it changed last, the belief that it was given, which a step that is run again still needs. Change a copy, and return that",
+          );
         const flaw =
           flawInBelief(turn.value, node.stateLength) ??
           flawInVariances(turn.value, () => view.predict(last, input.step));

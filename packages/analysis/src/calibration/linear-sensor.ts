@@ -7,7 +7,7 @@ import {
   submatrix,
   vectorFromDual,
 } from "@dackf/estimation";
-import { sum } from "../fit/checks/series.ts";
+import { sum } from "../statistics.ts";
 import { resolutionOf } from "./resolution.ts";
 import { fitOffset } from "./robust-line.ts";
 import { type Obstacle, type Sample, type SensorFit, tidied } from "./samples.ts";

@@ -1,5 +1,5 @@
 import { builtInSensor, complexMatrix, hasScale, type Nonlinearity, Response, sensorNamed } from "@dackf/estimation";
-import { best, mean, median, quantile, sum } from "../fit/checks/series.ts";
+import { best, mean, median, quantile, sum } from "../statistics.ts";
 import { resolutionOf } from "./resolution.ts";
 import { type FittedLine, fitLine, fitOffset, type Point, residualOf, sampleOf } from "./robust-line.ts";
 import { type Obstacle, type Sample, type ScaleDoubt, type SensorFit, tidied } from "./samples.ts";

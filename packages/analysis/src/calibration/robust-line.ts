@@ -1,6 +1,6 @@
 // A straight line through points of which up to half may be anywhere: Rousseeuw's least median of squares, then reweighting.
 import { Random, RandomPurpose, range } from "@dackf/estimation";
-import { best, mean, median, quantile, sum } from "../fit/checks/series.ts";
+import { best, mean, median, quantile, sum } from "../statistics.ts";
 
 /** Points further from the line than so many deviations get no weight at first. A wider cut lets one-sided outliers creep in. */
 const CUT = 2.5;

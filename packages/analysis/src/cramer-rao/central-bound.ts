@@ -1,5 +1,5 @@
 // The posterior Cramér–Rao bound of one filter that gets every live sensor's reading at once.
-import { InputError, readingOffsets } from "@dackf/estimation";
+import { InputError, keepReadings, readingOffsets } from "@dackf/estimation";
 import { hasReported, lastPhaseOf } from "@dackf/protocol";
 import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
 import type { TheoryStep } from "../theory/theory-step.ts";
@@ -41,9 +41,7 @@ export function* centralBound(
   for (const states of truths) {
     step++;
     const { pattern, readings } = real?.next().value ?? history.next();
-    pattern.forEach((part, node) => {
-      if (!part) readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
-    });
+    keepReadings(readings, offsets, (node) => pattern[node]);
     recursion.advance(
       step,
       groups.reduce((total, group) => group.addMean(total, step, states, readings), noInformation(system)),

@@ -9,6 +9,7 @@ import {
   perChange,
   range,
   readingOffsets,
+  readingRows,
   type System,
   sensorSize,
   stateSize,
@@ -96,7 +97,7 @@ function addSquares(
 
 export function sensorGroups(system: System): SensorGroup[] {
   const [offsets, subsystem] = [readingOffsets(system), subsystems(system)];
-  const rowsOf = (sensor: number) => range(2 * sensorSize(system, sensor)).map((row) => offsets[sensor] + row);
+  const rowsOf = (sensor: number) => readingRows(offsets, sensor);
   return (system.common ? [range(system.sensors.length)] : correlatedGroups(system))
     .map((members) => members.filter((sensor) => sensorSize(system, sensor) > 0))
     .filter((members) => members.length > 0)

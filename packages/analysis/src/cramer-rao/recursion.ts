@@ -1,11 +1,12 @@
 import {
+  byComponent,
   Decorrelated,
   dualCovariance,
   dualDynamics,
   factorCovariance,
   isInRange,
   OverflowError,
-  range,
+  partVariances,
   SquareRootCovariance,
   type System,
   stateSize,
@@ -52,9 +53,7 @@ export class BoundRecursion {
 
   /** The least MSE of each component, and of each real part. */
   errors(): { mse: number[]; byPart: number[] } {
-    const { n } = this;
-    const covariance = this.root.matrix();
-    const byPart = range(n).map((at) => covariance[at * (n + 1)]);
-    return { mse: range(n / 2).map((c) => byPart[2 * c] + byPart[2 * c + 1]), byPart };
+    const byPart = partVariances(this.root.matrix());
+    return { mse: byComponent(byPart), byPart };
   }
 }

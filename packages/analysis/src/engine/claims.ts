@@ -1,3 +1,4 @@
+import { partVariances } from "@dackf/estimation";
 import type { Scenario } from "@dackf/protocol";
 import { type Estimates, type LockStepEngine, lockStepEngine, type StepHistory } from "./lock-step.ts";
 
@@ -15,8 +16,8 @@ export class Claims {
 
   constructor(scenario: Scenario) {
     this.engine = lockStepEngine(scenario, {
-      onBelief: (node, { estimate, covariance }) => {
-        this.variances[node] = Array.from(estimate, (_, at) => covariance[at * (estimate.length + 1)]);
+      onBelief: (node, { covariance }) => {
+        this.variances[node] = partVariances(covariance);
         this.tilts[node] = covariance[1];
       },
     });

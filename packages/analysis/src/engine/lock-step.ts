@@ -1,5 +1,4 @@
-import type { Belief } from "@dackf/algorithms";
-import { CentralRunner, type Heard, isCentral, NodeRunner, type RunnerOptions } from "@dackf/algorithms";
+import { type Belief, CentralRunner, type Heard, isCentral, NodeRunner, type RunnerOptions } from "@dackf/algorithms";
 import { readingOffsets } from "@dackf/estimation";
 import { briefingOf, hasReported, lastPhaseOf, nodeSetups, type Scenario, type StepRecord } from "@dackf/protocol";
 

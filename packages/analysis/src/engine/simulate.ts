@@ -1,4 +1,4 @@
-import { RunError, readingOffsets, type World } from "@dackf/estimation";
+import { keepReadings, RunError, readingOffsets, type World } from "@dackf/estimation";
 import { type Scenario, ScriptedPatterns, type StepRecord, worldOf } from "@dackf/protocol";
 import { type LockStepEngine, lockStepEngine } from "./lock-step.ts";
 
@@ -16,9 +16,7 @@ export function* playScript(
     const pattern = patterns.next();
     const { truth, readings } = world.next();
     patterns.script.sensors.distort(step, readings);
-    pattern.forEach((part, node) => {
-      if (!part) readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
-    });
+    keepReadings(readings, offsets, (node) => pattern[node]);
     yield { step, truth, readings, pattern, estimates: engine({ step, readings, pattern }) };
   }
 }

@@ -1,3 +1,4 @@
+import { sum } from "../statistics.ts";
 import { Mat } from "./small-matrix.ts";
 import {
   type Belief,
@@ -48,7 +49,7 @@ class Regression {
   }
 
   solve(widelyLinear: boolean): { slope: Mat; intercept: Mat; noise: Mat } {
-    const [target, regressor] = [this.target, this.regressor].map((sum) => sum.scaled(1 / this.count));
+    const [target, regressor] = [this.target, this.regressor].map((total) => total.scaled(1 / this.count));
     const centred = (sums: Mat, a: Mat, b: Mat) => {
       const covariance = sums.scaled(1 / this.count).accumulateOuter(a.scaled(-1), b);
       return widelyLinear ? covariance : properPart(covariance);
@@ -147,7 +148,7 @@ export function iterate(
 ): { logLikelihood: number; improved: StateSpace } {
   const pass = filterPass(model, samples);
   return {
-    logLikelihood: pass.logLikelihoods.reduce((total, value) => total + value, 0),
+    logLikelihood: sum(pass.logLikelihoods),
     improved: maximise(model, expectedSums(model, samples, pass), constraints),
   };
 }

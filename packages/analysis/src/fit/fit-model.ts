@@ -1,8 +1,7 @@
 import { InputError, type Recording, RunError, range, type System } from "@dackf/estimation";
-import { type Measured, measure } from "../trials/totals.ts";
+import { type Measured, measure, sum } from "../statistics.ts";
 import { changeStep } from "./checks/change.ts";
 import { checkReadings, type Doubt } from "./checks/check-readings.ts";
-import { sum } from "./checks/series.ts";
 import { describeUnusable, unusableNodes } from "./checks/unusable.ts";
 import type { Constraints } from "./expectation-maximisation.ts";
 import { learn, MOST_ITERATIONS } from "./learn.ts";
@@ -100,7 +99,9 @@ export function fitModel(recording: Recording, ids: readonly string[], size: num
     const { model, iterations } = learn(start, training, constraints);
     const { logLikelihoods, misfits } = filterPass(model, all);
     if (!logLikelihoods.every(Number.isFinite))
-      throw new RunError("the fit broke down. Try a lower order, or leave out wild values");
+      throw new RunError(
+        "the fit broke down, since the likelihood of the readings is not finite. Try a lower order, or leave out wild values",
+      );
     const heldOut = perReading(logLikelihoods, trainSteps, all.length);
     const score = {
       ...kind,
@@ -145,12 +146,12 @@ function refuseIfUnfit(steps: number, trainSteps: number, readings: number, stat
     throw new InputError(`a step has ${readings} readings, and the limit for a fit is ${FIT_LIMITS.readings}`);
   if (stateSize > FIT_LIMITS.stateSize)
     throw new InputError(
-      `the order times the sensors' components is ${stateSize}, and the limit is ${FIT_LIMITS.stateSize}`,
+      `the state would have ${stateSize} components, which is the order times those of a reading, and the limit is ${FIT_LIMITS.stateSize}`,
     );
   const mostSteps = Math.floor(FIT_LIMITS.work / (8 * readings ** 2 + 80 * stateSize ** 3 + 2000));
   if (trainSteps > mostSteps)
     throw new InputError(
-      `training on ${trainSteps} steps would take too long: the limit for these sensors is ${mostSteps}. Train on fewer`,
+      `training on ${trainSteps} steps would take too long: the limit for these sensors is ${mostSteps}. Train on fewer steps`,
     );
   if (trainSteps < 10 * (stateSize + 1))
     throw new InputError(

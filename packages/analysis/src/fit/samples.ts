@@ -1,5 +1,5 @@
 import { type Recording, range } from "@dackf/estimation";
-import { mean } from "./checks/series.ts";
+import { mean } from "../statistics.ts";
 import { Mat } from "./small-matrix.ts";
 import type { GapPattern, Sample } from "./state-space.ts";
 

@@ -36,7 +36,7 @@ export interface Sample {
 }
 
 /** What a pattern's readings say, worked out from R⁻¹ so that only a matrix the size of the gaps is inverted. */
-export class Weighing {
+class Weighing {
   /** The covariance of the missing readings' noise, given the others'. */
   readonly gapCovariance: Mat;
   /** Hᵀ R⁻¹ H and log det R, over the readings that are present. */

@@ -6,6 +6,7 @@ import {
   neighbourhood,
   range,
   readingOffsets,
+  readingRows,
   subsystems,
 } from "@dackf/estimation";
 import {
@@ -18,7 +19,6 @@ import {
 } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
 import { linearAssumptions } from "./guard.ts";
-import { rowsFrom } from "./program.ts";
 
 /** One filter of the network, run only for its gains. A central algorithm has one in all. */
 class GainFilter {
@@ -36,7 +36,7 @@ class GainFilter {
   ) {
     this.prior = filter.uncertainty();
     this.kept = this.prior;
-    this.rows = members.flatMap((member) => rowsFrom(offsets[member], offsets[member + 1] - offsets[member]));
+    this.rows = members.flatMap((member) => readingRows(offsets, member));
     this.readings = new Float64Array(this.rows.length);
   }
 

@@ -17,7 +17,7 @@ const NONLINEAR = "the exact theory does not cover nonlinear sensors, under whic
 export function whyNotLinear({ filter, system }: Scenario): string | undefined {
   if (hasNonlinearSensors(system)) return NONLINEAR;
   if (isLinearDiffusion(filter.algorithm)) return whyDefencesHaveNone(filter);
-  return `this part of the exact theory describes only the paper's algorithms, and ${filter.algorithm} is not one of them`;
+  return `this needs the part of the exact theory that describes only the paper's algorithms, and ${filter.algorithm} is not one of them`;
 }
 
 /** Why a scenario's exact errors follow neither from the linear description nor from its filter's own covariance. */
@@ -28,10 +28,10 @@ export function whyNoTheory(scenario: Scenario): string | undefined {
   if (!builtInNamed(filter.algorithm)?.hasExactCovariance)
     return `the exact theory describes only the paper's algorithms and the relay, and ${filter.algorithm} is not one of them`;
   const when = assumed
-    ? "once it assumes another model"
+    ? "when it assumes a wrong model"
     : system.trueStart &&
       !recorded &&
-      "under initial: vague, since the simulated truth starts nearer than it allows for";
+      "under initial: vague, since the simulated state starts far nearer to the mean than that prior says";
   return when
     ? `the theory of ${filter.algorithm} is its own covariance, which is not that of its error ${when}`
     : whyDefencesHaveNone(filter);

@@ -1,6 +1,13 @@
-import { type DualSystem, dualSystem, readingOffsets, type System, type Timeline, zeros } from "@dackf/estimation";
-import type { Scenario } from "@dackf/protocol";
-import { believedSystem } from "@dackf/protocol";
+import {
+  type DualSystem,
+  dualSystem,
+  readingOffsets,
+  readingRows,
+  type System,
+  type Timeline,
+  zeros,
+} from "@dackf/estimation";
+import { believedSystem, type Scenario } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
 import { linearAssumptions } from "./guard.ts";
 import { NO_ROW, type Program, ProgramBuilder, rowsFrom } from "./program.ts";
@@ -59,8 +66,7 @@ export class WorldRows {
     this.truth = rowsFrom(TRUTH, this.real.mean.length);
     this.offsets = readingOffsets(system);
     for (const node of new Set(faults.flatMap((fault) => (fault.kind === "stick" ? [fault.node] : [])))) {
-      for (let row = this.offsets[node]; row < this.offsets[node + 1]; row++)
-        this.held.set(row, TRUTH + this.truth.length + this.held.size);
+      for (const row of readingRows(this.offsets, node)) this.held.set(row, TRUTH + this.truth.length + this.held.size);
     }
     this.count = TRUTH + this.truth.length + this.held.size;
   }
@@ -138,9 +144,7 @@ export class WorldRows {
 
     const { observation, offset: trueOffset } = this.real.sensorsAt(step);
     const { observation: assumed, offset } = this.believed.sensorsAt(step);
-    const stuckRows = new Set(
-      stuck.flatMap((node) => rowsFrom(this.offsets[node], this.offsets[node + 1] - this.offsets[node])),
-    );
+    const stuckRows = new Set(stuck.flatMap((node) => readingRows(this.offsets, node)));
     const residuals = parts.map((noises, row) => {
       if (Number.isNaN(readings[row])) return NO_ROW;
       // As in a run, a stuck sensor with nothing to repeat gives one true reading first.

@@ -48,7 +48,7 @@ export class Smoother {
     const mostSteps = Math.floor(MOST_BYTES / Float64Array.BYTES_PER_ELEMENT / (n * (n + 2)));
     if (scenario.steps > mostSteps)
       throw new InputError(
-        `the smoother holds every step in memory, so with a state of ${n / 2} it is limited to ${mostSteps} steps, and this run has ${scenario.steps}`,
+        `the smoother holds every step in memory, so with a state of size ${n / 2} it is limited to ${mostSteps} steps, and this run has ${scenario.steps}`,
       );
     this.n = n;
     this.kept = new Float64Array(scenario.steps * n * (n + 2));

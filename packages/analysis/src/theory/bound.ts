@@ -1,6 +1,16 @@
 // No algorithm can beat a Kalman filter on every reading that could have reached its node by then, one hop in each phase.
 
-import { believedModel, DualFilter, hopsFrom, range, readingOffsets, stateSize } from "@dackf/estimation";
+import {
+  believedModel,
+  byComponent,
+  DualFilter,
+  hopsFrom,
+  keepReadings,
+  partVariances,
+  range,
+  readingOffsets,
+  stateSize,
+} from "@dackf/estimation";
 import { hasReported, lastPhaseOf, type Scenario, talkingNeighbours } from "@dackf/protocol";
 import { hasChanceGaps, updateWork } from "../engine/step-work.ts";
 import type { StepConditions } from "../history.ts";
@@ -58,13 +68,12 @@ export class Bound {
 
   /** For each component, the mean over live nodes of the least MSE at the next step. */
   next({ pattern, readings }: StepConditions): readonly number[] | undefined {
-    const { offsets } = this;
     const gaps = readings.map((value) => value * 0);
+    keepReadings(gaps, this.offsets, (node) => pattern[node]);
     const step = this.gaps.push(gaps);
     const lastPhase = lastPhaseOf(this.scenario.filter);
     pattern.forEach((part, node) => {
       if (part) this.arrived[node][node] = step;
-      else gaps.fill(Number.NaN, offsets[node], offsets[node + 1]);
     });
     for (let phase = 0; phase <= lastPhase; phase++) {
       const before = this.arrived;
@@ -83,7 +92,6 @@ export class Bound {
   /** Filters again from the earliest step of which the node has had news. */
   private errorsOf(listener: Listener, arrived: Int32Array): number[] {
     const { filter, roots, filtered } = listener;
-    const { offsets } = this;
     const unchanged = filtered.reduce(
       (least, last, sensor) => (last < arrived[sensor] ? Math.min(least, last) : least),
       roots.length - 1,
@@ -91,16 +99,11 @@ export class Bound {
     listener.filtered = arrived.slice();
     filter.resume(filter.estimate.fill(0), roots[unchanged]);
     for (let step = unchanged + 1; step <= this.gaps.length; step++) {
-      const readings = this.gaps[step - 1].slice();
-      arrived.forEach((last, sensor) => {
-        if (last < step) readings.fill(Number.NaN, offsets[sensor], offsets[sensor + 1]);
-      });
+      const readings = keepReadings(this.gaps[step - 1].slice(), this.offsets, (sensor) => arrived[sensor] >= step);
       filter.predict(step);
       filter.update(step, readings);
       roots[step] = filter.uncertainty((length) => roots[step] ?? new Float64Array(length));
     }
-    const covariance = filter.covariance();
-    const n = filter.estimate.length;
-    return range(n / 2).map((c) => covariance[2 * c * (n + 1)] + covariance[(2 * c + 1) * (n + 1)]);
+    return byComponent(partVariances(filter.covariance()));
   }
 }

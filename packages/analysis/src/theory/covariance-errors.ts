@@ -1,4 +1,4 @@
-import { OverflowError, range, stateSize } from "@dackf/estimation";
+import { byComponent, OverflowError, stateSize } from "@dackf/estimation";
 import { isLie, type Scenario } from "@dackf/protocol";
 import { Claims } from "../engine/claims.ts";
 import { type LockStepEngine, lockStepEngine } from "../engine/lock-step.ts";
@@ -42,5 +42,5 @@ export class CovarianceErrors implements Theory {
 function errorsOf(variances: readonly number[], meanErrorAt: (part: number) => number): NodeTheory {
   const meanError = variances.map((_, at) => meanErrorAt(at));
   const byPart = variances.map((variance, at) => variance + meanError[at] ** 2);
-  return { mse: range(byPart.length / 2).map((c) => byPart[2 * c] + byPart[2 * c + 1]), byPart, meanError };
+  return { mse: byComponent(byPart), byPart, meanError };
 }

@@ -3,11 +3,12 @@ import { hasReported, isLie, lastPhaseOf, type Pattern, type Scenario } from "@d
 import { engineStepWork } from "../engine/step-work.ts";
 import { ScriptedHistory, type StepConditions, type Study } from "../history.ts";
 import { whyNoTheory, whyNotLinear } from "../linear/guard.ts";
+import { stepCost } from "../linear/step-cost.ts";
 import { CoastingErrors } from "./coasting.ts";
 import { CovarianceErrors } from "./covariance-errors.ts";
-import { ExactErrors, stepCost } from "./exact-errors.ts";
+import { ExactErrors } from "./exact-errors.ts";
 import { findSteadyState, type SteadyState } from "./steady-state.ts";
-import type { Theory, TheoryStep } from "./theory-step.ts";
+import type { ErrorCurve, Theory, TheoryStep } from "./theory-step.ts";
 
 const THEORY_LIMITS = {
   /** Nodes times real state components. The theory holds two matrices of its square. */
@@ -31,12 +32,12 @@ export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.wo
   if (unfit) return unfit;
   const stuck = scenario.faults.find((fault) => fault.kind === "stick");
   if (stuck && "node" in stuck) {
-    return `the theory does not apply: the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its noise is no longer fresh at each step`;
+    return `the theory does not apply: the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its errors are no longer independent from step to step`;
   }
   const { rows } = stepCost(scenario);
-  const size = `${scenario.nodes.length} nodes with a state of ${stateSize(scenario.system)}`;
+  const size = `${scenario.nodes.length} nodes with a state of size ${stateSize(scenario.system)}`;
   if (rows > THEORY_LIMITS.rows && !whyNotLinear(scenario))
-    return `${size} are too many for the theory: nodes times components may be about ${THEORY_LIMITS.rows / 2}`;
+    return `${size} are too many for the theory: the number of nodes times that size is limited to about ${THEORY_LIMITS.rows / 2}`;
   const mostSteps = Math.floor(mostWork / theoryStepWork(scenario));
   return scenario.steps > mostSteps
     ? `the theory of ${size} is limited to ${mostSteps} steps, and this has ${scenario.steps}`
@@ -99,7 +100,7 @@ export class Prediction {
 }
 
 /** The mean over live nodes of the exact MSE, for each step and component. A step with no live node has none. */
-export function networkTheory(study: Study): (readonly number[] | undefined)[] {
+export function networkTheory(study: Study): ErrorCurve {
   const prediction = new Prediction(study);
   return Array.from({ length: study.scenario.steps }, () => prediction.next().mse);
 }

@@ -4,7 +4,7 @@ import type { LinearStep } from "../linear/error-recursion.ts";
 import { LANES } from "../linear/kernels.ts";
 import { rowsFrom } from "../linear/program.ts";
 import { sharedWorkspace } from "../linear/workspace.ts";
-import { isSteady, type Theory, type TheoryStep } from "./theory-step.ts";
+import { isSteady, meanOf, type Theory, type TheoryStep } from "./theory-step.ts";
 
 export interface Settling {
   /**
@@ -27,7 +27,7 @@ export interface SteadyState extends Settling {
   readonly spectralRadius?: number;
 }
 
-export interface SettleOptions {
+interface SettleOptions {
   readonly isRandom: boolean;
   readonly mostSteps: number;
   readonly tolerance: number;
@@ -67,19 +67,14 @@ export function settle(
       mse?.map((_, c) => window.reduce((total, nodes) => total + (nodes[node]?.[c] ?? 0), 0) / window.length),
     );
   };
-  const [earlier, later] = [means(0.25, 0.5), means(0.75, 1)].map(meanOverNodes);
+  const [earlier, later] = [means(0.25, 0.5), means(0.75, 1)].map(meanOf);
   // The steps before this search are part of the growth too.
   const span = (step - count / 8) / (step - (5 * count) / 8);
   const threshold = isRandom ? UNBOUNDED_GROWTH : 1 + (UNBOUNDED_GROWTH - 1) * (span - 1);
   if (later?.some((value, c) => value > threshold * (earlier?.[c] ?? 0) && value > 1e-9 * Math.max(...later)))
     return { kind: "unbounded", step, nodes: [] };
   const nodes = isRandom ? means(0.25, 1) : history[count - 1];
-  return { kind: isRandom ? "averaged" : "unsettled", step, mse: meanOverNodes(nodes), nodes };
-}
-
-function meanOverNodes(nodes: Settling["nodes"]): number[] | undefined {
-  const live = nodes.filter((mse) => mse !== undefined);
-  return live[0]?.map((_, c) => live.reduce((total, mse) => total + mse[c], 0) / live.length);
+  return { kind: isRandom ? "averaged" : "unsettled", step, mse: meanOf(nodes), nodes };
 }
 
 /** The same, with the stability of the last step's map. */

@@ -1,4 +1,5 @@
 import { range } from "@dackf/estimation";
+import { type Measured, measure, measured } from "../statistics.ts";
 
 /** The steps over which an error counts as settled: the last quarter. */
 export function firstSettledStep(steps: number): number {
@@ -24,24 +25,6 @@ export interface TrialSums {
 export interface LinkLoad {
   deliveries: number;
   numbers: number;
-}
-
-export interface Measured {
-  readonly mean: number;
-  readonly stderr: number;
-}
-
-function measured(total: number, squares: number, count: number): Measured {
-  const mean = total / count;
-  return { mean, stderr: Math.sqrt(Math.max(0, squares / count - mean * mean) / Math.max(1, count - 1)) };
-}
-
-export function measure(samples: readonly number[]): Measured {
-  return measured(
-    samples.reduce((total, value) => total + value, 0),
-    samples.reduce((total, value) => total + value * value, 0),
-    samples.length,
-  );
 }
 
 export interface LostTracks {

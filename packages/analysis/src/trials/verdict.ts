@@ -1,11 +1,11 @@
 import { stateSize } from "@dackf/estimation";
 import { type Scenario, type StepRecord, squaredError } from "@dackf/protocol";
 import { observedConditions } from "../history.ts";
+import { stepCost } from "../linear/step-cost.ts";
+import { measure } from "../statistics.ts";
 import { CoastingErrors } from "../theory/coasting.ts";
-import { stepCost } from "../theory/exact-errors.ts";
 import { theoryStepWork } from "../theory/predict.ts";
 import type { TheoryStep } from "../theory/theory-step.ts";
-import { measure } from "./totals.ts";
 import { TrialSet } from "./trial-set.ts";
 import { type TrialStep, trialStep } from "./trial-step.ts";
 

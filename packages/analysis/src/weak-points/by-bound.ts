@@ -1,5 +1,13 @@
 // Under nonlinear sensors, each node is judged by the Cramér–Rao bound on the readings that can have reached it.
-import { connectedComponents, hopsFrom, neighbourLists, range, readingOffsets, stateSize } from "@dackf/estimation";
+import {
+  connectedComponents,
+  hopsFrom,
+  keepReadings,
+  neighbourLists,
+  range,
+  readingOffsets,
+  stateSize,
+} from "@dackf/estimation";
 import { lastPhaseOf } from "@dackf/protocol";
 import { afterStart, judgedOf, trackCount } from "../cramer-rao/central-bound.ts";
 import { type Information, noInformation, type SensorGroup, sensorGroups } from "../cramer-rao/information.ts";
@@ -9,8 +17,9 @@ import { updateWork } from "../engine/step-work.ts";
 import { ScriptedHistory, type Study } from "../history.ts";
 import type { Settling } from "../theory/steady-state.ts";
 import { meanOf } from "../theory/theory-step.ts";
+import { type Alteration, neighboursAfter } from "./alterations.ts";
 import { observabilityTest } from "./observability.ts";
-import { type Alteration, neighboursAfter, rankAlterations, refuseIfTooMany, type WeakPoints } from "./weak-points.ts";
+import { rankAlterations, refuseIfTooMany, type WeakPoints } from "./weak-points.ts";
 
 /** The bound is averaged over this many steps, evenly spread, since each needs the last few filtered again at every node. */
 const SAMPLED_STEPS = 50;
@@ -140,10 +149,9 @@ class DelayedBounds {
     if (known) return known;
     const { system } = this.study.scenario;
     const offsets = readingOffsets(system);
-    const unheard = group.members.filter((sensor) => !heard.includes(sensor));
+    const unheard = new Set(group.members.filter((sensor) => !heard.includes(sensor)));
     const compute = (step: number) => {
-      const gaps = this.gaps[step - 1].slice();
-      for (const sensor of unheard) gaps.fill(Number.NaN, offsets[sensor], offsets[sensor + 1]);
+      const gaps = keepReadings(this.gaps[step - 1].slice(), offsets, (sensor) => !unheard.has(sensor));
       return group.addMean(noInformation(system), step, this.states[step - 1], gaps);
     };
     const means: Information[] = [];

@@ -1,6 +1,5 @@
 import { believedModel, dualMap, range, subsystems } from "@dackf/estimation";
-import type { Scenario } from "@dackf/protocol";
-import { believedSystem } from "@dackf/protocol";
+import { believedSystem, type Scenario } from "@dackf/protocol";
 import { linearAssumptions } from "../linear/guard.ts";
 
 const INDEPENDENT = 1e-9;

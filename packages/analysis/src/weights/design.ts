@@ -40,7 +40,7 @@ export function flawInDesign(scenario: Scenario): string | undefined {
     return `optimal weights are designed from the exact theory of the paper's algorithms, and ${scenario.filter.algorithm} is not one of them. Use nearest-neighbour`;
   const obstacle =
     hub >= 0
-      ? `node ${scenario.nodes[hub].id} has too many neighbours: a neighbourhood times the state's components may be ${LARGEST_SYSTEM / 2}`
+      ? `node ${scenario.nodes[hub].id} has too many neighbours: the size of a neighbourhood times that of the state is limited to ${LARGEST_SYSTEM / 2}`
       : obstacleToTheory({ ...scenario, faults: [], steps: lastChange(scenario) + MOST_STEPS_TO_ADAPT }, MOST_WORK);
   return obstacle && `optimal weights are designed from the exact theory, but ${obstacle}. Use nearest-neighbour`;
 }

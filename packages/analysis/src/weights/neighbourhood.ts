@@ -1,4 +1,4 @@
-import { range } from "@dackf/estimation";
+import { byComponent, range } from "@dackf/estimation";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import type { Moments } from "../theory/moments.ts";
 
@@ -63,8 +63,7 @@ export class Neighbourhood {
   }
 
   private componentErrors(weights: Matrix): number[] {
-    const errors = weights.mmul(this.moments).mul(weights).sum("row");
-    return range(this.n / 2).map((c) => errors[2 * c] + errors[2 * c + 1]);
+    return byComponent(weights.mmul(this.moments).mul(weights).sum("row"));
   }
 
   private flat(weights: Matrix): number[] {

@@ -1,5 +1,5 @@
 import { isCentral } from "@dackf/algorithms";
-import { honestyWord, inLeagueOrder, type Score } from "@dackf/analysis";
+import { honestyWord, inLeagueOrder, type Measured, type Score } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { shortNumber } from "@dackf/formats/figures";
@@ -100,13 +100,13 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
   };
   const errorHeadings = (c: number) => [withSquaredUnit(scenario.components[c]), theoryHeading(scores)];
   const errorCells = ({ settled, settledTheory }: Score, c: number) => [
-    settled[c] ? `${figure(settled[c].mean)} ± ${figure(settled[c].stderr, 2)}` : figure(undefined),
+    withError(settled[c], 2),
     figure(settledTheory?.[c]),
   ];
   const leagueCells = (score: Score) => [
     ...errorCells(score, 0),
     ...ifBound(String(score.lost?.count ?? figure(undefined))),
-    score.ratio ? `${figure(score.ratio.mean)} ± ${figure(score.ratio.stderr, 1)}` : figure(undefined),
+    withError(score.ratio, 1),
     figure(score.nees?.mean, 3),
     honestyWord(score),
     isCentral(score.scenario.filter.algorithm) ? figure(undefined) : shortNumber(score.numbers),
@@ -119,7 +119,7 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
     ...tableOf(headings, leagueCells, [headings.indexOf("honesty", 1)]),
     "× central is the MSE over that of one filter that gets every reading.",
     "NEES is the squared error over the variance that the filter claims, so an honest filter has 1.",
-    "Numbers are what a link carries one way in a step.",
+    "Numbers is how many real numbers a link carries one way in a step.",
     ...ifBound(BOUND_NOTE, LOST_NOTE),
     "",
     ...(others.length > 0
@@ -127,4 +127,9 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
       : []),
     ...ending,
   ];
+}
+
+function withError(measured: Measured | undefined, digits: number): string {
+  const mean = figure(measured?.mean);
+  return !measured || Number.isNaN(measured.stderr) ? mean : `${mean} ± ${figure(measured.stderr, digits)}`;
 }

@@ -1,6 +1,6 @@
 // The real dual. A complex vector becomes (re₁, im₁, re₂, im₂, …), so each component is one pair of
 // neighbouring numbers, and matrices are flat and row by row.
-import { type ComplexMatrix, complexMatrix } from "./complex-matrix.ts";
+import { type ComplexMatrix, complexMatrix, range } from "./complex-matrix.ts";
 
 export function dualVector({ re, im }: ComplexMatrix): Float64Array {
   const dual = new Float64Array(2 * re.length);
@@ -58,4 +58,15 @@ export function covarianceFromDual(dual: ArrayLike<number>, size: number): [Comp
     size,
     size,
   );
+}
+
+/** The diagonal of a covariance in the real dual. */
+export function partVariances(covariance: Float64Array): number[] {
+  const n = Math.sqrt(covariance.length);
+  return range(n).map((at) => covariance[at * (n + 1)]);
+}
+
+/** For each complex component, the sum of its two parts' values. */
+export function byComponent(byPart: readonly number[]): number[] {
+  return range(byPart.length / 2).map((c) => byPart[2 * c] + byPart[2 * c + 1]);
 }

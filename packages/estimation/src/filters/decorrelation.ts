@@ -1,5 +1,6 @@
 import { pivotedCholesky } from "../algebra/cholesky.ts";
 import type { DualSensor } from "../model/dual-model.ts";
+import { hasPattern } from "../model/readings.ts";
 import { rotateRuns, VANISHING } from "./rotations.ts";
 
 /** Entries of a noiseless row below this, relative to what was summed to make them, are rounding. */
@@ -53,12 +54,6 @@ export class Decorrelated {
     this.noisy = new MeasurementRows(stateLength, readingCount);
     this.exact = new MeasurementRows(stateLength, readingCount);
   }
-}
-
-/** Whether the complex readings that are not missing are just those that `present` marks. */
-export function hasPattern(readings: Float64Array, present: Uint8Array): boolean {
-  for (let i = 0; i < present.length; i++) if ((present[i] === 0) !== Number.isNaN(readings[2 * i])) return false;
-  return true;
 }
 
 /** Shared by every filter in the process, since none holds it between calls. It grows to the largest need. */

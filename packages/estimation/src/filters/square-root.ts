@@ -95,14 +95,11 @@ export class SquareRootCovariance {
     if (hasExact) {
       this.append(exact);
       this.separate(width);
-      for (let row = 0; row < this.measurementCount; row++) this.measureExactly(row, width);
+      for (let row = 0; row < this.measurementCount; row++) this.measure(row, width, 0);
     }
     const first = this.measurementCount;
     this.append(noisy);
-    for (let row = first; row < this.measurementCount; row++) {
-      this.project(row * width, this.spread, 0);
-      this.measure(row, 1);
-    }
+    for (let row = first; row < this.measurementCount; row++) this.measure(row, width, 1);
   }
 
   private append({ values, width }: MeasurementRows): void {
@@ -130,8 +127,9 @@ export class SquareRootCovariance {
   }
 
   /** Rotates [noise, h S; 0, S] into [deviation, 0; k, S′]. The gain is k / deviation. */
-  private measure(row: number, noise: 0 | 1): void {
+  private measure(row: number, width: number, noise: 0 | 1): void {
     const { n, factor, gains, spread } = this;
+    this.project(row * width, spread, 0);
     const at = row * n;
     for (let i = 0; i < n; i++) gains[at + i] = 0;
     // The root also makes it a double from the start. Begun as an integer, it would be boxed at every turn.
@@ -208,10 +206,5 @@ export class SquareRootCovariance {
     // Make h S zero again, or its rounding would build up over the steps until it passed for uncertainty.
     if (size > 0) for (let j = 0; j < n; j++) factor[leading * n + j] -= spread[j] / measurements[at + leading];
     measurements.fill(0, at, at + width);
-  }
-
-  private measureExactly(row: number, width: number): void {
-    this.project(row * width, this.spread, 0);
-    this.measure(row, 0);
   }
 }

@@ -1,4 +1,4 @@
-import { type ComplexMatrix, fromBlocks, zeros } from "../algebra/complex-matrix.ts";
+import { type ComplexMatrix, zeros } from "../algebra/complex-matrix.ts";
 import { type DualSensor, dualSensor } from "./dual-model.ts";
 import { jointNoise } from "./joint-noise.ts";
 import { type Around, type Linearisation, Lineariser } from "./lineariser.ts";
@@ -9,6 +9,7 @@ import {
   perChange,
   type System,
   sensingTimelines,
+  stackedAt,
   type Timeline,
   valueAt,
 } from "./system.ts";
@@ -53,11 +54,15 @@ export function believedModel(system: System, traits: ModelAssumptions): FilterM
   const ifWidelyLinear = (matrix: ComplexMatrix) => (traits.widelyLinear ? matrix : zeros(matrix.rows, matrix.cols));
   const dynamics = traits.widelyLinear ? system.dynamics : strictlyLinear(system.dynamics);
   const sensorsAt = perChange(sensingTimelines(system), (step) => {
-    const stacked = (key: "H" | "B" | "offset") =>
-      fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
     const { R, U } = jointNoise(system, step, traits);
-    const B = ifWidelyLinear(stacked("B"));
-    const stack = dualSensor({ H: stacked("H"), B, offset: stacked("offset"), R, U: ifWidelyLinear(U) });
+    const B = ifWidelyLinear(stackedAt(system, step, "B"));
+    const stack = dualSensor({
+      H: stackedAt(system, step, "H"),
+      B,
+      offset: stackedAt(system, step, "offset"),
+      R,
+      U: ifWidelyLinear(U),
+    });
     const rows = nonlinearRows(system, step);
     return rows.length > 0 ? new Lineariser(stack, rows, traits.widelyLinear, traits.linearise) : stack;
   });

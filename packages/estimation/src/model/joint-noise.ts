@@ -4,13 +4,12 @@ import { dualCovariance } from "../algebra/dual.ts";
 import { connectedComponents, neighbourLists } from "../graph.ts";
 import { type NoiseMoments, readingOffsets, type System, valueAt } from "./system.ts";
 
-export interface JointNoiseParts {
-  /** Whether to include what one sensor's noise shares with another's. */
-  readonly crossTerms: boolean;
-}
-
-/** The covariance and pseudocovariance of all the system's sensor noise, stacked. */
-export function jointNoise(system: System, step: number, { crossTerms }: JointNoiseParts): NoiseMoments {
+/** The covariance and pseudocovariance of all the system's sensor noise, stacked. Without `crossTerms`, no two sensors share any. */
+export function jointNoise(
+  system: System,
+  step: number,
+  { crossTerms }: { readonly crossTerms: boolean },
+): NoiseMoments {
   const starts = readingOffsets(system).map((offset) => offset / 2);
   const size = starts[system.sensors.length];
   const blank = () => ({

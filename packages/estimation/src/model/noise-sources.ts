@@ -1,6 +1,7 @@
 import type { CovarianceFactor } from "../algebra/cholesky.ts";
 import { range } from "../algebra/complex-matrix.ts";
 import { correlatedGroups, factorMoments, factorOwnNoise } from "./joint-noise.ts";
+import { readingRows } from "./readings.ts";
 import { perChange, readingOffsets, type System, sensingTimelines, subsystems, valueAt } from "./system.ts";
 
 /** Noise that is independent of all other noise: `factor` times a vector of unit normals. */
@@ -17,11 +18,10 @@ function sourceOf({ factor, size, rank, isCovariance }: CovarianceFactor, target
 /** The sensors' joint noise at a step as independent sources, so that no N × N matrix is needed to draw it. */
 export function noiseSources(system: System): (step: number) => NoiseSource[] {
   const offsets = readingOffsets(system);
-  const rowsOf = (sensor: number) => range(offsets[sensor + 1] - offsets[sensor]).map((row) => offsets[sensor] + row);
   const subsystem = subsystems({ ...system, common: undefined });
   const sources = correlatedGroups(system).map((members) => {
     const group = subsystem(members);
-    const targets = members.flatMap(rowsOf);
+    const targets = members.flatMap((sensor) => readingRows(offsets, sensor));
     return perChange(sensingTimelines(group), (step) => sourceOf(factorOwnNoise(group, step), targets));
   });
   const { common } = system;

@@ -1,4 +1,4 @@
-import type { ComplexMatrix } from "../algebra/complex-matrix.ts";
+import { type ComplexMatrix, fromBlocks } from "../algebra/complex-matrix.ts";
 import type { Nonlinearity } from "../sensors/response.ts";
 
 /** A value that may change with time. The entries are in order, and the first is from step 1. */
@@ -158,6 +158,11 @@ export function readingOffsets(system: System): number[] {
     offsets.push(offsets[sensor] + 2 * sensorSize(system, sensor));
   }
   return offsets;
+}
+
+/** One of the matrices of every sensor at a step, one above another. */
+export function stackedAt({ sensors }: System, step: number, key: "H" | "B" | "offset"): ComplexMatrix {
+  return fromBlocks(sensors.map((sensor) => [valueAt(sensor, step)[key]]));
 }
 
 /** Returns a function that keeps only the given sensors, in the given order, and only what a filter may know. */

@@ -1,5 +1,4 @@
 import type { CovarianceFactor } from "../algebra/cholesky.ts";
-import { fromBlocks } from "../algebra/complex-matrix.ts";
 import { dualMap, dualVector } from "../algebra/dual.ts";
 import { pooled } from "../algebra/pool.ts";
 import { areInRange, OverflowError } from "../errors.ts";
@@ -10,7 +9,7 @@ import { factorMoments } from "./joint-noise.ts";
 import { type NoiseSource, noiseSources } from "./noise-sources.ts";
 import { type NonlinearRow, nonlinearRows } from "./nonlinear-rows.ts";
 import { ownSignalOf } from "./own-models.ts";
-import { perChange, readingOffsets, type System, valueAt } from "./system.ts";
+import { perChange, readingOffsets, type System, stackedAt, valueAt } from "./system.ts";
 
 /** What happens at one step, in the real dual. */
 export interface WorldStep {
@@ -78,11 +77,9 @@ export function dualSystem(system: System): DualSystem {
     spread: factorMoments(R, U),
     dynamicsAt: perChange([system.dynamics], (step) => dualDynamics(valueAt(system.dynamics, step))),
     sensorsAt: perChange(system.sensors, (step) => {
-      const stacked = (key: "H" | "B" | "offset") =>
-        fromBlocks(system.sensors.map((sensor) => [valueAt(sensor, step)[key]]));
       return {
-        observation: dualMap(stacked("H"), stacked("B")),
-        offset: dualVector(stacked("offset")),
+        observation: dualMap(stackedAt(system, step, "H"), stackedAt(system, step, "B")),
+        offset: dualVector(stackedAt(system, step, "offset")),
         nonlinear: nonlinearRows(system, step),
       };
     }),

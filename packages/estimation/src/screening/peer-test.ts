@@ -1,4 +1,4 @@
-import { hasPattern } from "../filters/decorrelation.ts";
+import { hasPattern } from "../model/readings.ts";
 import { NOISE_FLOOR, Parity } from "./parity.ts";
 import { QuadraticForm } from "./quadratic-form.ts";
 import type { SensorStack } from "./sensor-stack.ts";

@@ -1,6 +1,6 @@
+import { hasAny } from "../model/readings.ts";
 import { equallyRare } from "./chi-square.ts";
 import type { PeerTest } from "./peer-test.ts";
-import { hasAny } from "./sensor-stack.ts";
 import { agree, type Limit, sift } from "./sift.ts";
 
 /** A running mean moves by this share of the way to each new residual, and so has this share of one's variance. */

@@ -93,9 +93,3 @@ export class SensorStack {
     return form.evaluate(size);
   }
 }
-
-/** Whether any of the readings from `start` to `end` is not missing. */
-export function hasAny(readings: Float64Array, start = 0, end = readings.length): boolean {
-  for (let at = start; at < end; at += 2) if (!Number.isNaN(readings[at])) return true;
-  return false;
-}

@@ -1,6 +1,7 @@
 // Decides which of some sensors that disagree are to be left out.
+
+import { hasAny } from "../model/readings.ts";
 import type { PeerTest } from "./peer-test.ts";
-import { hasAny } from "./sensor-stack.ts";
 import { sweep } from "./sweep.ts";
 
 const LEAST_MAJORITY = 3;

@@ -1,4 +1,5 @@
-import { hasAny, type SensorStack } from "./sensor-stack.ts";
+import { hasAny } from "../model/readings.ts";
+import type { SensorStack } from "./sensor-stack.ts";
 import { Streak } from "./streak.ts";
 
 /** Of the Student's t that stands in for Gaussian noise. */

@@ -29,7 +29,7 @@ export interface CompareRequest extends ThreadOptions, Contenders {
 }
 
 export interface FinishedComparison {
-  /** One for each value of the sweep. */
+  /** One for each value of the sweep at which any algorithm ran to the end. */
   readonly groups: readonly OutcomeGroup<Score>[];
   readonly sweep?: Sweep;
   readonly remarks: readonly string[];
@@ -52,21 +52,29 @@ export function compareAlgorithms(file: string, request: CompareRequest): Promis
       pool,
       ({ filter }, reason) => {
         lastFailure = reason;
-        remarks.add(`${filter.algorithm} is left out, since it failed in a trial: ${reason}.`);
+        remarks.add(
+          `${filter.algorithm} is left out${request.sweep ? " of part of the sweep" : ""}, since it failed in a trial: ${reason}.`,
+        );
       },
     );
-    if (scores.some((group) => group.length === 0)) throw new RunError(lastFailure);
-    for (const remark of scores.flatMap(remarksOn)) remarks.add(remark);
-    for (const [at, { value }] of lineUps.entries())
-      for (const score of scores[at].filter(hasLostAll))
-        remarks.add(remarkOnLoss(score, request.sweep ? ` at ${request.sweep.key} = ${value}` : ""));
+    const groups = lineUps
+      .map(({ value }, at) => ({ value, outcomes: scores[at] }))
+      .filter(({ outcomes }) => outcomes.length > 0);
+    if (groups.length === 0) throw new RunError(lastFailure);
+    for (const remark of groups.flatMap(({ outcomes }) => remarksOn(outcomes))) remarks.add(remark);
+    for (const { value, outcomes } of groups)
+      for (const score of outcomes.filter(hasLostAll)) remarks.add(remarkOnLoss(score, whereIn(request, value)));
     return {
-      folder: claimed ?? resultFolder(`${scores[0][0].scenario.name}-compare`),
-      groups: lineUps.map(({ value }, at) => ({ value, outcomes: scores[at] })),
+      folder: claimed ?? resultFolder(`${groups[0].outcomes[0].scenario.name}-compare`),
+      groups,
       sweep: request.sweep,
       remarks: [...remarks],
     };
   });
+}
+
+function whereIn({ sweep }: CompareRequest, value: number | string | undefined): string | undefined {
+  return sweep && `at ${sweep.key} = ${value}`;
 }
 
 /** What a reader must know to judge one group's scores fairly. */
@@ -100,8 +108,8 @@ function remarksOn(scores: readonly Score[]): string[] {
       deaf.length > 0 &&
       `These sensors share some of their noise. That is hard on the filters that ignore it: ${namesOf(deaf)}.`,
     scores.some(isHonestyInDoubt) &&
-      "These trials are too few to be sure which filters are honest. A question mark shows where.",
-    defences.length > 0 && `Under ${defences.join(" and ")}, the central filter has that defence too.`,
+      "These trials are too few to be sure which filters are honest. A question mark follows each word that is in doubt.",
+    defences.length > 0 && `The central filter uses ${defences.join(" and ")} too.`,
     assumed && "Every filter here, the central one too, believes the assumed model.",
   ].filter((remark) => typeof remark === "string");
 }
@@ -117,10 +125,10 @@ function remarksOnMeter({ filter: { algorithm, options }, system, nodes }: Scena
   ];
 }
 
-function remarkOnLoss({ scenario, lost }: Score, where: string): string {
+function remarkOnLoss({ scenario, lost }: Score, where?: string): string {
   const median = lost?.median ?? Number.POSITIVE_INFINITY;
   const how = Number.isFinite(median) ? `with a median MSE of ${rounded(median, 3)}` : "mostly by overflowing";
-  return `${scenario.filter.algorithm} lost every track${where}, ${how}.`;
+  return `${scenario.filter.algorithm} lost every track${where ? ` ${where}` : ""}, ${how}.`;
 }
 
 /** Writes the tables. If a report is wanted, it writes that too and returns its path. */
@@ -146,6 +154,7 @@ async function lineUp(file: string, request: CompareRequest, remarks: Set<string
   for (const value of sweep?.values ?? [undefined]) {
     const overrides = { ...request.overrides, ...(sweep && { [sweep.key]: value }) };
     const first = sweep ? await openContenders(file, overrides, request, remark) : base;
+    const shown = typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value);
     const contenders: Study[][] = [];
     for (let history = 0; history < histories; history++) {
       const seed = first.topology.scenario.seed + history;
@@ -153,16 +162,10 @@ async function lineUp(file: string, request: CompareRequest, remarks: Set<string
         history === 0 ? first : await openContenders(file, { ...overrides, seed }, request, remark);
       const { gaps } = studyOf(topology);
       scenarios.forEach((scenario, at) => {
-        contenders[at] = [...(contenders[at] ?? []), { scenario, gaps }];
+        contenders[at] = [...(contenders[at] ?? []), { scenario, gaps, where: whereIn(request, shown) }];
       });
     }
-    lineUps.push({
-      value:
-        typeof value === "object" || typeof value === "boolean"
-          ? JSON.stringify(value)
-          : (value as number | string | undefined),
-      contenders,
-    });
+    lineUps.push({ value: shown, contenders });
   }
   return lineUps;
 }

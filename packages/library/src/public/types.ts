@@ -39,5 +39,6 @@ export interface SavedFilter {
 /** A mean and its standard error. */
 export interface Measured {
   readonly mean: number;
+  /** NaN if only one trial kept its track. */
   readonly stderr: number;
 }

@@ -1,4 +1,4 @@
-import { sum } from "./series.ts";
+import { sum } from "../../statistics.ts";
 
 /** Under a right model, the squared standardised innovations average 1. Real weather takes them to about 1.5. */
 const MOST_MISFIT = 2.5;

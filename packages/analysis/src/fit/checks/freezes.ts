@@ -1,7 +1,9 @@
 // A long run of one value is not enough: coarse resolution, calms, dry days and saturation all give those.
 // A run is a freeze if the sensor misses far more of its peers' movements than it usually does,
 // or if it hardly ever repeats itself otherwise.
-import { best, isReal, median, overlap, quantile, type Series, tamed, without } from "./series.ts";
+
+import { best, median, quantile } from "../../statistics.ts";
+import { isReal, overlap, type Series, tamed, without } from "./series.ts";
 
 export const SHORTEST_FREEZE = 10;
 /** A sheltered station may well be calm for a day while its neighbours are not. */

@@ -1,4 +1,5 @@
 import { type Recording, range } from "@dackf/estimation";
+import { median, quantile } from "../../statistics.ts";
 
 /** One component of one node's readings. Entry 0 is step 1, and a missing reading is NaN. */
 export interface Series {
@@ -29,41 +30,9 @@ export function isReal({ im }: Series): boolean {
   return im.every((value) => !value);
 }
 
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
-export function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
-}
-
-export function deviation(values: readonly number[]): number {
-  const centre = mean(values);
-  return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
-}
-
-/** Of the values that are not NaN. It is NaN if there are none. */
-export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = Float64Array.from(values)
-    .filter((value) => !Number.isNaN(value))
-    .sort();
-  const place = share * (sorted.length - 1);
-  return (sorted[Math.floor(place)] + sorted[Math.ceil(place)]) / 2;
-}
-
-export function median(values: ArrayLike<number>): number {
-  return quantile(values, 0.5);
-}
-
 /** As a rain gauge does, whose few showers say little of its gain. */
 export function mostlyRests({ re }: Series): boolean {
   return quantile(re, 0) === quantile(re, 0.6);
-}
-
-/** The item with the highest score, and the first of equals. */
-export function best<Item>(items: readonly Item[], score: (item: Item) => number): Item | undefined {
-  const scores = items.map(score);
-  return items[scores.indexOf(scores.reduce((most, each) => Math.max(most, each), Number.NEGATIVE_INFINITY))];
 }
 
 export function without(series: Series, isDropped: (at: number) => boolean): Series {

@@ -1,7 +1,8 @@
 // Which series follow one signal. The fitted model cannot say, since it may have taken the odd one for the signal.
 // Nor can the readings' correlation, since any two slow series seem correlated. Their changes do not.
 import { range } from "@dackf/estimation";
-import { best, changes, mostlyRests, type Overlap, overlap, overlaps, type Series, sum } from "./series.ts";
+import { best, sum } from "../../statistics.ts";
+import { changes, mostlyRests, type Overlap, overlap, overlaps, type Series } from "./series.ts";
 
 /** Changes are taken over this share of the recording: long enough to rise above the noise, and short enough to be many. */
 const SPAN = 1 / 40;

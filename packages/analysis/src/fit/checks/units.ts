@@ -1,18 +1,8 @@
 // Series that follow the signal, but on another scale. Sound sensors have unequal gains, so a gain alone proves nothing:
 // it must be one that a change of unit gives, and set its sensor well apart from others that agree.
 import { range } from "@dackf/estimation";
-import {
-  best,
-  deviation,
-  isReal,
-  mean,
-  median,
-  mostlyRests,
-  type Overlap,
-  quantile,
-  type Series,
-  sum,
-} from "./series.ts";
+import { best, deviation, mean, median, quantile, sum } from "../../statistics.ts";
+import { isReal, mostlyRests, type Overlap, type Series } from "./series.ts";
 
 /** A series that reads about `gain` times what the others do, plus `offset`. */
 export interface Rescaling {

@@ -1,5 +1,6 @@
 import type { Recording } from "@dackf/estimation";
-import { mean, seriesOf } from "./series.ts";
+import { mean } from "../../statistics.ts";
+import { seriesOf } from "./series.ts";
 
 /** In the training steps, for each component. */
 const LEAST_READINGS = 10;
