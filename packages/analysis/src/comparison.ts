@@ -40,7 +40,7 @@ export interface Outcome extends MonteCarloResult {
 }
 
 /**
- * Measures each contender by `trials` trials. A contender is one study, or the same study under several fault
+ * Measures the MSE and mean error of each contender by `trials` trials. That is one study, or the same study under several fault
  * histories, which then share the trials. Contenders with the same seed see the same noise.
  */
 export async function runTrials(
@@ -49,7 +49,8 @@ export async function runTrials(
   pool: TaskPool,
 ): Promise<Outcome[]> {
   refuseIfTooLarge(contenders, trials);
-  return (await playTrials(contenders, () => trials, pool)).filter((outcome) => outcome !== undefined);
+  const withMeans = contenders.map((histories) => histories.map((study) => ({ ...study, withMeanErrors: true })));
+  return (await playTrials(withMeans, () => trials, pool)).filter((outcome) => outcome !== undefined);
 }
 
 /** Hears that a built-in filter which is not the paper's has failed in a trial, as one that must invert may. */

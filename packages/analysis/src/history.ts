@@ -28,6 +28,8 @@ export interface Study {
   readonly gaps?: Uint8Array;
   /** Under nonlinear sensors, the true state at each step of a run or a recording, as far as it is known. Trials draw their own. */
   readonly track?: Track;
+  /** Whether the trials must measure the mean error too, which slows the vectorised ones. */
+  readonly withMeanErrors?: boolean;
   /** If given, trials may lose the track: by overflowing, or by a settled MSE of the first component that is above this at least. */
   readonly lostAbove?: number;
 }

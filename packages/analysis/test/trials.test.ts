@@ -114,7 +114,7 @@ test("the SIMD kernels give the bits of the plain ones", () => {
     const [recursion, history] = [new ErrorRecursion(scenario), new ScriptedHistory({ scenario })];
     const size = stateSize(scenario.system);
     const set = new TrialSet(recursion.start(), size, { seed: 1, first: 0, count: 32 }, workspace);
-    for (const _ of range(10)) set.advance(trialStep(recursion.next(history.next()), size));
+    for (const _ of range(10)) set.advance(trialStep(recursion.next(history.next()), size, { withMeanErrors: true }));
     return [set.squares, set.means];
   });
   expect(Math.min(...fast[0])).toBeGreaterThan(0);

@@ -1,6 +1,7 @@
 export * from "./algebra/cholesky.ts";
 export * from "./algebra/complex-matrix.ts";
 export * from "./algebra/complex-products.ts";
+export { dotOfRuns } from "./algebra/dot.ts";
 export * from "./algebra/dual.ts";
 export * from "./algebra/pool.ts";
 export * from "./designed-weights.ts";

@@ -1,4 +1,4 @@
-import { nextAlarm, range, scalarWeights, stateSize, valueAt } from "@dackf/estimation";
+import { dotOfRuns, nextAlarm, range, scalarWeights, stateSize, valueAt } from "@dackf/estimation";
 import {
   hasReported,
   isJoining,
@@ -9,7 +9,7 @@ import {
 } from "@dackf/protocol";
 import type { StepConditions } from "../history.ts";
 import { NetworkGains } from "./gains.ts";
-import { type Program, ProgramBuilder, rowsFrom } from "./program.ts";
+import { type Program, ProgramBuilder } from "./program.ts";
 import { WorldRows, type WorldStep } from "./world-rows.ts";
 
 /** One step of the whole network, as linear maps of its errors. */
@@ -23,6 +23,15 @@ export interface LinearStep {
 
 /** A node's matrix weights for a round, laid out as in `MatrixWeights`, or nothing for scalar ones. */
 export type MatrixChooser = (node: number) => readonly number[] | undefined;
+
+/** The rows of a filter's predicted error and of its innovations, with a gain for each of those. */
+interface Block {
+  readonly error: readonly number[];
+  readonly innovations: readonly number[];
+  readonly gains: Float64Array;
+}
+
+const NO_GAINS = new Float64Array(0);
 
 /**
  * Every node's error, truth − estimate, is linear in the errors before it and in fresh noise. This writes those maps.
@@ -106,57 +115,38 @@ export class ErrorRecursion {
 
     const world = this.world.step(step, this.stateRows, conditions);
     const { builder } = world;
-    const predicted = range(prior + 1).map((block) => {
-      const rows = rowsFrom(this.rowOf(block), this.n);
-      // e ← F e + surprise
-      return rows.map((_, i) =>
-        builder
-          .addEach(rows, world.transition, i * this.n)
-          .add(world.surprise[i], 1)
-          .value(),
-      );
-    });
-    const blocks = predicted.map((error) => ({
-      error,
-      innovations: [] as number[],
-      gains: new Float64Array(0) as Float64Array,
-    }));
+    const predicted = range(prior + 1).map((block) => this.predicted(world, block));
+    const blocks = predicted.map((error): Block => ({ error, innovations: [], gains: NO_GAINS }));
     this.parts.forEach((part, node) => {
-      if (!part?.heard[0]) return;
-      const error = predicted[part.known === 0 ? prior : node];
-      blocks[this.workingBlocks[node]] = { error, ...this.innovations(world, node, error) };
+      if (part?.heard[0])
+        blocks[this.workingBlocks[node]] = this.measured(world, node, predicted[part.known === 0 ? prior : node]);
     });
-
     for (const row of world.kept) builder.add(row, 1).output();
-    for (const { error, innovations, gains } of blocks) {
-      // e ← e − Σ gain × innovation
-      error.forEach((row, i) => {
-        builder.add(row, 1);
-        for (let j = 0; j < innovations.length; j++) builder.add(innovations[j], -gains[j * this.n + i]);
-        builder.output();
-      });
-    }
+    for (const block of blocks) outputCorrected(builder, block);
     return { program: builder.finish(this.rowOf(this.blockCount)), stateNormals: world.stateNormals };
   }
 
+  /** e ← F e + surprise */
+  private predicted({ builder, transition, surprise }: WorldStep, block: number): number[] {
+    const { n } = this;
+    return builder.values(n, (i) => builder.addRun(this.rowOf(block), n, transition, i * n).add(surprise[i], 1));
+  }
+
   /** innovation = t · residuals + h · e, where e has already had the measurements before this one. */
-  private innovations({ builder, residuals }: WorldStep, node: number, error: readonly number[]) {
+  private measured({ builder, residuals }: WorldStep, node: number, error: readonly number[]): Block {
     const { n } = this;
     const { filter, rows } = this.gains.filters[node];
     const { measurements, measurementCount, gains } = filter.lastUpdate;
-    const heard = rows.map((row) => residuals[row]);
     const innovations: number[] = [];
     for (let j = 0; j < measurementCount; j++) {
       const at = j * (n + rows.length);
-      builder.addEach(error, measurements, at).addEach(heard, measurements, at + n);
-      for (let earlier = 0; earlier < j; earlier++) {
-        let overlap = 0;
-        for (let i = 0; i < n; i++) overlap += measurements[at + i] * gains[earlier * n + i];
-        builder.add(innovations[earlier], -overlap);
-      }
+      builder.addEach(error, measurements, at);
+      for (let k = 0; k < rows.length; k++) builder.add(residuals[rows[k]], measurements[at + n + k]);
+      for (let earlier = 0; earlier < j; earlier++)
+        builder.add(innovations[earlier], -dotOfRuns(measurements, at, gains, earlier * n, n));
       innovations.push(builder.value());
     }
-    return { innovations, gains };
+    return { error, innovations, gains };
   }
 
   /** One round of the step that `update` began. The weights sum to the identity, so errors combine as estimates do. */
@@ -174,7 +164,7 @@ export class ErrorRecursion {
       const matrices = mix && matricesOf(node as number);
       for (let i = 0; i < n; i++) {
         for (let k = 0; k < firstRows.length; k++) {
-          if (matrices) builder.addEach(rowsFrom(firstRows[k], n), matrices, (k * n + i) * n);
+          if (matrices) builder.addRun(firstRows[k], n, matrices, (k * n + i) * n);
           else builder.add(firstRows[k] + i, mix ? mix.weights[k] : 1);
         }
         builder.output();
@@ -216,5 +206,14 @@ export class ErrorRecursion {
         designed[node].alarmPhases,
       );
     });
+  }
+}
+
+/** e ← e − Σ gain × innovation */
+function outputCorrected(builder: ProgramBuilder, { error, innovations, gains }: Block): void {
+  for (let i = 0; i < error.length; i++) {
+    builder.add(error[i], 1);
+    for (let j = 0; j < innovations.length; j++) builder.add(innovations[j], -gains[j * error.length + i]);
+    builder.output();
   }
 }

@@ -44,6 +44,12 @@ export class ProgramBuilder {
     return this;
   }
 
+  /** The same, for `count` rows from `first` on. */
+  addRun(first: number, count: number, factors: ArrayLike<number>, at: number): this {
+    for (let i = 0; i < count; i++) this.add(first + i, factors[at + i]);
+    return this;
+  }
+
   /** Ends a sum that is one of the outputs. */
   output(): void {
     this.ends.push(this.terms);
@@ -55,6 +61,16 @@ export class ProgramBuilder {
     if (terms === 0) return NO_ROW;
     if (terms === 1 && this.factors[this.terms - 1] === 1) return this.sources[--this.terms];
     return this.stateRows + this.normals + this.ends.push(this.terms) - 1;
+  }
+
+  /** So many values, whose terms `write` adds. */
+  values(count: number, write: (index: number) => void): number[] {
+    const rows: number[] = [];
+    for (let index = 0; index < count; index++) {
+      write(index);
+      rows.push(this.value());
+    }
+    return rows;
   }
 
   finish(outputs: number): Program {

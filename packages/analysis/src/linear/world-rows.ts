@@ -1,4 +1,5 @@
 import {
+  type CovarianceFactor,
   type DualSystem,
   dualSystem,
   readingOffsets,
@@ -75,8 +76,7 @@ export class WorldRows {
   start(errors: number): Program {
     const { mean, spread } = this.real;
     const builder = new ProgramBuilder(1, spread.rank);
-    const normals = rowsFrom(1, spread.rank);
-    const error = this.truth.map((_, i) => builder.addEach(normals, spread.factor, i * spread.rank).value());
+    const error = drawn(builder, spread, 1);
     builder.add(ONE, 1).output();
     for (const [i, row] of error.entries()) builder.add(ONE, mean[i]).add(row, 1).output();
     for (const _ of this.held) builder.output();
@@ -98,21 +98,16 @@ export class WorldRows {
       stateRows,
       real.noiseAt(step).reduce((total, { rank }) => total + rank, drive.rank),
     );
-    const normals = rowsFrom(stateRows, drive.rank);
-    const noise = truth.map((_, i) => builder.addEach(normals, drive.factor, i * drive.rank).value());
-    const next = truth.map((_, i) =>
+    const noise = drawn(builder, drive, stateRows);
+    const next = builder.values(n, (i) =>
       builder
         .addEach(truth, transition, i * n)
         .add(ONE, input[i])
-        .add(noise[i], 1)
-        .value(),
+        .add(noise[i], 1),
     );
-    const surprise = truth.map((_, i) => {
+    const surprise = builder.values(n, (i) => {
       for (let j = 0; j < n; j++) builder.add(truth[j], transition[i * n + j] - assumed[i * n + j]);
-      return builder
-        .add(ONE, input[i] - assumedInput[i])
-        .add(noise[i], 1)
-        .value();
+      builder.add(ONE, input[i] - assumedInput[i]).add(noise[i], 1);
     });
     const { residuals, lastReadings } = this.readings(builder, step, stateRows + drive.rank, next, conditions);
     return {
@@ -133,32 +128,24 @@ export class WorldRows {
     { readings, stuck }: StepConditions,
   ) {
     const n = truth.length;
-    const parts = Array.from(readings, (): number[] => []);
-    let first = firstNormal;
-    for (const { factor, size, rank, targets } of this.real.noiseAt(step)) {
-      const normals = rowsFrom(first, rank);
-      const drawn = rowsFrom(0, size).map((i) => builder.addEach(normals, factor, i * rank).value());
-      for (let i = 0; i < targets.length; i++) parts[targets[i]].push(drawn[i % size]);
-      first += rank;
-    }
-
+    const noises = this.sensorNoises(builder, step, firstNormal);
     const { observation, offset: trueOffset } = this.real.sensorsAt(step);
     const { observation: assumed, offset } = this.believed.sensorsAt(step);
     const stuckRows = new Set(stuck.flatMap((node) => readingRows(this.offsets, node)));
-    const residuals = parts.map((noises, row) => {
-      if (Number.isNaN(readings[row])) return NO_ROW;
+    const residuals = builder.values(readings.length, (row) => {
+      if (Number.isNaN(readings[row])) return;
       // As in a run, a stuck sensor with nothing to repeat gives one true reading first.
       if (stuckRows.has(row) && !Number.isNaN(this.previous?.[row] ?? Number.NaN)) {
-        return builder
+        builder
           .add(this.held.get(row) ?? NO_ROW, 1)
           .add(ONE, -offset[row])
-          .addEach(truth, assumed, row * n, -1)
-          .value();
+          .addEach(truth, assumed, row * n, -1);
+        return;
       }
-      for (const noise of noises) builder.add(noise, 1);
+      for (const noise of noises[row]) builder.add(noise, 1);
       if (assumed !== observation)
         for (let j = 0; j < n; j++) builder.add(truth[j], observation[row * n + j] - assumed[row * n + j]);
-      return builder.add(ONE, readings[row] + (trueOffset[row] - offset[row])).value();
+      builder.add(ONE, readings[row] + (trueOffset[row] - offset[row]));
     });
     this.previous = readings;
     const lastReadings = [...this.held.keys()].map((row) =>
@@ -170,4 +157,22 @@ export class WorldRows {
     );
     return { residuals, lastReadings };
   }
+
+  /** For each row of the readings, the noises that are added to it. */
+  private sensorNoises(builder: ProgramBuilder, step: number, firstNormal: number): number[][] {
+    const noises: number[][] = [];
+    for (let row = 0; row < this.offsets[this.offsets.length - 1]; row++) noises.push([]);
+    let first = firstNormal;
+    for (const source of this.real.noiseAt(step)) {
+      const [rows, { targets }] = [drawn(builder, source, first), source];
+      for (let i = 0; i < targets.length; i++) noises[targets[i]].push(rows[i % rows.length]);
+      first += source.rank;
+    }
+    return noises;
+  }
+}
+
+/** The rows of a noise, made from the unit normals that start at a row. */
+function drawn(builder: ProgramBuilder, { factor, size, rank }: CovarianceFactor, firstNormal: number): number[] {
+  return builder.values(size, (i) => builder.addRun(firstNormal, rank, factor, i * rank));
 }

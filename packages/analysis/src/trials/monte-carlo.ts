@@ -1,4 +1,4 @@
-import { isInRange, OverflowError, readingOffsets, stateSize } from "@dackf/estimation";
+import { areInRange, OverflowError, readingOffsets, stateSize } from "@dackf/estimation";
 import { isJoining, type Pattern } from "@dackf/protocol";
 import { ScriptedHistory, type Study } from "../history.ts";
 import { ErrorRecursion } from "../linear/error-recursion.ts";
@@ -23,7 +23,7 @@ export class MonteCarlo {
   constructor(private readonly study: Study) {}
 
   run(first: number, count: number): TrialSums {
-    const { scenario } = this.study;
+    const { scenario, withMeanErrors } = this.study;
     const size = stateSize(scenario.system);
     const { start, steps } = this.cached ?? this.plan();
     const set = new TrialSet(start, size, { seed: scenario.seed, first, count });
@@ -39,25 +39,17 @@ export class MonteCarlo {
       load.deliveries += count * carried.deliveries;
       load.numbers += count * carried.numbers;
       if (linear.readouts.length === 0) continue;
-      for (let row = 0; row < 3 * size; row++) {
-        const at = (step - 1) * 3 * size + row;
-        addUp(
-          row < size ? set.squares : set.means,
-          (row < size ? row : row - size) * set.capacity,
-          count,
-          totals,
-          squares,
-          at,
-        );
-        if (!isInRange(totals[at])) throw new OverflowError(step, `the error of ${scenario.filter.algorithm}`);
-      }
+      const at = (step - 1) * 3 * size;
+      addUp(set.squares, size, count, totals, squares, at);
+      if (withMeanErrors) addUp(set.means, 2 * size, count, totals, squares, at + size);
+      if (!areInRange(totals.subarray(at, at + size)))
+        throw new OverflowError(step, `the error of ${scenario.filter.algorithm}`);
       if (step < firstSettledStep(scenario.steps)) continue;
       settledSteps++;
-      for (let c = 0; c < size; c++)
-        for (let trial = 0; trial < count; trial++) settled[trial * size + c] += set.squares[c * set.capacity + trial];
-      if (linear.readouts.length === 2) continue;
+      addByTrial(set.squares, size, settled);
+      if (!linear.readouts.some(({ into }) => into === "nees")) continue;
       neesSteps++;
-      for (let trial = 0; trial < count; trial++) nees[trial] += set.nees[trial];
+      addByTrial(set.nees, 1, nees);
     }
     return {
       trials: count,
@@ -76,7 +68,7 @@ export class MonteCarlo {
   }
 
   private *planSteps(recursion: ErrorRecursion, start: Program): Generator<PlannedStep> {
-    const { scenario } = this.study;
+    const { scenario, withMeanErrors } = this.study;
     const history = new ScriptedHistory(this.study);
     const steps: PlannedStep[] = [];
     const [size, offsets] = [stateSize(scenario.system), readingOffsets(scenario.system)];
@@ -84,14 +76,14 @@ export class MonteCarlo {
     while (recursion.step < scenario.steps) {
       const conditions = history.next();
       const isSettled = recursion.step + 1 >= firstSettledStep(scenario.steps);
-      const linear = trialStep(
-        recursion.next(conditions),
-        size,
-        isSettled ? (node) => recursion.covarianceOf(node) : undefined,
-      );
+      const covarianceAt = isSettled ? (node: number) => recursion.covarianceOf(node) : undefined;
+      const linear = trialStep(recursion.next(conditions), size, { withMeanErrors, covarianceAt });
       const step = { linear, load: loadOf(conditions.pattern, recursion.step, offsets, 2 * size) };
       // The objects around a program weigh about as much as 100 of its terms.
-      terms += [...linear.programs, ...linear.readouts].reduce((total, { sources }) => total + sources.length + 100, 0);
+      terms += [...linear.programs, ...linear.readouts.map(({ program }) => program)].reduce(
+        (total, { sources }) => total + sources.length + 100,
+        0,
+      );
       if (terms <= MOST_CACHED_TERMS) steps.push(step);
       else steps.length = 0;
       yield step;
@@ -113,20 +105,29 @@ function loadOf(pattern: Pattern, step: number, offsets: readonly number[], n: n
   return load;
 }
 
+/** For each of so many rows of trials, writes the sum over the first `count`, and that of their squares, from `at` on. */
 function addUp(
   values: Float64Array,
-  first: number,
+  rows: number,
   count: number,
   totals: Float64Array,
   squares: Float64Array,
   at: number,
 ): void {
-  let total = 0;
-  let square = 0;
-  for (let i = first; i < first + count; i++) {
-    total += values[i];
-    square += values[i] * values[i];
+  for (let row = 0, first = 0; row < rows; row++, first += values.length / rows) {
+    let total = 0;
+    let square = 0;
+    for (let i = first; i < first + count; i++) {
+      total += values[i];
+      square += values[i] * values[i];
+    }
+    totals[at + row] = total;
+    squares[at + row] = square;
   }
-  totals[at] = total;
-  squares[at] = square;
+}
+
+/** Adds so many rows of trials to sums that go trial by trial. */
+function addByTrial(values: Float64Array, rows: number, sums: Float64Array): void {
+  for (let row = 0; row < rows; row++)
+    for (let at = row, from = (row * values.length) / rows; at < sums.length; at += rows) sums[at] += values[from++];
 }

@@ -41,7 +41,7 @@ export interface MonteCarloResult {
   readonly lost?: LostTracks;
   /** For each step and component, the MSE averaged over live nodes. A step with no live node has none. */
   readonly mse: readonly (readonly Measured[] | undefined)[];
-  /** Likewise the mean error, as re and im of each component. */
+  /** Likewise the mean error, as re and im of each component, if the study asks for it. */
   readonly meanError: readonly (readonly Measured[] | undefined)[];
   /** For each component, every trial's MSE over the last quarter of the steps. Empty if no node is live then. NaN for a lost trial. */
   readonly settledByTrial: readonly (readonly number[])[];

@@ -18,7 +18,7 @@ export class TrialSet {
 
   constructor(
     start: Program,
-    private readonly size: number,
+    size: number,
     { seed, first, count }: { readonly seed: number; readonly first: number; readonly count: number },
     private readonly workspace: Workspace = sharedWorkspace(),
   ) {
@@ -40,7 +40,10 @@ export class TrialSet {
 
   advance({ programs, stateNormals, readouts }: TrialStep): void {
     const { workspace, states } = this;
-    workspace.load(programs, readouts);
+    workspace.load(
+      programs,
+      readouts.map(({ program }) => program),
+    );
     const { numbers } = workspace;
     const { stateRows, normals } = programs[0];
     for (let batch = 0; batch < states.length; batch++) {
@@ -50,11 +53,12 @@ export class TrialSet {
       workspace.drawNormals(this.sensorStreams[batch], stateRows + stateNormals, normals - stateNormals);
       const result = workspace.run();
       state.set(numbers.subarray(result * LANES, result * LANES + state.length));
-      if (readouts.length === 0) continue;
-      this.collect(workspace.read(0, "squares", result), this.size, this.squares, batch);
-      this.collect(workspace.read(1, "sums", result), 2 * this.size, this.means, batch);
-      if (readouts.length > 2)
-        this.collect(workspace.read(3, "squares", workspace.read(2, "sums", result)), 1, this.nees, batch);
+      for (let at = 0, from = result; at < readouts.length; at++) {
+        const { program, kind, into } = readouts[at];
+        const out = workspace.read(at, kind, from);
+        if (into) this.collect(out, program.outputs, this[into], batch);
+        from = into ? result : out;
+      }
     }
   }
 

@@ -1,38 +1,49 @@
-import { range } from "@dackf/estimation";
 import type { LinearStep } from "../linear/error-recursion.ts";
 import { type Program, ProgramBuilder } from "../linear/program.ts";
 import { Whitener } from "./whitener.ts";
 
-/** A step, and the sums that read the live nodes' errors off its result. */
+/** Sums over a step's result, or over their squares, which go `into` one of a trial's figures or else to the next readout. */
+interface Readout {
+  readonly program: Program;
+  readonly kind: "sums" | "squares";
+  readonly into: "squares" | "means" | "nees" | undefined;
+}
+
 export interface TrialStep extends Omit<LinearStep, "errorRows"> {
-  /** Two for the errors if any node is live, and then perhaps two for the NEES. */
-  readonly readouts: readonly Program[];
+  /** None if no node is live. */
+  readonly readouts: readonly Readout[];
 }
 
-/** Given each filter's M, it reads the NEES too. */
-export function trialStep(step: LinearStep, size: number, covarianceAt?: (node: number) => Float64Array): TrialStep {
-  const readouts = [...errorReadouts(step, size), ...(covarianceAt ? neesReadouts(step, covarianceAt) : [])];
-  return { programs: step.programs, stateNormals: step.stateNormals, readouts };
+interface Extras {
+  readonly withMeanErrors?: boolean;
+  /** Each filter's M, for the NEES. */
+  readonly covarianceAt?: (node: number) => Float64Array;
 }
 
-/** For each component the mean of |error|², and then for each real part the mean error. */
-function errorReadouts({ programs, errorRows }: LinearStep, size: number): Program[] {
+/** It reads each component's mean of |error|² over the live nodes, and any extras. */
+export function trialStep(step: LinearStep, size: number, { withMeanErrors, covarianceAt }: Extras = {}): TrialStep {
+  const { programs, stateNormals, errorRows } = step;
   // Under a central algorithm all nodes share one error.
   const rows = [...new Set(errorRows)].filter((row) => row !== undefined);
-  if (rows.length === 0) return [];
-  const readout = (groups: readonly (readonly number[])[]) => {
+  const readouts: Readout[] = [];
+  const meanOfParts = (inEach: number) => {
     const builder = new ProgramBuilder(programs[programs.length - 1].outputs, 0);
-    for (const group of groups) {
-      for (const row of rows) for (const at of group) builder.add(row + at, 1 / rows.length);
+    for (let first = 0; first < 2 * size; first += inEach) {
+      for (const row of rows) for (let at = first; at < first + inEach; at++) builder.add(row + at, 1 / rows.length);
       builder.output();
     }
-    return builder.finish(groups.length);
+    return builder.finish((2 * size) / inEach);
   };
-  return [readout(range(size).map((c) => [2 * c, 2 * c + 1])), readout(range(2 * size).map((at) => [at]))];
+  if (rows.length > 0) {
+    readouts.push({ program: meanOfParts(2), kind: "squares", into: "squares" });
+    if (withMeanErrors) readouts.push({ program: meanOfParts(1), kind: "sums", into: "means" });
+    if (covarianceAt) readouts.push(...neesReadouts(step, covarianceAt));
+  }
+  return { programs, stateNormals, readouts };
 }
 
 /** The errors whitened by each filter's M, and then the mean of their squares. */
-function neesReadouts({ programs, errorRows }: LinearStep, covarianceAt: (node: number) => Float64Array): Program[] {
+function neesReadouts({ programs, errorRows }: LinearStep, covarianceAt: (node: number) => Float64Array): Readout[] {
   const whitening = new ProgramBuilder(programs[programs.length - 1].outputs, 0);
   const ranks: number[] = [];
   let whitener: Whitener | undefined;
@@ -55,5 +66,8 @@ function neesReadouts({ programs, errorRows }: LinearStep, covarianceAt: (node: 
   const mean = new ProgramBuilder(ranks.length * n, 0);
   for (let row = 0; row < ranks.length * n; row++) mean.add(row, 1 / (ranks[Math.floor(row / n)] * ranks.length));
   mean.output();
-  return [whitening.finish(ranks.length * n), mean.finish(1)];
+  return [
+    { program: whitening.finish(ranks.length * n), kind: "sums", into: undefined },
+    { program: mean.finish(1), kind: "squares", into: "nees" },
+  ];
 }
