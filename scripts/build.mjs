@@ -43,23 +43,28 @@ async function bundle() {
     metafile: true,
     logLevel: "warning",
   };
+  const asModule = {
+    ...forNode,
+    format: "esm",
+    // Some bundled libraries are CommonJS, and require Node's own modules.
+    banner: {
+      js: 'import { createRequire as createBundleRequire } from "node:module"; const require = createBundleRequire(import.meta.url);',
+    },
+  };
   rmSync("dist", { recursive: true, force: true });
   const [, ...bundles] = await Promise.all([
     writeDeclarations(),
     build({
-      ...forNode,
+      ...asModule,
       entryPoints: {
         cli: "packages/cli/src/main.ts",
         clock: "packages/library/src/launch/clock-main.ts",
         index: "packages/library/src/index.ts",
       },
-      format: "esm",
       splitting: true,
-      // Some bundled libraries are CommonJS, and require Node's own modules.
-      banner: {
-        js: 'import { createRequire as createBundleRequire } from "node:module"; const require = createBundleRequire(import.meta.url);',
-      },
     }),
+    // On its own, since the shared chunks hold much that a worker would load and never use.
+    build({ ...asModule, entryPoints: { worker: "packages/library/src/threads/worker-main.ts" } }),
     build({
       entryPoints: ["packages/web/src/page/main.tsx", "packages/web/src/page/index.html"],
       outdir: "dist/page",
@@ -72,14 +77,10 @@ async function bundle() {
       metafile: true,
       logLevel: "warning",
     }),
-    // CommonJS, since Node's ES module loader would cost every node process and worker thread time and memory.
+    // CommonJS, since Node's ES module loader would cost every node process time and memory.
     build({
       ...forNode,
-      entryPoints: {
-        node: "packages/runtime/src/node/main.ts",
-        pack: "packages/runtime/src/node/pack-main.ts",
-        worker: "packages/library/src/threads/worker-main.ts",
-      },
+      entryPoints: { node: "packages/runtime/src/node/main.ts", pack: "packages/runtime/src/node/pack-main.ts" },
       format: "cjs",
       outExtension: { ".js": ".cjs" },
     }),

@@ -62,7 +62,9 @@ test.each([
         ],
       }),
     };
-    const [fast, plain] = [new MonteCarlo(study), new EngineTrials(study)].map((trials) => trials.run(0, 4));
+    const [fast, plain] = [new MonteCarlo({ ...study, withMeanErrors: true }), new EngineTrials(study)].map((trials) =>
+      trials.run(0, 4),
+    );
     for (const [at, total] of plain.totals.entries()) expect(fast.totals[at]).toBeCloseTo(total, 7);
   }
 });

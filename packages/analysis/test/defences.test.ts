@@ -244,7 +244,9 @@ describe("with outliers", () => {
     for (const size of sizes) expect(size).toBeCloseTo(7 * Math.sqrt(2.2), 6);
 
     const study = { scenario: { ...scenario, steps: 30 } };
-    const [fast, plain] = [new MonteCarlo(study), new EngineTrials(study)].map((trials) => trials.run(0, 4));
+    const [fast, plain] = [new MonteCarlo({ ...study, withMeanErrors: true }), new EngineTrials(study)].map((trials) =>
+      trials.run(0, 4),
+    );
     for (const [at, total] of plain.totals.entries()) expect(fast.totals[at]).toBeCloseTo(total, 7);
     const [central, relay] = ["central-ackf", "relay"].map(
       (algorithm) => networkTheory({ scenario: withFilter(study.scenario, { algorithm }) }).at(-1)[0],

@@ -21,7 +21,9 @@ test.each(["d-ackf", "d-ckf", "central-ackf", "local-ackf"])(
         faults: randomFaults(random, 4, links, 12),
       });
       const gaps = Uint8Array.from(range(12 * 8), () => Number(random.uniform() < 0.1));
-      const [linear, general] = [MonteCarlo, EngineTrials].map((Path) => new Path({ scenario, gaps }).run(16, 3));
+      const [linear, general] = [MonteCarlo, EngineTrials].map((Path) =>
+        new Path({ scenario, gaps, withMeanErrors: true }).run(16, 3),
+      );
       for (const key of ["totals", "squares", "settled"])
         expect(largestGap(linear[key], general[key]), key).toBeLessThan(1e-9);
     }

@@ -172,7 +172,9 @@ test("the SIMD kernels and the engine find the same NEES and traffic", () => {
   });
   for (const algorithm of ["d-ackf", "d-ckf", "central-ackf"]) {
     const study = { scenario: withFilter(scenario, { algorithm }) };
-    const [fast, plain] = [new MonteCarlo(study), new EngineTrials(study)].map((trials) => trials.run(0, 20));
+    const [fast, plain] = [new MonteCarlo({ ...study, withMeanErrors: true }), new EngineTrials(study)].map((trials) =>
+      trials.run(0, 20),
+    );
     expectClose([...fast.nees], [...plain.nees]);
     expect(fast.load).toEqual(plain.load);
   }

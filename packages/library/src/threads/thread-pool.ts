@@ -25,7 +25,7 @@ class ThreadPool {
   constructor({ threads = availableParallelism(), onProgress }: ThreadOptions) {
     this.onProgress = onProgress;
     this.workers = Array.from({ length: threads - 1 }, () =>
-      new Worker(builtFile("worker.cjs"), { execArgv: [] })
+      new Worker(builtFile("worker.js"), { execArgv: [] })
         .on("message", (finished) => this.onFinished?.(finished))
         .on("error", (error) => this.onError?.(error)),
     );
