@@ -17,7 +17,7 @@ const NONLINEAR = "the exact theory does not cover nonlinear sensors, under whic
 export function whyNotLinear({ filter, system }: Scenario): string | undefined {
   if (hasNonlinearSensors(system)) return NONLINEAR;
   if (isLinearDiffusion(filter.algorithm)) return whyDefencesHaveNone(filter);
-  return `this needs the part of the exact theory that describes only the paper's algorithms, and ${filter.algorithm} is not one of them`;
+  return `this part of the exact theory describes only the paper's algorithms, and ${filter.algorithm} is not one of them`;
 }
 
 /** Why a scenario's exact errors follow neither from the linear description nor from its filter's own covariance. */
