@@ -35,8 +35,10 @@ export class StoredRecording {
   }
 
   readingsAt(step: number): Float64Array {
-    const at = ((step - 1) % this.stepsInBlock) * this.width;
+    const start = ((step - 1) % this.stepsInBlock) * this.width;
     const block = this.blocks[Math.floor((step - 1) / this.stepsInBlock)];
-    return block?.slice(at, at + this.width) ?? new Float64Array(this.width).fill(Number.NaN);
+    const readings = new Float64Array(this.width);
+    for (let at = 0; at < readings.length; at++) readings[at] = block?.[start + at] ?? Number.NaN;
+    return readings;
   }
 }

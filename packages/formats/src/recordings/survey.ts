@@ -102,19 +102,18 @@ export class Survey {
   /** Takes note of an entry of a node. Returns a key to its time, which `timeOf` takes once the times are read. */
   add(entry: Entry, node: number): number {
     const { layout, line, time, component, cells, slot } = entry;
-    const { values, decimals, times } = this.of(layout);
+    const { values, times } = this.of(layout);
     for (const column of slot.columns) {
       if (values.isMissing(entry, column)) continue;
-      decimals.see(cells[column], () => locate(entry, column));
+      this.seeDecimals(entry, column);
       if (!this.known && component < FILE_LIMITS.sensorSize)
         this.sizes[node] = Math.max(this.sizes[node], component + 1);
     }
     const place = times.places.placeOf(time);
     if (place === times.lines.length) {
-      if (times.tables.at(-1)?.layout !== layout) times.tables.push({ layout, from: place });
+      if (times.tables[times.tables.length - 1]?.layout !== layout) times.tables.push({ layout, from: place });
       times.lines.push(line);
-      for (const column of layout.time)
-        if (/^\d*[.,]\d+$/.test(cells[column] ?? "")) decimals.see(cells[column], () => locate(entry, column));
+      for (const column of layout.time) if (/^\d*[.,]\d+$/.test(cells[column] ?? "")) this.seeDecimals(entry, column);
     }
     return place * this.groups.length + times.number;
   }
@@ -166,6 +165,10 @@ export class Survey {
       if (at >= 0) return `${this.whereIs(group, at)}: ${spelt(group.places.texts[at])}`;
     }
     return `${time}`;
+  }
+
+  private seeDecimals(entry: Entry, column: number): void {
+    this.of(entry.layout).decimals.see(entry.cells[column], () => locate(entry, column));
   }
 
   private addGroup(names: readonly string[]): TimeGroup {

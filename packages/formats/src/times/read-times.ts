@@ -188,11 +188,11 @@ function spelledTimes({ where }: TimeTexts, cells: readonly string[], { dates }:
   const orders = dates ? [dates] : cells.every((cell) => /^\d{4}/.test(cell)) ? DATE_ORDERS.slice(0, 1) : DATE_ORDERS;
   const readings = orders.map((order) => {
     const values = new Float64Array(cells.length);
-    const failedAt = cells.findIndex((cell, at) => {
-      values[at] = parseDate(cell, order) ?? Number.NaN;
-      return Number.isNaN(values[at]);
-    });
-    return { order, values, failedAt };
+    for (let at = 0; at < cells.length; at++) {
+      values[at] = parseDate(cells[at], order) ?? Number.NaN;
+      if (Number.isNaN(values[at])) return { order, values, failedAt: at };
+    }
+    return { order, values, failedAt: -1 };
   });
   const [first, ...others] = readings.filter(({ failedAt }) => failedAt < 0);
   if (!first) {
