@@ -26,10 +26,7 @@ const MESSAGES = {
     "warn",
     ({ readings, cell }) => `averaged ${readings} with a very different one of the same time, such as ${cell}`,
   ],
-  frozen: [
-    "note",
-    ({ readings, cell }) => `left out ${readings} as frozen, which is stuck at one value, starting with ${cell}`,
-  ],
+  frozen: ["note", ({ readings, cell }) => `left out ${readings} as frozen at one value, starting with ${cell}`],
   invalid: ["warn", ({ readings, cell }) => `left out ${readings} outside the valid range, starting with ${cell}`],
   "marked-angle": [
     "warn",

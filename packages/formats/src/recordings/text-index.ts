@@ -21,8 +21,8 @@ export class TextIndex {
   }
 
   private add(text: string): number {
-    // A copy, since a slice would keep its whole piece of the file in memory.
-    const own = text.length < 13 ? text : [text[0], text.slice(1)].join("");
+    // A slice would keep its whole piece of the file in memory. A sum becomes a copy as soon as it is compared.
+    const own = text.slice(0, 1) + text.slice(1);
     this.places?.set(own, this.texts.length);
     return this.texts.push(own) - 1;
   }
