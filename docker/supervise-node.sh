@@ -7,7 +7,7 @@ standby=
 
 trap 'kill -TERM "$child" 2>/dev/null; wait "$child"; exit 0' TERM INT
 while :; do
-  node --max-semi-space-size=2 /app/dist/node.cjs "$@" $standby &
+  node /app/dist/node.cjs "$@" $standby &
   child=$!
   wait "$child" 2>/dev/null
   status=$?

@@ -1,5 +1,6 @@
 // Bundles the workspaces into dist/. It does nothing if no source has changed, since `npx dackf` runs it every time.
 
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,6 +10,12 @@ import { writeDeclarations, writeLicences } from "./package-extras.mjs";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const STAMP = "dist/.sources";
+
+const CLUSTER_PROCESSES = {
+  clock: "packages/library/src/launch/clock-main.ts",
+  node: "packages/runtime/src/node/main.ts",
+  pack: "packages/runtime/src/node/pack-main.ts",
+};
 
 function sourcesHash() {
   const sources = readdirSync("packages").flatMap((name) => {
@@ -22,6 +29,7 @@ function sourcesHash() {
     "package-lock.json",
     "tsconfig.json",
     "scripts/build.mjs",
+    "scripts/own-url.mjs",
     "scripts/package-extras.mjs",
   ]) {
     if (existsSync(path) && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
@@ -58,7 +66,6 @@ async function bundle() {
       ...asModule,
       entryPoints: {
         cli: "packages/cli/src/main.ts",
-        clock: "packages/library/src/launch/clock-main.ts",
         index: "packages/library/src/index.ts",
       },
       splitting: true,
@@ -77,14 +84,23 @@ async function bundle() {
       metafile: true,
       logLevel: "warning",
     }),
-    // CommonJS, since Node's ES module loader would cost every node process time and memory.
+    // CommonJS, since Node's ES module loader would cost every process time and memory, and takes no cached bytecode.
     build({
       ...forNode,
-      entryPoints: { node: "packages/runtime/src/node/main.ts", pack: "packages/runtime/src/node/pack-main.ts" },
+      entryPoints: Object.entries(CLUSTER_PROCESSES).flatMap(([name, main]) => [
+        { in: "packages/runtime/src/cached-start.ts", out: name },
+        { in: main, out: `${name}.program` },
+      ]),
       format: "cjs",
       outExtension: { ".js": ".cjs" },
+      // The cache must cover pino and ws too. Only pino's transports, which are not used, need files of their own.
+      external: ["bufferutil", "utf-8-validate"],
+      define: { "import.meta.url": "ownUrl" },
+      inject: ["scripts/own-url.mjs"],
     }),
   ]);
+  for (const name of Object.keys(CLUSTER_PROCESSES))
+    execFileSync(process.execPath, [`dist/${name}.cjs`, "--write-cache"]);
   writeLicences(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 }
 

@@ -92,8 +92,8 @@ export function expectSamePlugins(scenario: PluginUser): void {
   if (change) throw new InputError(change);
 }
 
-/** For a node, which is told the paths by whoever starts it, one to a line. */
-export async function loadNodesPlugins(known: PluginUser): Promise<void> {
+/** For a clock or a node, which is told the paths by whoever starts it, one to a line. */
+export async function loadHandedPlugins(known: PluginUser): Promise<void> {
   const paths = process.env.DACKF_PLUGIN;
   if (!paths)
     throw new InputError(

@@ -99,6 +99,6 @@ export async function playRun(run: StoredRun, options: PlayOptions): Promise<Sum
       signal,
       web: { host: "127.0.0.1", port: dashboardPort ?? 0 },
     });
-  const entries = { clock: builtFile("clock.js"), node: builtFile("node.cjs"), pack: builtFile("pack.cjs") };
+  const entries = { clock: builtFile("clock.cjs"), node: builtFile("node.cjs"), pack: builtFile("pack.cjs") };
   return launchCluster(run, { entries, processes, foreignNodes, logLevel, dashboardPort, listener, signal });
 }

@@ -1,7 +1,8 @@
 import { InputError, RunError } from "@dackf/estimation";
+import { canRun } from "@dackf/protocol";
 import { type DashboardMount, serveRun } from "../clock/serve-run.ts";
 import { StoredRun } from "../folder/stored-run.ts";
-import { expectSamePlugins, loadPlugins } from "../plugins.ts";
+import { loadHandedPlugins } from "../plugins.ts";
 import type { ClockOrders, FromLauncher, ToLauncher } from "./messages.ts";
 import { wake } from "./wake.ts";
 
@@ -20,8 +21,8 @@ export function runLaunchedClock(loadDashboard: () => Promise<DashboardMount>): 
   const serve = async (orders: ClockOrders) => {
     const { port, token, logLevel, launcher, webPort, dashboard, foreignNodes } = orders;
     const run = new StoredRun(orders.folder);
-    await loadPlugins(orders.plugins);
-    expectSamePlugins(run.scenario);
+    // The clock plays the world, and so needs the code of users' sensors.
+    if (!canRun(run.scenario)) await loadHandedPlugins(run.scenario);
     return serveRun(run, {
       mode: "cluster",
       launcher,

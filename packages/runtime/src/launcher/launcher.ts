@@ -10,12 +10,11 @@ import { nodeLogPaths } from "../folder/layout.ts";
 import { isProcessAlive } from "../folder/resumable.ts";
 import type { ForeignNode, Summary } from "../folder/schemas.ts";
 import type { StoredRun } from "../folder/stored-run.ts";
-import { pluginPaths } from "../plugins.ts";
 import { newToken } from "../sockets/token.ts";
 import { ForeignProcesses } from "./foreign-processes.ts";
 import { borrowNodes, NodeLender } from "./lending.ts";
 import type { ClockOrders, FromLauncher, NodeNews, ToLauncher } from "./messages.ts";
-import { NodeProcesses, type NodeProcessOptions, type NodeStarter } from "./node-processes.ts";
+import { NodeProcesses, type NodeProcessOptions, type NodeStarter, processEnvironment } from "./node-processes.ts";
 import { PackedProcesses } from "./packed-processes.ts";
 
 export interface LaunchOptions {
@@ -59,7 +58,11 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   const borrowed = await borrowedCrew(run, onNews, () => tellClock({ type: "abandon" }));
   for (const notice of resumptionNotices(run.foreignNodes(), foreignNodes, borrowed !== undefined))
     listener.notice?.(notice);
-  clock = fork(entries.clock, { execArgv: [], stdio: ["ignore", "ignore", "inherit", "ipc"] });
+  clock = fork(entries.clock, {
+    execArgv: [],
+    env: processEnvironment(scenario),
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+  });
   const clockEnds = new Promise((resolve) => clock.on("close", resolve).on("error", resolve));
   const { nodes, lender, orders } = borrowed ?? (await ownCrew(run, options, clock.pid ?? 0, onNews));
 
@@ -80,7 +83,6 @@ export async function launchCluster(run: StoredRun, options: LaunchOptions): Pro
   tellClock({
     type: "serve",
     folder,
-    plugins: pluginPaths(scenario),
     logLevel,
     ...orders,
     webPort: dashboardPort || orders.webPort,

@@ -6,8 +6,6 @@ import type { ForeignNode, Summary } from "../folder/schemas.ts";
 export interface ClockOrders {
   readonly type: "serve";
   readonly folder: string;
-  /** The clock plays the world, and so needs the code of users' sensors. */
-  readonly plugins: readonly string[];
   readonly port: number;
   readonly token: string;
   readonly logLevel: LogLevel;

@@ -4,9 +4,6 @@ import type { LogLevel } from "../defaults.ts";
 import { pluginPaths } from "../plugins.ts";
 import type { NodeNews } from "./messages.ts";
 
-/** Left alone, V8 lets a busy node grow by tens of MB. docker/supervise-node.sh has the same flag. */
-const SMALL_NURSERY = "--max-semi-space-size=2";
-
 export interface NodeProcessOptions {
   readonly entry: string;
   readonly scenario: Scenario;
@@ -34,9 +31,9 @@ export function patienceOf({ clock }: Scenario): number {
   return clock.startTimeoutMs + clock.patienceMs;
 }
 
-/** The token goes by the environment, since anyone on the machine can read a command line. */
-export function nodeEnvironment(token: string, scenario: Scenario): NodeJS.ProcessEnv {
-  // A node speaks no TLS, and reading these certificates would slow its start.
+/** For a clock or a node. The token goes by the environment, since anyone on the machine can read a command line. */
+export function processEnvironment(scenario: Scenario, token?: string): NodeJS.ProcessEnv {
+  // Neither speaks TLS, and reading these certificates would slow its start.
   return {
     ...process.env,
     DACKF_TOKEN: token,
@@ -76,9 +73,9 @@ export class NodeProcesses implements NodeStarter {
       `--launched=${this.options.clockPid}`,
     ];
 
-    const child = spawn(process.execPath, [SMALL_NURSERY, entry, ...flags], {
+    const child = spawn(process.execPath, [entry, ...flags], {
       stdio: ["pipe", "ignore", "inherit"],
-      env: nodeEnvironment(token, scenario),
+      env: processEnvironment(scenario, token),
     });
     this.current.set(node, child);
     const exit = exitOf(child).then((error) => {

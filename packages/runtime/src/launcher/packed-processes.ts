@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { talkingNeighbours } from "@dackf/protocol";
 import type { FromPack, ToPack } from "./messages.ts";
-import { exitOf, type NodeProcessOptions, type NodeStarter, nodeEnvironment, patienceOf } from "./node-processes.ts";
+import { exitOf, type NodeProcessOptions, type NodeStarter, patienceOf, processEnvironment } from "./node-processes.ts";
 import { packNodes } from "./packing.ts";
 
 interface Pack {
@@ -62,7 +62,7 @@ export class PackedProcesses implements NodeStarter {
     const child = fork(entry, [`${clockPid}`], {
       execArgv: [],
       stdio: ["ignore", "ignore", "inherit", "ipc"],
-      env: nodeEnvironment(token, this.options.scenario),
+      env: processEnvironment(this.options.scenario, token),
     });
     const lives = new Map<number, number>();
     const onEnded = (node: number, error?: string) => {

@@ -1,5 +1,6 @@
 // The entry point of a node process. It must stay small: it loads no parser, plotter or command line.
 
+import { setFlagsFromString } from "node:v8";
 import { wake } from "../launcher/wake.ts";
 import { LogTap } from "../logs/log-tap.ts";
 import { createLogger, immediateSink } from "../logs/logger.ts";
@@ -33,6 +34,9 @@ function runNode({ logFile, logLevel, launchedClockPid, ...flags }: NodeFlags): 
 
   const logger = createLogger(logLevel, { write });
   const host: NodeHost = new NodeHost({ ...flags.host, token: tokenFromEnvironment(), logger, tap, onEnd });
+  // Left alone, V8 lets a busy node's young heap grow by tens of MB. On the command line, any flag of V8's would
+  // void the cached bytecode of Node's own modules, so this waits until they are loaded.
+  setFlagsFromString("--semi-space-growth-factor=1");
   process.on("SIGTERM", stop);
   // Ctrl-C reaches every process of a launched run. The launcher then stops them in order.
   process.on("SIGINT", launchedClockPid ? () => {} : stop);

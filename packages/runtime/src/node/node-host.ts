@@ -11,7 +11,7 @@ import {
 } from "@dackf/protocol";
 import type { Logger } from "pino";
 import type { LogTap } from "../logs/log-tap.ts";
-import { loadNodesPlugins } from "../plugins.ts";
+import { loadHandedPlugins } from "../plugins.ts";
 import { type Channel, type ChannelClosure, heartbeatIntervalMs, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Dialler } from "../sockets/dialler.ts";
 import { ACCEPTS_PARTIAL_TRUTH } from "../sockets/partial-truth.ts";
@@ -128,7 +128,7 @@ export class NodeHost {
   private async setUp(channel: ClockChannel, setup: Setup): Promise<void> {
     const { token, listenHost, logger, housemates } = this.options;
     const known = { filter: { algorithm: setup.algorithm, shape: setup.general?.shape }, system: setup.system };
-    if (!this.node && !canRun(known)) await loadNodesPlugins(known);
+    if (!this.node && !canRun(known)) await loadHandedPlugins(known);
     if (this.hasEnded) return;
     this.node ??= new ActiveNode(setup, {
       token,
