@@ -96,7 +96,7 @@ test("processes may start in any order, and the clock says whom it is waiting fo
   await new Promise((resolve) => placeholder.once("connection", () => placeholder.close(resolve)));
 
   const clock = startDackf(["clock", file, "--port", `${port}`, "--dashboard", "0"], { cwd });
-  await clock.says(/waiting for 1 to connect/);
+  await clock.says(/waiting for node 1 to connect/);
   const spare = await node(3).done;
   expect(spare).toMatchObject({ code: 0, stdout: expect.stringMatching(/^[^\n]*is spare[^\n]*\n$/) });
   const ends = await Promise.all([clock.done, first.done, node(1).done]);

@@ -84,7 +84,7 @@ test("logs are merged in order and filtered, from a folder or from Compose, past
   const input = readFileSync(log, "utf8").replace(/^/gm, "\u001b[36mnode-1_1  |\u001b[0m ");
   expect(brief(await entries(["-", ...filter], { input: `Attaching to node-1\n${input}` }))).toEqual(["4:1", "5:1"]);
   expect((await dackf(["logs", folder, "--level", "warn", "--node", "1"])).stdout).toMatch(
-    /^\S+ warn +node 1 +link to 2 is down\n.* \[2Jhello\n$/,
+    /^\S+ warn +node 1 +the link to node 2 is down\n.* \[2Jhello\n$/,
   );
   for (const bad of [
     ["--node", "9"],

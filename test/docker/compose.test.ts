@@ -104,7 +104,7 @@ test("a generated file survives kill and start, pause, disconnect and a restarte
 
   docker("network", "disconnect", run.network, run.container("node-d"));
   await without([3]);
-  await until(() => docker("logs", run.container("node-a")).includes("link to d is down"));
+  await until(() => docker("logs", run.container("node-a")).includes("the link to node d is down"));
   docker("network", "connect", run.network, run.container("node-d"));
   await run.nextRecord(isWhole);
 

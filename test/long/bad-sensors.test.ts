@@ -30,7 +30,9 @@ test("the walk-through names both sensors, and foretells what quarantine then do
     "release 3",
   ]);
   const logged = await dackf(["logs", "defended", "--node", "7", "--event", "quarantine,release,dropped"], { cwd });
-  expect(logged.stdout).toMatch(/left out the reading of 6 at step 80.*step \d+: the sensor of 6 is let back/s);
+  expect(logged.stdout).toMatch(
+    /left out the reading of node 6 at step 80.*step \d+: the sensor of node 6 is let back/s,
+  );
   expect(await dackfJson(["replay", "defended"], { cwd })).toMatchObject({ same: true, tolerance: 0 });
 });
 

@@ -22,7 +22,7 @@ test("a node that is killed by hand stays dead until it is asked back, and then 
     1: 2 / 5,
     4: 3 / 5,
   });
-  await following.says(/link to 2 is down/);
+  await following.says(/the link to node 2 is down/);
   await run.nextRecord(without(1));
 
   const { faults } = await run.fault("restart", "2");

@@ -99,6 +99,11 @@ export function lastPhaseOf({ rounds, shape }: Pick<FilterSettings, "rounds" | "
   return shape ? Math.max(0, shape.phases - 1) : rounds;
 }
 
+/** How long the clock waits for a node's report: one deadline more than the node may wait for its neighbours. */
+export function longestStepMs({ filter, clock }: Scenario): number {
+  return (lastPhaseOf(filter) + 2) * clock.deadlineMs;
+}
+
 export function nodeAlgorithm({ filter, nodes }: Scenario, node: number): AlgorithmName {
   const mayChoose = filter.algorithm === "d-ackf" || filter.algorithm === "d-ackf-information";
   return (mayChoose && nodes[node].algorithm) || filter.algorithm;

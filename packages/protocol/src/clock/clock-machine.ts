@@ -2,7 +2,7 @@ import { isInRange, RunError, readingOffsets, stateSize, type World, type WorldS
 import { FaultScript } from "../faults/script.ts";
 import { patternFromReports } from "../record/pattern.ts";
 import { addTraffic, type Distrust, type Incident, NO_TRAFFIC } from "../record/step-record.ts";
-import { lastPhaseOf, type Scenario, talkingNeighbours } from "../scenario.ts";
+import { lastPhaseOf, longestStepMs, type Scenario, talkingNeighbours } from "../scenario.ts";
 import type { ToClock } from "../wire/codec.ts";
 import { type Report, type Tick, toWireReading } from "../wire/step-messages.ts";
 import type { ClockEffect, ClockEvent, ClockNote } from "./events.ts";
@@ -301,7 +301,7 @@ export class ClockMachine {
     const { step, offsets, roster, scenario } = this;
     const worldStep = this.nextWorldStep(step);
     const truth = Array.from(worldStep.truth ?? []);
-    const deadlineAtMs = nowMs + (lastPhaseOf(scenario.filter) + 2) * scenario.clock.deadlineMs;
+    const deadlineAtMs = nowMs + longestStepMs(scenario);
     const open: OpenStep = { worldStep, deadlineAtMs, unanswered: new Map(), reports: new Map() };
     this.note({ event: "tick", step });
     roster.members.forEach((member, node) => {

@@ -1,5 +1,4 @@
-import type { Scenario } from "../scenario.ts";
-import { lastPhaseOf } from "../scenario.ts";
+import { longestStepMs, type Scenario } from "../scenario.ts";
 import type { Membership } from "./membership.ts";
 import type { Roster } from "./roster.ts";
 
@@ -36,7 +35,7 @@ export class TickHold {
       this.held = undefined;
       return undefined;
     }
-    const { startTimeoutMs, deadlineMs } = this.scenario.clock;
+    const { startTimeoutMs } = this.scenario.clock;
     const intervalMs = Math.min(REMINDER_INTERVAL_MS, startTimeoutMs);
     this.held ??= { sinceMs: nowMs, progressAtMs: nowMs, remindAtMs: nowMs + intervalMs };
     const { held } = this;
@@ -46,7 +45,7 @@ export class TickHold {
     const { awaited, members } = this.roster;
     const unconnected = [...awaited].filter((node) => members[node].state !== "linking");
     const unlinked = [...awaited].filter((node) => members[node].state === "linking");
-    const stepMs = (lastPhaseOf(this.scenario.filter) + 2) * deadlineMs;
+    const stepMs = longestStepMs(this.scenario);
     let endsAtMs = held.sinceMs + startTimeoutMs;
     if (awaited.size === 0) endsAtMs = Math.min(endsAtMs, held.sinceMs + stepMs);
     if (unconnected.length === 0)

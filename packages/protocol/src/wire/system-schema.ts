@@ -2,11 +2,10 @@ import * as z from "zod";
 
 export const index = z.uint32();
 
-const complexMatrixSchema = z
+const matrix = z
   .strictObject({ rows: index, cols: index, re: z.array(z.number()), im: z.array(z.number()) })
   .refine(({ rows, cols, re, im }) => re.length === rows * cols && im.length === re.length, "wrong number of entries");
 
-const matrix = complexMatrixSchema;
 const moments = { R: matrix, U: matrix };
 
 function timeline<Value extends z.ZodType>(value: Value) {

@@ -72,8 +72,7 @@ export class LiveRun extends EventEmitter<LiveRunEvents> {
     { cluster, foreignNodes, logLevel, logToStdout }: LiveRunOptions,
   ) {
     super();
-    const { scenario, folder, manifest } = stored;
-    const { hasBegun } = stored;
+    const { scenario, folder, manifest, hasBegun } = stored;
     this.scenario = scenario;
     this.logPaths = logToStdout ? undefined : nodeLogPaths(folder, scenario.nodes);
     this.ids = scenario.nodes.map(({ id }) => id);

@@ -1,4 +1,4 @@
-import { type FromClock, type Hello, TO_CLOCK } from "@dackf/protocol";
+import { type FromClock, type Hello, LONGEST_REASON, TO_CLOCK } from "@dackf/protocol";
 import type { ClockLine } from "../logs/clock-log.ts";
 import { type Channel, MAX_FRAME_BYTES } from "../sockets/channel.ts";
 import { Gate } from "../sockets/gate.ts";
@@ -79,7 +79,7 @@ export class Reception {
       this.leaving.delete(channel);
       this.onChange();
     };
-    channel.send<FromClock>({ type: "end", failed, reason: reason.slice(0, 2000) });
+    channel.send<FromClock>({ type: "end", failed, reason: reason.slice(0, LONGEST_REASON) });
   }
 
   /** From now on every caller gets the farewell. Resolves once all have gone. */

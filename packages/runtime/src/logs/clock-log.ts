@@ -8,6 +8,12 @@ export interface ClockLine {
 }
 
 const MOST_NAMED = 20;
+const MOST_LISTED = 1000;
+
+function named(ids: readonly string[]): string {
+  const more = ids.length > MOST_NAMED ? ` and ${ids.length - MOST_NAMED} more` : "";
+  return `${ids.length === 1 ? "node" : "nodes"} ${ids.slice(0, MOST_NAMED).join(", ")}${more}`;
+}
 
 /** Puts what the clock machine notes into words. */
 export function describeClockNote(note: ClockNote, ids: readonly string[], patienceMs: number): ClockLine {
@@ -18,11 +24,6 @@ export function describeClockNote(note: ClockNote, ids: readonly string[], patie
     message,
     fields: { step, ...fields },
   });
-  const named = (nodes: readonly number[]) =>
-    nodes
-      .slice(0, MOST_NAMED)
-      .map((node) => ids[node])
-      .join(", ") + (nodes.length > MOST_NAMED ? ` and ${nodes.length - MOST_NAMED} more` : "");
   switch (note.event) {
     case "tick":
       return line("debug", `step ${step} begins`);
@@ -35,11 +36,9 @@ export function describeClockNote(note: ClockNote, ids: readonly string[], patie
       return { ...line(level, `step ${step}: ${explain(incident, about)}`, { about }), event: incident.kind };
     }
     case "waiting": {
-      const { unconnected, unlinked } = note;
-      const message = unconnected.length > 0 ? `${named(unconnected)} to connect` : `${named(unlinked)} to link up`;
-      return line("info", `waiting for ${message}`, {
-        nodes: (unconnected.length > 0 ? unconnected : unlinked).slice(0, 1000).map((node) => ids[node]),
-      });
+      const [awaited, deed] = note.unconnected.length > 0 ? [note.unconnected, "connect"] : [note.unlinked, "link up"];
+      const nodes = awaited.map((node) => ids[node]);
+      return line("info", `waiting for ${named(nodes)} to ${deed}`, { nodes: nodes.slice(0, MOST_LISTED) });
     }
     case "all-dead":
       return line("error", `step ${step}: every node is dead. Waiting ${patienceMs / 1000} s for one to come back`);

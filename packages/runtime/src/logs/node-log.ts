@@ -1,7 +1,17 @@
+import { plural } from "@dackf/formats";
 import type { NodeNote, PeerMessage, Setup } from "@dackf/protocol";
 import type { Logger } from "pino";
+import { LEVEL_NUMBERS } from "../defaults.ts";
 import { type LineSink, sinkOf } from "./logger.ts";
 import { StepLines } from "./step-line.ts";
+
+const NEIGHBOUR_LINES = {
+  suspected: ["warn", (name: string) => `${name} missed the deadline, and is no longer waited for`],
+  trusted: ["info", (name: string) => `${name} is back, and is waited for again`],
+  late: ["warn", (name: string) => `dropped a late message from ${name}`],
+  "link-cut": ["warn", (name: string) => `the link to ${name} is cut`],
+  "link-healed": ["info", (name: string) => `the link to ${name} is healed`],
+} as const;
 
 /** Tells a node's story in log lines. docs/logs.md lists the events. */
 export class NodeLog {
@@ -27,7 +37,7 @@ export class NodeLog {
     const neighbours = members.filter((member) => member.node !== node).map(({ id }) => id);
     this.log.info(
       { event: "start", run, algorithm, neighbours, port },
-      `started, with ${neighbours.length} neighbours`,
+      `started, with ${plural(neighbours.length, "neighbour")}`,
     );
   }
 
@@ -37,45 +47,35 @@ export class NodeLog {
 
   link(neighbour: number, up: boolean, reason?: string): void {
     const id = this.ids.get(neighbour);
-    if (up) this.line("info", "link-up", `link to ${id} is up`, { neighbour: id });
-    else this.line("warn", "link-down", `link to ${id} is down${reason ? `: ${reason}` : ""}`, { neighbour: id });
+    if (up) this.line("info", "link-up", `the link to node ${id} is up`, { neighbour: id });
+    else
+      this.line("warn", "link-down", `the link to node ${id} is down${reason ? `: ${reason}` : ""}`, { neighbour: id });
   }
 
   message(event: "sent" | "received", neighbour: number, message: PeerMessage): void {
-    if (this.log.levelVal > 20) return;
+    if (this.log.levelVal > LEVEL_NUMBERS.debug) return;
     const id = this.ids.get(neighbour);
-    const fields = { step: message.step, neighbour: id, ...(this.log.levelVal < 20 && { message }) };
-    this.line("debug", event, `${event} ${message.type} ${event === "sent" ? "to" : "from"} ${id}`, fields);
+    const fields = { step: message.step, neighbour: id, ...(this.log.levelVal < LEVEL_NUMBERS.debug && { message }) };
+    this.line("debug", event, `${event} ${message.type} ${event === "sent" ? "to" : "from"} node ${id}`, fields);
   }
 
   note(note: NodeNote): void {
     this.step = Math.max(this.step, note.step);
     if (note.event === "step") {
-      if (this.log.levelVal <= 30) this.sink.write(this.stepLines.of(note));
+      if (this.log.levelVal <= LEVEL_NUMBERS.info) this.sink.write(this.stepLines.of(note));
     } else if (note.event === "precision") {
       this.line("warn", note.event, note.warning);
     } else if ("sensor" in note) {
-      const { event, sensor, ofStep } = note;
+      const { event, step, sensor, ofStep } = note;
+      const subject = `step ${step}: the sensor of node ${sensor}`;
       if (event === "quarantine")
-        this.line(
-          "warn",
-          event,
-          `step ${note.step}: the sensor of ${sensor} disagrees with the others, and is in quarantine`,
-          { sensor },
-        );
-      else if (event === "release")
-        this.line("info", event, `step ${note.step}: the sensor of ${sensor} is let back`, { sensor });
-      else this.line("info", event, `left out the reading of ${sensor} at step ${ofStep}`, { sensor, ofStep });
+        this.line("warn", event, `${subject} disagrees with the others, and is in quarantine`, { sensor });
+      else if (event === "release") this.line("info", event, `${subject} is let back`, { sensor });
+      else this.line("info", event, `left out the reading of node ${sensor} at step ${ofStep}`, { sensor, ofStep });
     } else {
       const id = this.ids.get(note.neighbour);
-      const fields = { ...note, neighbour: id };
-      if (note.event === "suspected")
-        this.line("warn", note.event, `${id} missed the deadline, and is no longer waited for`, fields);
-      else if (note.event === "trusted")
-        this.line("info", note.event, `${id} is back, and is waited for again`, fields);
-      else if (note.event === "late") this.line("warn", note.event, `dropped a late message from ${id}`, fields);
-      else if (note.event === "link-cut") this.line("warn", note.event, `link to ${id} is cut`, fields);
-      else this.line("info", note.event, `link to ${id} is healed`, fields);
+      const [level, describe] = NEIGHBOUR_LINES[note.event];
+      this.line(level, note.event, describe(`node ${id}`), { ...note, neighbour: id });
     }
   }
 }

@@ -11,7 +11,6 @@ import { type Channel, type ChannelClosure, MAX_FRAME_BYTES } from "../sockets/c
 import { Dialler } from "../sockets/dialler.ts";
 import { Gate } from "../sockets/gate.ts";
 import { hostAndPort } from "../sockets/listen.ts";
-
 import { MemoryLink } from "./memory-link.ts";
 
 type Peers = typeof BETWEEN_PEERS;

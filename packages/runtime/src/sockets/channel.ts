@@ -1,5 +1,4 @@
 import type { Duplex } from "node:stream";
-
 import { decode, isStepMessage, type MessageOf, ProtocolError, type Vocabulary } from "@dackf/protocol";
 import type { WebSocket } from "ws";
 import { webSocketFrame } from "./frames.ts";
@@ -24,7 +23,6 @@ export class Channel<V extends Vocabulary> {
   onClose: (closure: ChannelClosure) => void = () => {};
   isClosed = false;
   private silentBeats = 0;
-
   private readonly hasDialled: boolean;
 
   /** `stream` is what an accepted WebSocket runs on. A dialled one has none until it is answered. */

@@ -1,4 +1,4 @@
-import type { Vocabulary } from "@dackf/protocol";
+import type { MessageOf, Vocabulary } from "@dackf/protocol";
 import { WebSocket } from "ws";
 import { Channel, type ChannelClosure, INTRODUCTION_MS } from "./channel.ts";
 import { lookUpOnce } from "./look-up.ts";
@@ -19,7 +19,7 @@ export interface DiallerOptions<V extends Vocabulary> {
   /** What to say first on each new connection. `localAddress` is this end's IP address. */
   introduction(localAddress: string): { readonly type: string };
   /** The other end's first message. Set the channel's `onMessage` here, or reject it. */
-  onAnswer(channel: Channel<V>, answer: Parameters<Channel<V>["onMessage"]>[0]): void;
+  onAnswer(channel: Channel<V>, answer: MessageOf<V>): void;
   /** An attempt has failed, or a connection has ended. Another attempt follows. */
   onClose(channel: Channel<V>, closure: ChannelClosure): void;
 }

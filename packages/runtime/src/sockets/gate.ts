@@ -1,6 +1,6 @@
 import { createServer, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
-import type { Vocabulary } from "@dackf/protocol";
+import type { MessageOf, Vocabulary } from "@dackf/protocol";
 import { WebSocketServer } from "ws";
 import { Channel, INTRODUCTION_MS } from "./channel.ts";
 import { type Endpoint, listen } from "./listen.ts";
@@ -16,11 +16,7 @@ export interface GateOptions<V extends Vocabulary> {
   readonly maxFrameBytes: number;
   readonly expectedCallers: number;
   /** The first message of a new connection. Set the channel's handlers here, or reject it. */
-  onCaller(
-    channel: Channel<V>,
-    introduction: Parameters<Channel<V>["onMessage"]>[0],
-    headers: IncomingHttpHeaders,
-  ): void;
+  onCaller(channel: Channel<V>, introduction: MessageOf<V>, headers: IncomingHttpHeaders): void;
   onRefusal(reason: string, address: string | undefined): void;
 }
 
