@@ -18,7 +18,7 @@ export * from "./league.ts";
 export * from "./linear/guard.ts";
 export * from "./scores.ts";
 export * from "./smoothing/smoother.ts";
-export { type Measured, measure } from "./statistics.ts";
+export type { Measured } from "./statistics.ts";
 export * from "./tasks.ts";
 export * from "./theory/bound.ts";
 export * from "./theory/exact-errors.ts";

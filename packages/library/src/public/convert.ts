@@ -61,7 +61,7 @@ export function expectShape(name: string, matrix: ComplexMatrix, rows: number, c
 }
 
 /** A typed array as a plain one. Anything else stays as it is. */
-export function listed<Value>(value: Value): Value | number[] {
+function listed<Value>(value: Value): Value | number[] {
   return ArrayBuffer.isView(value) ? Array.from(value as unknown as Float64Array) : value;
 }
 

@@ -2,7 +2,7 @@ import type { Address } from "../wire/control-messages.ts";
 import type { Tick } from "../wire/step-messages.ts";
 
 /** What the clock knows of one node's process. */
-export class Member {
+class Member {
   /**
    * gone: no connection. standby: connected, but counted as dead. starting: it has its setup.
    * linking: it listens. admitted: it may be ticked. dying: it has been told to die.
