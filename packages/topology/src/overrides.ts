@@ -1,5 +1,6 @@
 import { InputError } from "@dackf/estimation";
 import { keyName, type Path, type Source } from "./files/source.ts";
+import { isKeyedByIds } from "./files/spelling.ts";
 
 /** Values that replace the file's, by key, such as `{ "filter.rounds": 2, "faults.1.loss": 0.1 }`. Lists count from 1. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -8,8 +9,8 @@ export function pathOf(key: string): Path {
   const parts = key.split(/[.[\]]+/).filter(Boolean);
   if (parts.length === 0 || parts.includes("__proto__"))
     throw new InputError(`"${key}" is not a key of a topology file`);
-  // No list has an entry 007, so that is an id in a map.
-  return parts.map((part) => (/^(0|[1-9]\d*)$/.test(part) ? Number(part) - 1 : part));
+  const isId = (at: number) => /^0\d/.test(parts[at]) && isKeyedByIds(parts.slice(0, at));
+  return parts.map((part, at) => (/^\d+$/.test(part) && !isId(at) ? Number(part) - 1 : part));
 }
 
 function replaced(container: unknown, path: Path, depth: number, value: unknown): unknown {
@@ -55,6 +56,7 @@ export function overridden(value: unknown, source: Source, overrides: Overrides)
       withoutStrayOptions(value, overrides),
     ),
     source: {
+      isOverridden,
       locate: (path) => (isOverridden(path) ? `the option that sets ${keyName(path)}` : source.locate(path)),
     },
   };

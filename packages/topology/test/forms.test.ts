@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { connectedComponents, jointNoise, neighbourLists, valueAt } from "@dackf/estimation";
 import { parseComplex } from "@dackf/formats";
-import { defineTopology, loadTopology, parseTopology, topologyJsonSchema } from "@dackf/topology";
+import { defineTopology, loadTopology, parseTopology, parseValue, topologyJsonSchema } from "@dackf/topology";
 import { Ajv } from "ajv";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
@@ -128,6 +128,29 @@ faults: [{ at: 1, kill: 7 }]`;
   expect(scenario.system.own.script.jumps[0].radians).toEqual([null, 1, null]);
   const moved = await parseTopology("t.yaml", text, overridesOf({ set: ["model.angles.007=0.50"] }));
   expect(moved.scenario.system.own.script.jumps[0].radians).toEqual([null, 0.5, null]);
+});
+
+test("01 means node 1 as a map's key and in --set, if no node is spelt so", async () => {
+  const parse = async (angles, ...set) => {
+    const text = `model: { type: three-phase, angles: ${angles} }
+nodes: [{ id: 1 }, { id: 2 }]
+faults: [{ at: 1, kill: 2 }]`;
+    return (await parseTopology("t.yaml", text, overridesOf({ set }))).scenario;
+  };
+  const scenario = await parse("{ 01: 1, <<: { 2.0: 2 } }", "links=[[01, 02]]", "faults.01.kill=01");
+  expect(scenario).toMatchObject({ links: [[0, 1]], faults: [{ node: 0 }] });
+  expect(scenario.system.own.script.jumps[0].radians).toEqual([1, 2]);
+  await expect(parse("{ 01: 1, 1: 2 }")).rejects.toThrow('t.yaml:1: model.angles.01: there is no node "01"');
+  await expect(parse("{ 03: 1 }")).rejects.toThrow('there is no node "03"');
+  await expect(load(`${SHORT}nodes: [{ id: 1 }, { id: 2 }]\nlinks: [[01, 2]]`)).rejects.toThrow('no node "01"');
+});
+
+test("a number is its value as the key of a map that does not go by node", () => {
+  const text = "{ observations: { missing: { 01: -9 } }, sensors: { options: { 0.50: 1, shift: { 1.0: 2 } } } }";
+  expect(parseValue("t.yaml", text)).toEqual({
+    observations: { missing: { 1: -9 } },
+    sensors: { options: { 0.5: 1, shift: { 1: 2 } } },
+  });
 });
 
 test("every key of the schema that takes ids keeps their spelling", () => {

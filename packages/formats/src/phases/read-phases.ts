@@ -13,7 +13,7 @@ import { doubtAbout, firstCycle, meanSize } from "./first-cycle.ts";
 import type { Span } from "./node-voltage.ts";
 import { readSources, recorderOf, slowSamplesRemark } from "./recorders.ts";
 import { unitSeconds } from "./source.ts";
-import type { PhasesSpec } from "./spec.ts";
+import { type PhasesSpec, withIds } from "./spec.ts";
 import { SAME_TIME } from "./waveform.ts";
 
 const VALUE_KEYS = ["value", "re", "im", "magnitude", "angle", "convention", "angleUnit", "component"] as const;
@@ -38,10 +38,11 @@ export interface ReadPhases {
 /** Reads each node's three phase voltages, and resamples them as one Clarke voltage in per unit. */
 export async function readPhases(
   context: ReadContext,
-  spec: PhasesSpec,
+  given: PhasesSpec,
   known: KnownSensors,
   grid: Grid = {},
 ): Promise<ReadPhases> {
+  const spec = withIds(given, known.ids);
   checkSettings(context, spec, known);
   const every = spec.every === undefined ? undefined : rounded(1 / secondsOf(spec.every), 12);
   const sources = await readSources(context, spec, known.ids, every ?? grid.sampleRate);

@@ -1,4 +1,5 @@
 import type { RecordingSpec } from "../recordings/spec.ts";
+import { keyedByIds } from "../text/ids.ts";
 
 export const ALIGNMENTS = ["start", "trigger", "onset"] as const;
 
@@ -16,6 +17,13 @@ export interface PhasesSpec extends RecordingSpec {
 
 export function isMap(given: unknown): given is Readonly<Record<string, unknown>> {
   return typeof given === "object" && !Array.isArray(given);
+}
+
+/** The same, with the keys of each map spelt as the nodes' ids are. */
+export function withIds(spec: PhasesSpec, ids: readonly string[]): PhasesSpec {
+  const maps = [spec.file, spec.phases, spec.shift];
+  const [file, phases, shift] = maps.map((given) => (isMap(given) ? keyedByIds<unknown>(given, ids) : given));
+  return { ...spec, file, phases, shift } as PhasesSpec;
 }
 
 export function ofNode<Value>(given: ByNode<Value>, id: string): Value | undefined {

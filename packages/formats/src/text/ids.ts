@@ -28,6 +28,19 @@ export function flawInId(id: string): string | undefined {
   return /[\p{Cc}\p{Cs}]/u.test(id) ? "an id cannot hold control characters" : undefined;
 }
 
+/** A number's plain spelling, such as 1 for 01 or 1.0. Any other text stays as it is. */
+export function plainSpelling(text: string): string {
+  return /\d/.test(text) && Number.isFinite(Number(text)) ? String(Number(text)) : text;
+}
+
+/** In a map by node, the key 01 means node 1 if no node is spelt 01, and no other key means it. */
+export function keyedByIds<Value>(map: Readonly<Record<string, Value>>, ids: readonly string[]): Record<string, Value> {
+  const known = new Set(ids);
+  const unclaimed = new Set(ids.filter((id) => !Object.hasOwn(map, id)));
+  const idOf = (key: string) => (!known.has(key) && unclaimed.delete(plainSpelling(key)) ? plainSpelling(key) : key);
+  return Object.fromEntries(Object.entries(map).map(([key, value]) => [idOf(key), value]));
+}
+
 export function unknownNode(id: string, ids: readonly string[]): string {
   const closest = /^\d+$/.test(id) ? undefined : closestWord(id, ids);
   const listed = `The nodes are ${ids.slice(0, 12).join(", ")}${ids.length > 12 ? `, … (${ids.length} in all)` : ""}`;

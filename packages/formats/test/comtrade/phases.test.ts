@@ -161,6 +161,12 @@ describe("recorders whose clocks differ", () => {
       expect(Math.hypot(re - otherRe, im - otherIm)).toBeLessThan(1e-3);
   });
 
+  test("may go by the key 02 for node 2", async () => {
+    const maps = { file: { "01": "east.cfg", "02": "west.dat" }, phases: { "01": ABC, "2.0": ABC } };
+    const { rows } = await play(files, { ...maps, shift: { "02": "-7s" } }, { ids: [1, 2] });
+    expect(rows).toEqual((await both({ shift: { b: "-7s" } })).rows);
+  });
+
   test("get a note each, and one that tells every onset and shift", async () => {
     expect((await both({ align: "onset" })).notes).toEqual([
       expect.stringMatching(/^read .* node a takes channels .* time stamps/),

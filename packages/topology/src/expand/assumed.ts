@@ -76,6 +76,7 @@ function believedPrior(real: ModelSpec["initial"], assumed: NonNullable<ModelSpe
 export function blamingAssumed(source: Source): Source {
   const isOwn = (path: Path) => path[0] === PATH[0];
   return {
+    isOverridden: source.isOverridden,
     locate: (path) => (isOwn(path) ? source.locate(path) : `${source.locate(PATH)}, with ${keyName(path)}`),
   };
 }

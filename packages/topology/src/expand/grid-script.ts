@@ -1,6 +1,6 @@
 // What a file says happens in a simulated grid, with times as steps and nodes by their index.
 import { type GridConstants, type GridScript, turned } from "@dackf/estimation";
-import { parseDuration, quoted, rounded } from "@dackf/formats";
+import { keyedByIds, parseDuration, quoted, rounded } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/source.ts";
 import type { GridEventSpec, ThreePhaseSpec } from "../schema/three-phase.ts";
 import type { NodeIndex } from "./node-index.ts";
@@ -91,7 +91,9 @@ export class GridScripter {
       else if (nodes !== undefined) values[index.find(nodes, listPath)] = given;
     } else if (nodes !== undefined)
       fail(this.source, listPath, "the map already says which nodes are meant. Leave this out");
-    else for (const [id, value] of Object.entries(given)) values[index.find(id, [...path, id])] = value;
+    else
+      for (const [id, value] of Object.entries(keyedByIds(given, index.ids)))
+        values[index.find(id, [...path, id])] = value;
     return values;
   }
 

@@ -1,4 +1,4 @@
-import { unknownNode } from "@dackf/formats";
+import { plainSpelling, unknownNode } from "@dackf/formats";
 import { fail, type Path, type Source } from "../files/source.ts";
 import type { Id } from "../schema/values.ts";
 
@@ -20,7 +20,9 @@ export class NodeIndex {
 
   find(id: Id, path: Path): number {
     const text = idText(id);
-    const node = this.indices.get(text);
+    // On a command line, 01 also means node 1 if no node is spelt 01.
+    const node =
+      this.indices.get(text) ?? (this.source.isOverridden?.(path) ? this.indices.get(plainSpelling(text)) : undefined);
     return node ?? fail(this.source, path, unknownNode(text, this.ids));
   }
 

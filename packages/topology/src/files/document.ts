@@ -16,7 +16,7 @@ import {
 } from "yaml";
 import { LIMITS } from "../limits.ts";
 import { keyName, type Path, type Source } from "./source.ts";
-import { holdsNames, textOf } from "./spelling.ts";
+import { holdsNames, isKeyedByIds, textOf } from "./spelling.ts";
 
 /** A parsed YAML or JSON file. */
 export class Document implements Source {
@@ -88,7 +88,7 @@ export class Document implements Source {
     const merged: [string, unknown][] = [];
     for (const { key, value } of map.items) {
       if (!isScalar(key)) this.refuse(map.range[0], "a key must be a plain word");
-      const name = textOf(key);
+      const name = isKeyedByIds(keys) ? textOf(key) : String(key.value);
       const converted = this.convert(value, depth + 1, isCopy, [...keys, name]);
       if (own.has(name)) this.refuse(key.range[0], `${name.slice(0, 60)}: the key ${quoted(name)} appears twice`);
       if (name !== "<<") own.set(name, converted);
@@ -105,7 +105,9 @@ export class Document implements Source {
     for (const part of path) {
       let marker: unknown;
       if (isMap(node)) {
-        const pair = node.items.find(({ key }) => isScalar(key) && textOf(key) === part);
+        const pair = node.items.find(
+          ({ key }) => isScalar(key) && (textOf(key) === part || String(key.value) === part),
+        );
         [marker, node] = [pair?.key, resolved(pair?.value)];
       } else if (isSeq(node) && typeof part === "number") {
         [marker, node] = [node.items[part], resolved(node.items[part])];

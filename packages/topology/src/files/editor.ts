@@ -105,6 +105,7 @@ export class TopologyEditor {
 
   /** `ids` stay as they are spelt, even if JSON has no such number. */
   json(ids: readonly string[]): string {
+    const nameOf = (key: unknown) => (isScalar(key) && ids.includes(textOf(key)) ? textOf(key) : String(key));
     const written = (given: unknown, depth: number): string => {
       const node = this.resolved(given);
       if (isScalar(node) && typeof node.value === "number" && node.source !== undefined) {
@@ -114,9 +115,7 @@ export class TopologyEditor {
       if (!isCollection(node)) return JSON.stringify(isScalar(node) ? node.value : node);
       if (isMap(node)) this.spellOutMerge(node);
       const entries = isMap(node)
-        ? node.items.map(
-            ({ key, value }) => `${JSON.stringify(isScalar(key) ? textOf(key) : key)}: ${written(value, depth + 1)}`,
-          )
+        ? node.items.map(({ key, value }) => `${JSON.stringify(nameOf(key))}: ${written(value, depth + 1)}`)
         : node.items.map((item) => written(item, depth + 1));
       const [open, close] = isMap(node) ? "{}" : "[]";
       if (depth > 1 || entries.length === 0) return `${open}${entries.join(", ")}${close}`;

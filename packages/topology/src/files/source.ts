@@ -6,6 +6,8 @@ export type Path = readonly PropertyKey[];
 export interface Source {
   /** "file:line: key" */
   locate(path: Path): string;
+  /** Whether an option gave the value, and not the file. */
+  isOverridden?(path: Path): boolean;
 }
 
 export function keyName(path: Path): string {

@@ -8,11 +8,17 @@ const NAME_KEYS = new Set<unknown>([
   ...["kill", "restart", "pause", "resume", "cut", "heal", "partition", "link"],
   ...["silent", "stick", "bias", "outliers", "repair"],
 ]);
+const MAPS_BY_NODE = new Set<unknown>(["angles", "voltage", "jump", "file", "phases", "shift"]);
 
 /** A plug-in's options may have any keys, and a network's `id` is a column, which may go by its number. */
 export function holdsNames(path: Path): boolean {
   const key = path.findLast((part) => typeof part === "string");
   return NAME_KEYS.has(key) && !path.includes("options") && path[0] !== "network";
+}
+
+/** Whether a map there goes by node, so that its keys keep their spelling. In any other, the key 1.0 is 1. */
+export function isKeyedByIds(path: Path): boolean {
+  return MAPS_BY_NODE.has(path.findLast((part) => part !== "<<")) && !path.includes("options");
 }
 
 /** A number is as it was typed. */
