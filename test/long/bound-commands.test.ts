@@ -80,7 +80,7 @@ test("theory and weak-points follow the true track of a run, or of a recording",
   expect(links[0].added).toBeGreaterThan(0);
 });
 
-test("one kept track has no standard error", async () => {
+test("one kept track shows no standard error, and programs still get a number", async () => {
   const cwd = scratch();
   // Ranges from a line cannot tell its sides apart, and with this seed one of the two trials takes the wrong one.
   put(cwd, "net.json", {
@@ -92,8 +92,8 @@ test("one kept track has no standard error", async () => {
   });
   const words = "compare net.json --algorithm central-ackf --trials 2 --out".split(" ");
   const { results } = await dackfJson([...words, "json"], { cwd });
-  expect(results).toMatchObject([{ lost: 1, mse: [expect.any(Number)], stderr: [null] }]);
-  expect(text(cwd, "json/scores.csv")).toMatch(/\ncentral-ackf,[^,]+,,/);
+  expect(results).toMatchObject([{ lost: 1, mse: [expect.any(Number)], stderr: [0] }]);
+  expect(text(cwd, "json/scores.csv")).toMatch(/\ncentral-ackf,[^,]+,0,/);
   expect(text(cwd, "json/report.html")).not.toMatch(/NaN/);
   expect((await dackf([...words, "text"], { cwd })).stdout).toMatch(/^central-ackf +\d[^±]*\?[^±\n]*$/m);
 });

@@ -32,15 +32,14 @@ function ratioOf(errors: readonly number[], central: readonly number[]): Measure
 }
 
 function honestyOf({ mean, stderr }: Measured): Honesty {
-  if (Math.abs(mean - 1) <= Math.min(HONEST_WITHIN.most, Math.max(HONEST_WITHIN.least, 3 * stderr || 0)))
-    return "honest";
+  if (Math.abs(mean - 1) <= Math.min(HONEST_WITHIN.most, Math.max(HONEST_WITHIN.least, 3 * stderr))) return "honest";
   return mean < 1 ? "cautious" : "overconfident";
 }
 
 /** Whether chance alone may have decided a score's word. */
-export function isHonestyInDoubt({ nees, lost, trials }: Score): boolean {
-  // One kept trial has no standard error.
-  if (lost?.count === trials - 1) return true;
+export function isHonestyInDoubt(score: Score): boolean {
+  const { nees } = score;
+  if (hasKeptOne(score)) return true;
   return nees !== undefined && 2 * nees.stderr > HONEST_WITHIN.most && Math.abs(nees.mean - 1) < 3 * nees.stderr;
 }
 
@@ -52,6 +51,11 @@ export function honestyWord(score: Score): string {
 
 export function hasDiverged({ ratio }: Score): boolean {
   return (ratio?.mean ?? 0) > DIVERGED;
+}
+
+/** One trial has no standard error, so the 0 that stands for it is not to be shown. */
+export function hasKeptOne({ lost, trials }: Outcome): boolean {
+  return lost?.count === trials - 1;
 }
 
 export function hasLostAll({ lost, trials }: Outcome): boolean {

@@ -32,13 +32,13 @@ export function best<Item>(items: readonly Item[], score: (item: Item) => number
 
 export interface Measured {
   readonly mean: number;
-  /** NaN for a single sample, which has none. */
+  /** 0 for a single sample, which has none. */
   readonly stderr: number;
 }
 
 export function measured(total: number, squares: number, count: number): Measured {
   const mean = total / count;
-  return { mean, stderr: Math.sqrt(Math.max(0, squares / count - mean * mean) / (count > 1 ? count - 1 : Number.NaN)) };
+  return { mean, stderr: Math.sqrt(Math.max(0, squares / count - mean * mean) / Math.max(1, count - 1)) };
 }
 
 export function measure(samples: readonly number[]): Measured {

@@ -1,5 +1,5 @@
 import { isCentral } from "@dackf/algorithms";
-import { honestyWord, inLeagueOrder, type Measured, type Score } from "@dackf/analysis";
+import { hasKeptOne, honestyWord, inLeagueOrder, type Measured, type Score } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
 import { figure } from "@dackf/formats";
 import { shortNumber } from "@dackf/formats/figures";
@@ -99,14 +99,14 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
     ];
   };
   const errorHeadings = (c: number) => [withSquaredUnit(scenario.components[c]), theoryHeading(scores)];
-  const errorCells = ({ settled, settledTheory }: Score, c: number) => [
-    withError(settled[c], 2),
-    figure(settledTheory?.[c]),
+  const errorCells = (score: Score, c: number) => [
+    withError(score, score.settled[c], 2),
+    figure(score.settledTheory?.[c]),
   ];
   const leagueCells = (score: Score) => [
     ...errorCells(score, 0),
     ...ifBound(String(score.lost?.count ?? figure(undefined))),
-    withError(score.ratio, 1),
+    withError(score, score.ratio, 1),
     figure(score.nees?.mean, 3),
     honestyWord(score),
     isCentral(score.scenario.filter.algorithm) ? figure(undefined) : shortNumber(score.numbers),
@@ -129,7 +129,7 @@ function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string
   ];
 }
 
-function withError(measured: Measured | undefined, digits: number): string {
+function withError(score: Score, measured: Measured | undefined, digits: number): string {
   const mean = figure(measured?.mean);
-  return !measured || Number.isNaN(measured.stderr) ? mean : `${mean} ± ${figure(measured.stderr, digits)}`;
+  return !measured || hasKeptOne(score) ? mean : `${mean} ± ${figure(measured.stderr, digits)}`;
 }

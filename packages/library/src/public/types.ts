@@ -39,6 +39,6 @@ export interface SavedFilter {
 /** A mean and its standard error. */
 export interface Measured {
   readonly mean: number;
-  /** NaN if only one trial kept its track. */
+  /** 0 if only one trial kept its track, which says nothing of the spread. */
   readonly stderr: number;
 }

@@ -1,5 +1,5 @@
 import { isCentral } from "@dackf/algorithms";
-import { hasLostAll, honestyWord, inLeagueOrder, type Score } from "@dackf/analysis";
+import { hasKeptOne, hasLostAll, honestyWord, inLeagueOrder, type Score } from "@dackf/analysis";
 import { range } from "@dackf/estimation";
 import { plural, rounded, type Table } from "@dackf/formats";
 import { BOUND_NOTE, LOST_NOTE, MOST_COMPONENTS_DRAWN, mseLabel, theoryHeading } from "../figures/labels.ts";
@@ -40,7 +40,7 @@ function leagueTable(groups: Groups, key?: string): Table {
         ...(key ? [String(value)] : []),
         algorithmOf(score),
         score.settled[0]?.mean,
-        score.settled[0] && rounded(score.settled[0].stderr, 2),
+        score.settled[0] && !hasKeptOne(score) ? rounded(score.settled[0].stderr, 2) : undefined,
         ...(hasBound ? [score.settledTheory?.[0], score.lost?.count] : []),
         score.ratio && rounded(score.ratio.mean, 4),
         score.nees && rounded(score.nees.mean, 3),
@@ -61,7 +61,7 @@ function settledTable(groups: Groups, key?: string): Table {
           algorithmOf(outcome),
           outcome.scenario.components[c].name,
           mean,
-          stderr,
+          hasKeptOne(outcome) ? undefined : stderr,
           outcome.settledTheory?.[c],
         ]),
       ),
