@@ -22,7 +22,8 @@ function sourcesHash() {
     const folder = join("packages", name, "src");
     return existsSync(folder) ? readdirSync(folder, { recursive: true }).map((file) => join(folder, file)) : [];
   });
-  const hash = createHash("sha256");
+  // Cached bytecode is for one version of Node.js.
+  const hash = createHash("sha256").update(process.version);
   for (const path of [
     ...sources.sort(),
     "package.json",
