@@ -52,7 +52,7 @@ test("compare says what it leaves out", async () => {
   ]);
   expect(await dackf(["theory", file])).toMatchObject({
     code: 2,
-    stderr: expect.stringMatching(/does not apply.*dackf compare/),
+    stderr: expect.stringMatching(/sticks at step.*as the theory needs.*dackf compare/),
   });
 });
 

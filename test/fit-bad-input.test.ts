@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { fit } from "../packages/library/src/public/analysis.ts";
+import { fit } from "../packages/library/src/public/fit.ts";
 import { dackf, dackfJson, put, scratch } from "./support/processes.ts";
 
 const awkward = (folder, name = "r.csv") => join(import.meta.dirname, "awkward-files", folder, name);

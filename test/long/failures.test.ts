@@ -42,6 +42,8 @@ test("a node that is killed by hand stays dead until it is asked back, and then 
     code: 2,
     stderr: expect.stringContaining('no node "9"'),
   });
+  const churn = await dackf([..."fault churn links --up 200 --down 20 --run".split(" "), run.folder]);
+  expect(churn.stdout).toMatch(/^The first 10 changes .* will make are:\n(step \d+: .*\n){10}$/);
   await run.stop();
   expect((await following.done).code).toBe(0);
   expect(run.summary().faults.map(({ kind }) => kind)).toEqual(

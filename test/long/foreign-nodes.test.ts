@@ -70,11 +70,12 @@ test.each([
   ["true", /exited with code 0/],
   ["printf 'no luck' >&2; exit 3", /exited with code 3.*\n.*no luck/],
 ])("the command %j fails the run, which a sound one can then do", async (command, cause) => {
-  const { run } = inScratch();
+  const { run, cwd } = inScratch();
   const { code, stderr } = await run("--no-report", "--processes", "1", ...nodeFlags(command, 2));
   expect(code).toBe(1);
   expect(stderr).toContain("before its first step, the command for node 2");
   expect(stderr).toMatch(cause);
+  expect((await dackf(["replay", "run"], { cwd })).stdout).toMatch(/nothing to replay/);
   if (command === "true") expect(await run("--no-report", ...nodeFlags(NODE, 2))).toMatchObject({ code: 0 });
 });
 

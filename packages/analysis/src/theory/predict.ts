@@ -32,7 +32,7 @@ export function obstacleToTheory(scenario: Scenario, mostWork = THEORY_LIMITS.wo
   if (unfit) return unfit;
   const stuck = scenario.faults.find((fault) => fault.kind === "stick");
   if (stuck && "node" in stuck) {
-    return `the theory does not apply: the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its errors are no longer independent from step to step`;
+    return `the sensor of node ${scenario.nodes[stuck.node].id} sticks at step ${stuck.at}, so its errors are no longer independent from step to step, as the theory needs them to be`;
   }
   const { rows } = stepCost(scenario);
   const size = `${scenario.nodes.length} nodes with a state of size ${stateSize(scenario.system)}`;

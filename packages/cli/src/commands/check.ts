@@ -65,7 +65,9 @@ export async function check(file: string, flags: OverrideFlags & { json?: boolea
     ],
     [
       "Neighbours",
-      `${facts.degree.least} to ${facts.degree.most} for a node, ${figure(facts.degree.mean, 3)} on average`,
+      facts.degree.least === facts.degree.most
+        ? `${facts.degree.most} for every node`
+        : `${facts.degree.least} to ${facts.degree.most} for a node, ${figure(facts.degree.mean, 3)} on average`,
     ],
     ...(grid ? gridRows(scenario, grid) : []),
     ["State", names.join(", ")],

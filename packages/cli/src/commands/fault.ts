@@ -30,6 +30,7 @@ const SUBJECTS: Readonly<Record<string, string>> = {
   churn: '"nodes" or "links"',
 };
 const KINDS = Object.keys(SUBJECTS);
+const CHURN_SHOWN = 10;
 
 /** The words after the kind, as a topology file would give them. */
 function subjectOf(kind: string, words: readonly string[]): object {
@@ -65,6 +66,9 @@ export async function fault(
   const request = { ...subjectOf(kind, apart), ...details, by: by?.split(","), share: share && shareIn(share) };
   const reply = await requestFault(stored, request);
   warn(reply.warning);
-  if (json) printJson(reply);
-  else print(...reply.faults.map(({ step, description }) => `step ${step}: ${description}`));
+  if (json) return printJson(reply);
+  const changes = reply.faults.map(({ step, description }) => `step ${step}: ${description}`);
+  if (kind === "churn" && changes.length > CHURN_SHOWN)
+    print(`The first ${CHURN_SHOWN} changes that the churn will make are:`, ...changes.slice(0, CHURN_SHOWN));
+  else print(...changes);
 }

@@ -33,7 +33,8 @@ function showVerification(run: StoredRun, result: Verification, { json, toleranc
       `  recorded: ${spelt(difference.recorded)}`,
       `  replayed: ${spelt(difference.replayed)}`,
     );
-  } else {
+  } else if (steps === 0) print("The run finished no step, so there is nothing to replay.");
+  else {
     const reason = allowed === undefined ? `, as release ${run.manifest.release} wrote the folder` : "";
     const closeness = tolerance === 0 ? "bit for bit" : `to ${tolerance}${reason}`;
     print(`Replayed ${plural(steps, "step")}: all ${count(estimates)} estimates are the same, ${closeness}.`);

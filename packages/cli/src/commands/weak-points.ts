@@ -115,6 +115,7 @@ function describe({ intact, nodes, links, newLinks, possibleNewLinks }: WeakPoin
     ...ranking("Without link", links, top),
     "",
     "Each row gives the error of the whole network and of its worst node, and how much the loss has added to each.",
+    "What a node's loss adds is measured against what the other nodes had before.",
     helps
       ? `The new link that helps most is ${best.ids.join("–")}: ${figure(best.mse)} for the network${best.added === undefined ? ", whose error it makes bounded" : ` (${percent(best.added)}), and ${percent(best.worstNode?.added)} at its worst node`}.${tried}`
       : "No single new link would help.",

@@ -33,7 +33,7 @@ export function warnOfOddities(
   if (parts.length > 1) {
     const sizes = parts.map((part) => part.length).sort((a, b) => b - a);
     warn(
-      `the graph is disconnected: its ${parts.length} components, of ${firstFew(sizes)} nodes, learn nothing from each other`,
+      `the graph is disconnected: its ${parts.length} groups of nodes learn nothing from each other. Their sizes are ${firstFew(sizes)}`,
     );
   }
   if (recording && steps > recording.steps)

@@ -138,7 +138,7 @@ export function NodePanel({ picture: { overview, frame, map, grid, detail, statu
             <dd>{error === null ? "–" : shortNumber(error)}</dd>
           </>
         )}
-        <dt>{isOfThePaper ? "Time to gather, diffuse" : "Step time"}</dt>
+        <dt>{isOfThePaper ? "Gather, diffuse" : "Step time"}</dt>
         <dd>{gatherMs === undefined || diffuseMs === undefined ? "–" : times(gatherMs, diffuseMs)}</dd>
         {notes.map(([name, text]) => (
           <Fragment key={name}>

@@ -66,7 +66,7 @@ function theoryBanner({ scenario, verdict, own, theory }: RunDigest): Banner {
   const { outcome, ratio, range, level, caveat } = verdict;
   if (caveat === "no-error") return noVerdict("The theory expects no error at all, so only rounding is left to judge.");
   if (Number.isNaN(ratio + range[0] + range[1])) return noVerdict("The errors are too large to add up.");
-  const measured = `The squared errors are ${shortNumber(ratio)} times the theory's`;
+  const measured = `At the average step, the squared errors are ${shortNumber(ratio)} times the theory's`;
   if (outcome === "cannot-tell") {
     return {
       banner: "Too few steps to tell whether the errors fit the theory.",
