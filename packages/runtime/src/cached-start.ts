@@ -7,8 +7,10 @@ const filename = __filename.replace(/cjs$/, "program.cjs");
 const cacheFile = __filename.replace(/cjs$/, `${process.versions.v8}-${process.arch}.cache`);
 
 /** V8 passes over a cache that was made under other flags, and compiles the source. */
-function compile(cachedData?: Buffer): Script {
-  return new Script(`(function (require, __filename) {${readFileSync(filename, "utf8")}\n})`, { filename, cachedData });
+function compile(cache?: string): Script {
+  const source = `(function (require, __filename) {${readFileSync(filename, "utf8")}\n})`;
+  // Read here, so that its bytes are garbage before the program runs, and are freed early.
+  return new Script(source, { filename, cachedData: cache ? readFileSync(cache) : undefined });
 }
 
 function writeCache(): void {
@@ -23,4 +25,4 @@ function writeCache(): void {
 if (process.argv[2] === "--write-cache") writeCache();
 // Code from a cache cannot import a plug-in.
 else if (process.env.DACKF_PLUGIN || !existsSync(cacheFile)) require(filename);
-else compile(readFileSync(cacheFile)).runInThisContext()(require, filename);
+else compile(cacheFile).runInThisContext()(require, filename);
