@@ -122,7 +122,7 @@ test("a vague prior does not spoil the theory", async () => {
 
 test("it says where it does not apply, and refuses what is too large", async () => {
   expect(obstacleToTheory((await walk({ faults: [{ at: 2, stick: 1 }] })).scenario)).toMatch(
-    /does not apply.*sticks at step 2/,
+    /sticks at step 2.*as the theory needs/,
   );
   const large = await walk({ nodes: [], network: { type: "ring", count: 5000 } });
   expect(() => new Prediction(large)).toThrow(/too many.*dackf compare/);
