@@ -1,6 +1,6 @@
 import { type Effect, studyOf, type WeakPoints } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
-import { figure, plural } from "@dackf/formats";
+import { figure, firstFew, plural } from "@dackf/formats";
 import { rankWeakPoints } from "@dackf/library/weak-points";
 import { withFilter } from "@dackf/library/with-filter";
 import { lastPhaseOf, type Scenario } from "@dackf/protocol";
@@ -58,13 +58,11 @@ function percent(share?: number): string {
   return `${share < 0 ? "" : "+"}${share > 1e4 ? figure(100 * share) : (100 * share).toFixed(1)}%`;
 }
 
-const few = (ids: readonly string[]) => ids.slice(0, 5).join(", ") + (ids.length > 5 ? ", …" : "");
-
 function warnings({ mse, splitsGraph, blinded }: Effect): string {
   return [
     mse === undefined && "the error grows without bound",
     splitsGraph && "splits the graph",
-    blinded.length > 0 && `${few(blinded)} cannot observe the state`,
+    blinded.length > 0 && `${firstFew(blinded, 5)} cannot observe the state`,
   ]
     .filter(Boolean)
     .join("; ");

@@ -1,4 +1,12 @@
-import { isInRange, RunError, readingOffsets, stateSize, type World, type WorldStep } from "@dackf/estimation";
+import {
+  isInRange,
+  keepReadings,
+  RunError,
+  readingOffsets,
+  stateSize,
+  type World,
+  type WorldStep,
+} from "@dackf/estimation";
 import { FaultScript } from "../faults/script.ts";
 import { patternFromReports } from "../record/pattern.ts";
 import { addTraffic, type Distrust, type Incident, NO_TRAFFIC } from "../record/step-record.ts";
@@ -341,10 +349,10 @@ export class ClockMachine {
   private closeStep({ worldStep, reports }: OpenStep): void {
     const { step, roster, offsets, incidents } = this;
     const pattern = patternFromReports(step, reports, roster.neighbours, lastPhaseOf(this.scenario.filter));
+    keepReadings(worldStep.readings, offsets, (node) => pattern[node]);
     let traffic = NO_TRAFFIC;
     const distrust: Distrust[] = [];
     const estimates = roster.members.map((member, node) => {
-      if (!pattern[node]) worldStep.readings.fill(Number.NaN, offsets[node], offsets[node + 1]);
       const report = reports.get(node);
       if (!report) return undefined;
       member.confirmed = step;
