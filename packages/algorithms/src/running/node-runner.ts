@@ -24,8 +24,7 @@ export class NodeRunner implements Surroundings {
   /** The step that the node's belief stood at when this one began. */
   known = 0;
   joining = false;
-  /** What the algorithm has logged in this step. */
-  logged?: object;
+  private logged?: object;
   private readonly memory?: StepMemory;
   private readonly beliefs: BeliefFilter;
   private readonly algorithm: RunnableAlgorithm;
@@ -40,7 +39,7 @@ export class NodeRunner implements Surroundings {
   private finishedStep = 0;
 
   constructor(
-    private readonly briefing: Briefing,
+    readonly briefing: Briefing,
     private readonly options: RunnerOptions = {},
   ) {
     const algorithm = algorithmNamed(briefing.algorithm, briefing.plugin);
@@ -147,6 +146,13 @@ export class NodeRunner implements Surroundings {
 
   log(fields: object): void {
     if (this.isLogging) this.logged = Object.assign(this.logged ?? {}, fields);
+  }
+
+  /** What the algorithm has logged in this step. */
+  takeLogged(): object | undefined {
+    const { logged } = this;
+    this.logged = undefined;
+    return logged;
   }
 
   private asHeard(values: Numbers | undefined): Heard | undefined {

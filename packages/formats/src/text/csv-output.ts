@@ -24,3 +24,8 @@ export function csvText({ columns, rows }: Table): string {
     typeof value === "string" ? csvCell(value) : value !== undefined && Number.isFinite(value) ? String(value) : "";
   return [columns, ...rows].map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
+
+/** The same text as `String`, which V8 would put in a cache of the old heap, where millions of one-off numbers pile up. */
+export function allDigits(value: number): string {
+  return Number.isFinite(value) ? JSON.stringify(value) : String(value);
+}

@@ -2,6 +2,7 @@
 export class Agenda {
   nowMs = 0;
   private due: (() => void)[] = [];
+  private readonly whenIdle: (() => void)[] = [];
   private readonly later: { atMs: number; work: () => void }[] = [];
 
   get nextAtMs(): number | undefined {
@@ -17,8 +18,23 @@ export class Agenda {
     this.later.splice(this.later.findLastIndex((entry) => entry.atMs > atMs) + 1, 0, { atMs, work });
   }
 
+  /** Adds work that is due now, but waits until all that earlier work leads to is done. */
+  addWhenIdle(work: () => void): void {
+    this.whenIdle.push(work);
+  }
+
   /** Does all the work that is due now, and all that it leads to. */
   drain(): void {
+    this.drainDue();
+    while (this.whenIdle.length > 0) {
+      for (const work of this.whenIdle.splice(0)) {
+        work();
+        this.drainDue();
+      }
+    }
+  }
+
+  private drainDue(): void {
     while (this.due.length > 0) {
       const batch = this.due;
       this.due = [];

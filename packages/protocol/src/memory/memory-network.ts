@@ -63,8 +63,10 @@ export class MemoryNetwork extends InProcessNetwork {
   }
 
   /** Takes a step message across. An end that is undefined is the clock. */
-  protected carry(_message: StepMessage, _from: number | undefined, _to: number | undefined, arrive: () => void): void {
-    this.agenda.add(arrive);
+  protected carry(_message: StepMessage, from: number | undefined, _to: number | undefined, arrive: () => void): void {
+    // One tick at a time, so that a large network's step moves through it as a wave, and few nodes are busy at once.
+    if (from === undefined) this.agenda.addWhenIdle(arrive);
+    else this.agenda.add(arrive);
   }
 
   protected override nodesWakeAtMs(): number {

@@ -1,9 +1,21 @@
 import type { Briefing } from "@dackf/algorithms";
+import { sensorSize } from "@dackf/estimation";
+import { lastPhaseOf } from "../scenario.ts";
 import type { Setup } from "../wire/control-messages.ts";
 
 /** The nodes whose sensors a setup's system has, in order. */
 export function nodesInReach({ general, members }: Setup): readonly number[] {
   return general?.inReach ?? members.map(({ node }) => node);
+}
+
+/** How many complex components a node's sensor has, or 0 if it is out of reach. */
+export function readingSizeIn(setup: Setup, node: number): number {
+  const place = nodesInReach(setup).indexOf(node);
+  return place < 0 ? 0 : sensorSize(setup.system, place);
+}
+
+export function lastPhaseIn({ rounds, general }: Setup): number {
+  return lastPhaseOf({ rounds, shape: general?.shape });
 }
 
 /** What a setup tells the node's algorithm. */

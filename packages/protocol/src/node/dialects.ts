@@ -29,14 +29,16 @@ export function dialectOf(setup: Setup): Dialect {
 export function payloadOf(message: PeerMessage): Float64Array | undefined {
   if (message.type === "estimate")
     return payload(pooled, message.heardCount, message.alarm, message.estimate, message.covariance);
-  if (message.type === "gather")
-    return payload(pooled, Number(message.known !== message.step - 1), message.alarm, fromWireReading(message));
+  if (message.type === "gather") {
+    const reading = message.missing.length > 0 ? fromWireReading(message) : message.values;
+    return payload(pooled, Number(message.known !== message.step - 1), message.alarm, reading);
+  }
   return message.isSilent ? undefined : Float64Array.from(message.values);
 }
 
 function listOf(values: Float64Array, start: number, end = values.length): number[] {
-  const list: number[] = [];
-  for (let at = start; at < end; at++) list.push(values[at]);
+  const list = new Array<number>(Math.max(0, end - start));
+  for (let at = start; at < end; at++) list[at - start] = values[at];
   return list;
 }
 

@@ -1,20 +1,18 @@
-import { isInRange, sensorSize, stateSize } from "@dackf/estimation";
-import { lastPhaseOf } from "../scenario.ts";
+import { isInRange, stateSize } from "@dackf/estimation";
 import type { Setup } from "../wire/control-messages.ts";
 import type { PeerMessage, WireReading } from "../wire/step-messages.ts";
-import { nodesInReach } from "./briefing.ts";
+import { lastPhaseIn } from "./briefing.ts";
 
 /** What is wrong with a well-formed message, given this run's sizes, or nothing if it is sound. */
-export function flawIn(message: PeerMessage, from: number, setup: Setup): string | undefined {
+export function flawIn(message: PeerMessage, readingSize: number, setup: Setup): string | undefined {
   if (message.step < 1 || message.step > setup.steps) return `step ${message.step} is outside the run`;
   if (message.type !== "estimate" && message.known >= message.step) return "it claims to know the future";
   if (setup.general) {
     if (message.type !== "payload") return `${setup.algorithm} sends only payloads`;
-    const lastPhase = lastPhaseOf({ rounds: setup.rounds, shape: setup.general.shape });
-    return message.phase > lastPhase ? `there is no phase ${message.phase}` : undefined;
+    return message.phase > lastPhaseIn(setup) ? `there is no phase ${message.phase}` : undefined;
   }
   if (message.type === "payload") return `${setup.algorithm} sends no payloads`;
-  if (message.type === "gather") return flawInReading(message, from, setup);
+  if (message.type === "gather") return flawInReading(message, readingSize);
   const length = 2 * stateSize(setup.system);
   const { round, estimate, covariance, heardCount } = message;
   if (round < 1 || round > setup.rounds) return `there is no round ${round}`;
@@ -27,8 +25,7 @@ export function flawIn(message: PeerMessage, from: number, setup: Setup): string
   return estimate.every(isInRange) ? undefined : "its estimate is out of range";
 }
 
-export function flawInReading({ values, missing }: WireReading, from: number, setup: Setup): string | undefined {
-  const size = sensorSize(setup.system, nodesInReach(setup).indexOf(from));
+export function flawInReading({ values, missing }: WireReading, size: number): string | undefined {
   if (values.length !== 2 * size) return `its reading has ${values.length} numbers, not ${2 * size}`;
   if (missing.some((component) => component >= size)) return "it misses a component that the sensor lacks";
   return values.every(isInRange) ? undefined : "its reading is out of range";

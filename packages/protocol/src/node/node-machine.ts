@@ -3,7 +3,7 @@ import { RunError } from "@dackf/estimation";
 import { fateOf } from "../faults/fate.ts";
 import { LONGEST_REASON, type Setup } from "../wire/control-messages.ts";
 import type { PeerMessage, Report, Tick } from "../wire/step-messages.ts";
-import { briefingOf, nodesInReach } from "./briefing.ts";
+import { briefingOf, lastPhaseIn, nodesInReach, readingSizeIn } from "./briefing.ts";
 import { type Dialect, dialectOf } from "./dialects.ts";
 import type { NodeEffect, NodeEvent, NodeNote } from "./events.ts";
 import { flawIn } from "./message-checks.ts";
@@ -16,9 +16,12 @@ const FAR_FUTURE_STEPS = 16;
 /** A node, without sockets or timers: events go in and effects come out. It decides whom to wait for, and how long. */
 export class NodeMachine {
   readonly runner: NodeRunner;
+  /** The step under way or last finished. */
+  step = 0;
   private readonly dialect: Dialect;
   private readonly peers: Peer[];
   private readonly peersByNode: Map<number, Peer>;
+  /** The step under way. */
   private run?: StepRun;
   private lastReport?: Report;
   private lateMessages = 0;
@@ -26,25 +29,19 @@ export class NodeMachine {
   private hasFailed = false;
   /** The clock may have died before it ticked the neighbours, so no deadline runs until the next tick. */
   private isOnHold = false;
-  private effects: NodeEffect[] = [];
+  private readonly effects: NodeEffect[] = [];
 
   constructor(readonly setup: Setup) {
     const briefing = briefingOf(setup);
     this.runner = new NodeRunner(briefing, { logs: true });
     this.dialect = dialectOf(setup);
-    this.peers = briefing.neighbours.map((node) => new Peer(node));
+    this.peers = briefing.neighbours.map((node) => new Peer(node, readingSizeIn(setup, node), lastPhaseIn(setup) + 1));
     this.peersByNode = new Map(this.peers.map((peer) => [peer.node, peer]));
-  }
-
-  /** The step under way or last finished. */
-  get step(): number {
-    return this.run?.tick.step ?? 0;
   }
 
   /** When the driver must send a `timer` event, if ever. */
   get wakeAtMs(): number | undefined {
-    const { run } = this;
-    return run && !run.isFinished && !this.hasFailed && !this.isOnHold ? run.deadlineAtMs : undefined;
+    return this.hasFailed || this.isOnHold ? undefined : this.run?.deadlineAtMs;
   }
 
   get linkedNeighbours(): number[] {
@@ -52,8 +49,7 @@ export class NodeMachine {
   }
 
   handle(event: NodeEvent, nowMs: number): NodeEffect[] {
-    this.effects = [];
-    if (this.hasFailed) return this.effects;
+    if (this.hasFailed) return [];
     try {
       if (event.type === "message") this.onMessage(event.from, event.message);
       else if (event.type === "tick") this.onTick(event.tick, nowMs);
@@ -69,7 +65,7 @@ export class NodeMachine {
         message: { type: "failure", reason: error.message.slice(0, LONGEST_REASON) },
       });
     }
-    return this.effects;
+    return this.effects.splice(0);
   }
 
   private onTick(tick: Tick, nowMs: number): void {
@@ -81,6 +77,7 @@ export class NodeMachine {
     }
     for (const peer of this.peers) this.brief(peer, tick);
     this.run = new StepRun(tick, nowMs, this.setup, this.peers, this.runner, this.dialect, this.fate);
+    this.step = tick.step;
     this.run.speak(this.effects);
   }
 
@@ -95,23 +92,23 @@ export class NodeMachine {
     const direction = peer.cutDirection;
     if (direction !== wasCut)
       this.note({ event: direction ? "link-cut" : "link-healed", step, neighbour: peer.node, direction });
-    if (peer.early && peer.early.step > step + FAR_FUTURE_STEPS) this.rejectFuture(peer, peer.early.step);
+    if (peer.earlyStep > step + FAR_FUTURE_STEPS) this.rejectFuture(peer, peer.earlyStep);
   }
 
   private onMessage(from: number, message: PeerMessage): void {
     const peer = this.peersByNode.get(from);
     if (!peer?.linked) return;
-    const flaw = flawIn(message, from, this.setup);
+    const flaw = flawIn(message, peer.readingSize, this.setup);
     const phase = phaseOf(message);
-    const { run } = this;
+    const { run, step } = this;
     if (flaw) {
       this.effects.push({ type: "reject", neighbour: from, reason: `a bad ${message.type} message: ${flaw}` });
-    } else if (run && !run.isFinished && message.step > run.tick.step + FAR_FUTURE_STEPS) {
+    } else if (run && message.step > step + FAR_FUTURE_STEPS) {
       this.rejectFuture(peer, message.step);
     } else {
       this.trust(peer);
-      if (!run || message.step > run.tick.step) peer.keepForLater(message);
-      else if (message.step === run.tick.step && (phase >= run.phase || peer.inbox[phase]))
+      if (message.step > step) peer.keepForLater(message);
+      else if (message.step === step && ((run && phase >= run.phase) || peer.inbox[phase]))
         peer.inbox[phase] ??= message;
       else {
         this.lateMessages++;
@@ -121,7 +118,7 @@ export class NodeMachine {
   }
 
   private rejectFuture(peer: Peer, step: number): void {
-    peer.early = undefined;
+    peer.earlyStep = 0;
     this.effects.push({
       type: "reject",
       neighbour: peer.node,
@@ -134,12 +131,12 @@ export class NodeMachine {
     if (!peer) return;
     peer.linked = up;
     // They may be from a process that has since been replaced.
-    peer.early = undefined;
+    peer.earlyStep = 0;
     this.effects.push({ type: "tell-clock", message: { type: "link", neighbour, up } });
     if (!up) return;
     this.trust(peer);
     // The neighbour now waits for this step's messages, though some were due before the link stood.
-    for (const message of peer.outbox) this.effects.push({ type: "send", to: neighbour, message });
+    for (const message of peer.outbox) if (message) this.effects.push({ type: "send", to: neighbour, message });
   }
 
   private onTimer(nowMs: number): void {
@@ -163,6 +160,7 @@ export class NodeMachine {
 
   private conclude(run: StepRun, nowMs: number): void {
     const { story, report } = run.conclude(nowMs, this.lateMessages);
+    this.run = undefined;
     this.lateMessages = 0;
     this.lastReport = report;
     const { warning } = this.runner;

@@ -1,8 +1,8 @@
 import type { Heard, NodeRunner } from "@dackf/algorithms";
 import type { Fate } from "../faults/fate.ts";
-import { lastPhaseOf } from "../scenario.ts";
 import type { Setup } from "../wire/control-messages.ts";
 import { fromWireReading, type PeerMessage, type Report, type Tick, type Trace } from "../wire/step-messages.ts";
+import { lastPhaseIn } from "./briefing.ts";
 import { type Dialect, payloadOf } from "./dialects.ts";
 import type { NodeEffect, StepStory } from "./events.ts";
 import type { Peer } from "./peer.ts";
@@ -10,12 +10,13 @@ import type { Peer } from "./peer.ts";
 /** What becomes of the message of one phase, on its way from a neighbour or to it. */
 export type FateOracle = (peer: Peer, direction: "in" | "out", phase: number) => Fate;
 
+const NOBODY: number[] = [];
+
 /** One step at one node: it carries the algorithm's payloads, phase by phase, and keeps track of who was heard. */
 export class StepRun {
   /** The phase that is open. Past the last, the step is finished. */
   phase = 0;
   private readonly lastPhase: number;
-  private readonly heard: number[][] = [];
   private readonly missed: number[][] = [];
   private readonly traces = new Map<number, Trace>();
   private gatheredAtMs = 0;
@@ -32,7 +33,7 @@ export class StepRun {
     private readonly fate: FateOracle,
   ) {
     this.tickedAtMs = startedAtMs;
-    this.lastPhase = lastPhaseOf({ rounds: setup.rounds, shape: setup.general?.shape });
+    this.lastPhase = lastPhaseIn(setup);
     runner.begin(tick.step, tick.confirmed, fromWireReading(tick));
   }
 
@@ -67,7 +68,7 @@ export class StepRun {
         const message = dialect.messageOf(values, envelope);
         last = { values, message, bytes: dialect.bytesOf(message) };
       }
-      peer.outbox.push(last.message);
+      peer.outbox[phase] = last.message;
       if (!peer.linked) continue;
       effects.push({ type: "send", to: peer.node, message: last.message });
       if (values) traffic.messages++;
@@ -88,25 +89,23 @@ export class StepRun {
   private collect(): Heard[] {
     const { phase } = this;
     const payloads: Heard[] = [];
-    const heard: number[] = [];
-    const missed: number[] = [];
+    let missed: number[] | undefined;
     for (const peer of this.peers) {
       const fate = peer.absent ? "cut" : this.fate(peer, "in", phase);
       if (fate === "lost" || fate === "late") this.traffic[fate]++;
       const message = fate === "arrives" ? peer.inbox[phase] : undefined;
       const values = message && payloadOf(message);
       if (!message || !this.dialect.isHeard(values, phase, this.runner.joining)) {
+        missed ??= [];
         missed.push(peer.node);
         continue;
       }
-      heard.push(peer.node);
       if (values) payloads.push({ from: peer.node, values });
       if (message.type !== "estimate" && message.known !== this.tick.step - 1)
         this.learn({ node: peer.node, known: message.known, missed: [] });
       if (message.type !== "gather") for (const trace of message.traces) this.learn(trace);
     }
-    this.heard.push(heard);
-    this.missed.push(missed);
+    this.missed.push(missed ?? NOBODY);
     return payloads;
   }
 
@@ -117,11 +116,16 @@ export class StepRun {
 
   /** `reallyLate` counts the messages that came after their phase since the last report. */
   conclude(nowMs: number, reallyLate: number): { story: StepStory; report: Report } {
-    const { tick, heard, runner } = this;
+    const { tick, runner } = this;
     const { step } = tick;
     const { messages, bytes, lost, late } = this.traffic;
     const estimate = runner.finish();
-    const { joining, logged, quarantined } = runner;
+    const { joining, quarantined } = runner;
+    const logged = runner.takeLogged();
+    const { neighbours } = runner.briefing;
+    const heard = this.missed.map((missed) =>
+      missed.length > 0 ? neighbours.filter((node) => !missed.includes(node)) : neighbours,
+    );
     const gatherMs = this.gatheredAtMs - this.startedAtMs;
     const diffuseMs = nowMs - this.gatheredAtMs;
     const traces = [...this.traces.values()];

@@ -113,13 +113,13 @@ export type WireReading = Pick<Tick, "values" | "missing">;
 
 /** Takes the numbers from `start` to `end`, with NaN for missing components, onto the wire, where NaN is not allowed. */
 export function toWireReading(readings: Float64Array, start: number, end: number): WireReading {
-  const values: number[] = [];
+  const values = new Array<number>(end - start);
   const missing: number[] = [];
-  for (let at = start; at < end; at += 2) {
-    if (Number.isNaN(readings[at])) {
-      missing.push((at - start) / 2);
-      values.push(0, 0);
-    } else values.push(readings[at], readings[at + 1]);
+  for (let at = 0; at < values.length; at += 2) {
+    const isMissing = Number.isNaN(readings[start + at]);
+    if (isMissing) missing.push(at / 2);
+    values[at] = isMissing ? 0 : readings[start + at];
+    values[at + 1] = isMissing ? 0 : readings[start + at + 1];
   }
   return { values, missing };
 }

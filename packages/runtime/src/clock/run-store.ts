@@ -11,7 +11,7 @@ import type { StoredStep } from "../folder/stored-steps.ts";
 import { discard, writeWhole } from "../folder/writing.ts";
 import { writeFailure } from "../write-failure.ts";
 
-const MAX_PENDING_CHARACTERS = 2 ** 20;
+const MAX_PENDING_BYTES = 2 ** 20;
 
 /** All that the clock keeps on disk. */
 export class RunStore {
@@ -61,7 +61,7 @@ export class RunStore {
   addStep(step: StoredStep): void {
     this.writer.addStep(step);
     this.tally.add(step);
-    if (!this.batches || this.writer.pendingCharacters > MAX_PENDING_CHARACTERS) this.flush();
+    if (!this.batches || this.writer.pendingBytes > MAX_PENDING_BYTES) this.flush();
   }
 
   addFaults(faults: readonly Fault[]): void {

@@ -1,9 +1,10 @@
 import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
-import { csvCell } from "@dackf/formats";
+import { allDigits, csvCell } from "@dackf/formats";
 import { type Fault, lastPhaseOf, packPattern, talkingNeighbours, trueComponents } from "@dackf/protocol";
 import { writeFailure } from "../write-failure.ts";
 import { countLines, readLines } from "./files.ts";
+import { HeldText } from "./held-text.ts";
 import { NODE_TABLE_HEADER, TRUTH_HEADER } from "./layout.ts";
 import type { StoredRun } from "./stored-run.ts";
 import type { StoredStep } from "./stored-steps.ts";
@@ -11,7 +12,7 @@ import { persistently } from "./writing.ts";
 
 /** A file that grows by whole steps. */
 class GrowingFile {
-  pending = "";
+  readonly pending = new HeldText();
   private readonly file: number;
   private committedBytes = 0;
   private writtenBytes = 0;
@@ -28,13 +29,12 @@ class GrowingFile {
     }
     this.file = this.attempt(() => persistently(() => openSync(path, "a")));
     this.rollBack();
-    if (header && this.committedBytes === 0) this.pending = `${header}\n`;
+    if (header && this.committedBytes === 0) this.pending.add(`${header}\n`);
   }
 
   write(): void {
-    if (this.pending === "") return;
-    const bytes = Buffer.from(this.pending);
-    this.pending = "";
+    const bytes = this.pending.take();
+    if (bytes.length === 0) return;
     this.attempt(() => writeFileSync(this.file, bytes));
     this.writtenBytes += bytes.length;
   }
@@ -44,7 +44,7 @@ class GrowingFile {
   }
 
   rollBack(): void {
-    this.pending = "";
+    this.pending.take();
     this.writtenBytes = this.committedBytes;
     if (fstatSync(this.file).size <= this.committedBytes) return;
     // By its path, since Windows cannot shorten a file through a handle that appends.
@@ -100,18 +100,18 @@ export class RunWriter {
     this.flush();
   }
 
-  get pendingCharacters(): number {
-    return this.estimates.pending.length + this.record.pending.length;
+  get pendingBytes(): number {
+    return this.estimates.pending.byteLength + this.record.pending.byteLength;
   }
 
   addStep({ step, truth, readings, estimates, pattern, traffic, incidents, distrust, elapsedMs }: StoredStep): void {
     const { cells, offsets } = this;
-    if (this.truth && truth) this.truth.pending += componentRows(`${step},`, truth, 0, truth.length);
+    if (this.truth && truth) this.truth.pending.add(componentRows(`${step},`, truth, 0, truth.length));
     for (let node = 0; node < cells.length; node++) {
       const prefix = `${step},${cells[node]},`;
       const estimate = estimates[node];
-      this.observations.pending += componentRows(prefix, readings, offsets[node], offsets[node + 1]);
-      if (estimate) this.estimates.pending += componentRows(prefix, estimate, 0, estimate.length);
+      this.observations.pending.add(componentRows(prefix, readings, offsets[node], offsets[node + 1]));
+      if (estimate) this.estimates.pending.add(componentRows(prefix, estimate, 0, estimate.length));
     }
     const { absent, irregular } = packPattern(step, pattern, this.neighbours, this.lastPhase);
     const line = {
@@ -126,12 +126,12 @@ export class RunWriter {
       incidents: incidents.length > 0 ? incidents : undefined,
       distrust,
     };
-    this.record.pending += `${JSON.stringify(line)}\n`;
+    this.record.pending.add(`${JSON.stringify(line)}\n`);
     this.liveFaultsInRecord = this.liveFaults;
   }
 
   addFaults(faults: readonly Fault[]): void {
-    for (const fault of faults) this.faults.pending += `${JSON.stringify(fault)}\n`;
+    for (const fault of faults) this.faults.pending.add(`${JSON.stringify(fault)}\n`);
     this.liveFaults += faults.length;
   }
 
@@ -155,7 +155,8 @@ export class RunWriter {
 export function componentRows(prefix: string, values: ArrayLike<number>, start: number, end: number): string {
   let text = "";
   for (let at = start; at < end; at += 2) {
-    if (!Number.isNaN(values[at])) text += `${prefix}${(at - start) / 2 + 1},${values[at]},${values[at + 1]}\n`;
+    if (!Number.isNaN(values[at]))
+      text += `${prefix}${(at - start) / 2 + 1},${allDigits(values[at])},${allDigits(values[at + 1])}\n`;
   }
   return text;
 }

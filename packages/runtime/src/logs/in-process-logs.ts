@@ -1,25 +1,27 @@
 import { appendFileSync } from "node:fs";
 import { type NetworkObserver, nodeSetups, type Scenario } from "@dackf/protocol";
 import type { LogLevel } from "../defaults.ts";
+import { HeldText } from "../folder/held-text.ts";
 import { nodeLogPaths } from "../folder/layout.ts";
 import { writeFailure } from "../write-failure.ts";
 import { createLogger } from "./logger.ts";
 import { NodeLog } from "./node-log.ts";
 
-const MAX_HELD_CHARACTERS = 2 ** 24;
+/** A batch opens every node's file, so it must grow with the network to be worth that. */
+const BATCH_CHARACTERS = { least: 2 ** 22, forEachNode: 2 ** 12 };
 
 /** The nodes' logs when they share a process. Lines are written in batches, with no file kept open. */
 export class InProcessLogs implements NetworkObserver {
   private readonly logs: NodeLog[];
   private readonly paths: string[];
-  /** As bytes, since pino's lines are trees of small strings, which cost the garbage collector dear. */
-  private readonly held = new Map<number, Buffer[]>();
+  private readonly held: HeldText[];
   private heldCharacters = 0;
   private writer = 0;
 
   constructor(scenario: Scenario, folder: string, level: LogLevel) {
     const logger = createLogger(level, { write: (line) => this.hold(line) });
     this.paths = nodeLogPaths(folder, scenario.nodes);
+    this.held = this.paths.map(() => new HeldText());
     const setupOf = nodeSetups(scenario, "");
     this.logs = scenario.nodes.map((_, node) => {
       const { members, algorithm } = setupOf(node);
@@ -32,13 +34,11 @@ export class InProcessLogs implements NetworkObserver {
   readonly nodeNote: NetworkObserver["nodeNote"] = (node, note) => this.logOf(node).note(note);
 
   flush(): void {
-    const batch = [...this.held];
-    this.held.clear();
     this.heldCharacters = 0;
-    for (const [node, lines] of batch) {
-      const path = this.paths[node];
+    for (const [node, path] of this.paths.entries()) {
+      const bytes = this.held[node].take();
       try {
-        appendFileSync(path, Buffer.concat(lines));
+        if (bytes.length > 0) appendFileSync(path, bytes);
       } catch (error) {
         throw writeFailure(path, error);
       }
@@ -47,7 +47,8 @@ export class InProcessLogs implements NetworkObserver {
 
   /** Writes if enough has built up. */
   relieve(): void {
-    if (this.heldCharacters > MAX_HELD_CHARACTERS) this.flush();
+    const { least, forEachNode } = BATCH_CHARACTERS;
+    if (this.heldCharacters > Math.max(least, forEachNode * this.logs.length)) this.flush();
   }
 
   private logOf(node: number): NodeLog {
@@ -56,9 +57,7 @@ export class InProcessLogs implements NetworkObserver {
   }
 
   private hold(line: string): void {
-    const lines = this.held.get(this.writer) ?? [];
-    lines.push(Buffer.from(line));
-    this.held.set(this.writer, lines);
+    this.held[this.writer].add(line);
     this.heldCharacters += line.length;
   }
 }

@@ -1,4 +1,4 @@
-import { type Address, type NodeEvent, NodeMachine, type Setup, type ToClock } from "@dackf/protocol";
+import { type Address, type NodeEvent, NodeMachine, readingSizeIn, type Setup, type ToClock } from "@dackf/protocol";
 import type { Logger } from "pino";
 import { NodeLog } from "../logs/node-log.ts";
 import { WakeTimer } from "../sockets/wake-timer.ts";
@@ -16,6 +16,7 @@ export interface ActiveNodeOptions {
 export class ActiveNode {
   readonly machine: NodeMachine;
   readonly log: NodeLog;
+  readonly readingSize: number;
   /** Resolves once neighbours can dial it. */
   readonly port: Promise<number>;
   private readonly links: PeerLinks;
@@ -27,6 +28,7 @@ export class ActiveNode {
     private readonly options: ActiveNodeOptions,
   ) {
     this.machine = new NodeMachine(setup);
+    this.readingSize = readingSizeIn(setup, setup.node);
     this.log = new NodeLog(options.logger, setup);
     this.links = new PeerLinks(
       setup,

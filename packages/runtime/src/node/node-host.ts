@@ -111,7 +111,7 @@ export class NodeHost {
   private onMessage(channel: ClockChannel, message: FromClock): void {
     const { node } = this;
     if (message.type === "tick" && node) {
-      const flaw = flawInReading(message, node.setup.node, node.setup);
+      const flaw = flawInReading(message, node.readingSize);
       if (flaw) channel.reject(`a bad tick message: ${flaw}`);
       else node.handle({ type: "tick", tick: message });
     } else if (message.type === "address" && node) node.dial(message.neighbour, message);
