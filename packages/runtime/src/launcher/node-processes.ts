@@ -4,6 +4,9 @@ import type { LogLevel } from "../defaults.ts";
 import { pluginPaths } from "../plugins.ts";
 import type { NodeNews } from "./messages.ts";
 
+/** V8 compiles on helper threads, and the allocator keeps megabytes for each. A node's little work needs only one. */
+const ONE_HELPER_THREAD = "--v8-pool-size=1";
+
 export interface NodeProcessOptions {
   readonly entry: string;
   readonly scenario: Scenario;
@@ -73,7 +76,7 @@ export class NodeProcesses implements NodeStarter {
       `--launched=${this.options.clockPid}`,
     ];
 
-    const child = spawn(process.execPath, [entry, ...flags], {
+    const child = spawn(process.execPath, [ONE_HELPER_THREAD, entry, ...flags], {
       stdio: ["pipe", "ignore", "inherit"],
       env: processEnvironment(scenario, token),
     });
