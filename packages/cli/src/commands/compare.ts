@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { isCentral } from "@dackf/algorithms";
 import { hasKeptOne, honestyWord, inLeagueOrder, type Measured, type Score } from "@dackf/analysis";
 import { InputError } from "@dackf/estimation";
@@ -31,6 +32,7 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
   const algorithms = parseAlgorithms(flags.algorithm ?? "all");
   const plugins = flags.algorithm === undefined ? pluginAlgorithms() : [];
   const overrides = overridesOf({ ...flags, algorithm: undefined });
+  optimiseLater();
   const comparison = await withProgress((onProgress) =>
     compareAlgorithms(file, {
       ...flags,
@@ -64,6 +66,11 @@ export async function compare(file: string, flags: CompareFlags): Promise<void> 
     );
     printJson({ trials: flags.trials, sweep: sweep?.key, results, remarks, folder });
   } else print(...describe(groups, sweep), ...(report ? [`Report: ${report}`] : []), `Results: ${folder}`);
+}
+
+/** Left alone, Node 20 spends a third of a short comparison on optimising set-up code. Later versions have no such flag, or need. */
+function optimiseLater(): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=500000");
 }
 
 function describe(groups: readonly OutcomeGroup<Score>[], sweep?: Sweep): string[] {
