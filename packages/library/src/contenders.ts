@@ -119,7 +119,8 @@ export async function openContenders(
     });
   };
 
-  const listed = entrantsOf(algorithms, await modelTypeIn(findTopology(file)), plugins);
+  const hasGroup = !algorithms || algorithms.includes(ALL) || algorithms.includes(FIELD);
+  const listed = entrantsOf(algorithms, hasGroup ? await modelTypeIn(findTopology(file)) : undefined, plugins);
   const [first] = listed;
   const topology = await open({ algorithm: first.name });
   const { ownAlgorithm = "" } = topology;
