@@ -118,6 +118,18 @@ test.each([
   expect(() => steps.next()).toThrow(new RegExp(`^the plug-in odd failed at node 2, step 3: .*${message.source}`, "s"));
 });
 
+test("a plug-in that knows no sensor but its own still runs among neighbours", async () => {
+  const cwd = scratch();
+  put(cwd, "net.json", smallTopology());
+  const mseWith = async (reach) => {
+    const flags = ["--plugin", put(cwd, `odd-${reach}.mjs`, misbehaving("", `reach: ${reach},`)), "--algorithm", "odd"];
+    return (await dackfJson(["run", "net.json", "--in-process", "--no-report", ...flags], { cwd })).mse;
+  };
+  const mse = await mseWith(0);
+  expect(mse[0]).toBeGreaterThan(0);
+  expect(largestGap([mse], [await mseWith(1)])).toBeLessThan(1e-12);
+});
+
 test("a variance that rounding has put below zero is no mistake", async () => {
   const scenario = await withPlugin(misbehaving("return { ...own, covariance: own.covariance.map(() => -1e-17) };"));
   expect([...simulate(scenario)]).toHaveLength(20);

@@ -95,6 +95,33 @@ test("deadlines count from the tick; a suspect is not waited for again, until an
   expect(node.report.late).toBe(1);
 });
 
+test("once a step is over, a message that it had is no news, and one that it lacked is late", async () => {
+  const node = await middleNode();
+  node.tick(1);
+  node.gather(0, 1);
+  node.estimate(0, 1);
+  expect(node.wait()).toEqual(["suspected 2", ...DIFFUSE, "report"]);
+  expect(node.machine.wakeAtMs).toBeUndefined();
+  expect(node.estimate(0, 1)).toEqual([]);
+  expect(node.estimate(2, 1)).toEqual(["trusted 2", "late 2"]);
+  expect(node.link(2, true)).toEqual(["gather → 2", "estimate → 2"]);
+});
+
+test("messages that came early for a step that the node sat out do not count in a later one", async () => {
+  const node = await middleNode();
+  node.gather(0, 1);
+  node.estimate(0, 1);
+  node.gather(2, 2);
+  node.tick(2, { confirmed: 0 });
+  expect(node.gather(0, 2)).toEqual(DIFFUSE);
+  node.gather(0, 3);
+  expect(node.estimate(2, 2)).toEqual([]);
+  expect(node.estimate(0, 2)).toEqual(["report"]);
+  node.tick(3);
+  expect(node.gather(2, 3)).toEqual(DIFFUSE);
+  expect(node.estimate(2, 3)).toEqual([]);
+});
+
 test("a link that comes up during a step gets what it missed", async () => {
   const node = await middleNode();
   node.link(2, false);

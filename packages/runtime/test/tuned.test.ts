@@ -1,7 +1,9 @@
+import { allDigits } from "@dackf/formats";
 import { decode, FROM_CLOCK, frameSize, ProtocolError, tickSchema, writeFrame } from "@dackf/protocol";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Sender } from "ws";
+import { HeldText } from "../src/folder/held-text.ts";
 import { createLogger } from "../src/logs/logger.ts";
 import { StepLines } from "../src/logs/step-line.ts";
 import { webSocketFrame } from "../src/sockets/frames.ts";
@@ -94,5 +96,27 @@ test("a step's line says what pino would", () => {
       expect(JSON.parse(tuned)).toEqual({ ...JSON.parse(plain), time: expect.any(Number) });
     }),
     SEEDED,
+  );
+});
+
+test("held text comes back whole, however it grows and whatever was taken before", () => {
+  const piece = fc.tuple(fc.string({ unit: "binary" }), fc.nat(2000)).map(([text, times]) => text.repeat(times));
+  fc.assert(
+    fc.property(fc.array(fc.array(piece, { maxLength: 5 }), { maxLength: 3 }), (batches) => {
+      const held = new HeldText();
+      for (const pieces of batches) {
+        for (const text of pieces) held.add(text);
+        expect(held.take().toString()).toBe(pieces.join(""));
+      }
+    }),
+    { ...SEEDED, numRuns: 40 },
+  );
+});
+
+test("a table's numbers are written as String writes them", () => {
+  const examples = [[-0], [1e21], [5e-324], [Number.NaN], [Number.NEGATIVE_INFINITY]];
+  fc.assert(
+    fc.property(fc.double(), (value) => allDigits(value) === String(value)),
+    { ...SEEDED, examples },
   );
 });
