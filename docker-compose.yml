@@ -7,7 +7,7 @@
 # Service node-k is the file's k-th node. For more nodes, use `dackf compose FILE`.
 
 x-node: &shared3
-  image: dackf:0.5.0
+  image: dackf:0.5.1
   pull_policy: never
   init: true
   entrypoint: [sh, /app/supervise-node.sh]
@@ -25,7 +25,7 @@ x-node: &shared3
     - ALL
 services:
   clock:
-    image: dackf:0.5.0
+    image: dackf:0.5.1
     build:
       context: "."
     pull_policy: never
