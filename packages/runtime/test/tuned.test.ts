@@ -1,4 +1,4 @@
-import { allDigits } from "@dackf/formats";
+import { uncachedString } from "@dackf/formats";
 import { decode, FROM_CLOCK, frameSize, ProtocolError, tickSchema, writeFrame } from "@dackf/protocol";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -116,7 +116,7 @@ test("held text comes back whole, however it grows and whatever was taken before
 test("a table's numbers are written as String writes them", () => {
   const examples = [[-0], [1e21], [5e-324], [Number.NaN], [Number.NEGATIVE_INFINITY]];
   fc.assert(
-    fc.property(fc.double(), (value) => allDigits(value) === String(value)),
+    fc.property(fc.double(), (value) => uncachedString(value) === String(value)),
     { ...SEEDED, examples },
   );
 });

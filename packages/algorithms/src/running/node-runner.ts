@@ -148,7 +148,7 @@ export class NodeRunner implements Surroundings {
     if (this.isLogging) this.logged = Object.assign(this.logged ?? {}, fields);
   }
 
-  /** What the algorithm has logged in this step. */
+  /** Hands over what the algorithm has logged in this step, and forgets it. */
   takeLogged(): object | undefined {
     const { logged } = this;
     this.logged = undefined;

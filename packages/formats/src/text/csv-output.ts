@@ -25,7 +25,7 @@ export function csvText({ columns, rows }: Table): string {
   return [columns, ...rows].map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
 
-/** The same text as `String`, which V8 would put in a cache of the old heap, where millions of one-off numbers pile up. */
-export function allDigits(value: number): string {
+/** The same text as `String`. V8 caches that one's results in its old heap, where a run's millions of numbers would pile up. */
+export function uncachedString(value: number): string {
   return Number.isFinite(value) ? JSON.stringify(value) : String(value);
 }

@@ -1,4 +1,4 @@
-/** Work in the order of its virtual time, and otherwise in the order that it was added. */
+/** Work in the order of its virtual time, and otherwise in the order that it was added, but for `addWhenIdle`. */
 export class Agenda {
   nowMs = 0;
   private due: (() => void)[] = [];

@@ -10,8 +10,6 @@ import type { Peer } from "./peer.ts";
 /** What becomes of the message of one phase, on its way from a neighbour or to it. */
 export type FateOracle = (peer: Peer, direction: "in" | "out", phase: number) => Fate;
 
-const NOBODY: number[] = [];
-
 /** One step at one node: it carries the algorithm's payloads, phase by phase, and keeps track of who was heard. */
 export class StepRun {
   /** The phase that is open. Past the last, the step is finished. */
@@ -89,14 +87,13 @@ export class StepRun {
   private collect(): Heard[] {
     const { phase } = this;
     const payloads: Heard[] = [];
-    let missed: number[] | undefined;
+    const missed: number[] = [];
     for (const peer of this.peers) {
       const fate = peer.absent ? "cut" : this.fate(peer, "in", phase);
       if (fate === "lost" || fate === "late") this.traffic[fate]++;
       const message = fate === "arrives" ? peer.inbox[phase] : undefined;
       const values = message && payloadOf(message);
       if (!message || !this.dialect.isHeard(values, phase, this.runner.joining)) {
-        missed ??= [];
         missed.push(peer.node);
         continue;
       }
@@ -105,7 +102,7 @@ export class StepRun {
         this.learn({ node: peer.node, known: message.known, missed: [] });
       if (message.type !== "gather") for (const trace of message.traces) this.learn(trace);
     }
-    this.missed.push(missed ?? NOBODY);
+    this.missed.push(missed);
     return payloads;
   }
 

@@ -20,7 +20,11 @@ export class HeldText {
   /** Gives up all that it holds. The bytes last until the next `add`. */
   take(): Buffer {
     const taken = this.bytes.subarray(0, this.byteLength);
-    this.byteLength = 0;
+    this.clear();
     return taken;
+  }
+
+  clear(): void {
+    this.byteLength = 0;
   }
 }

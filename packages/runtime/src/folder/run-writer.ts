@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, truncateSync, writeFileSync } from "node:fs";
 import { readingOffsets } from "@dackf/estimation";
-import { allDigits, csvCell } from "@dackf/formats";
+import { csvCell, uncachedString } from "@dackf/formats";
 import { type Fault, lastPhaseOf, packPattern, talkingNeighbours, trueComponents } from "@dackf/protocol";
 import { writeFailure } from "../write-failure.ts";
 import { countLines, readLines } from "./files.ts";
@@ -44,7 +44,7 @@ class GrowingFile {
   }
 
   rollBack(): void {
-    this.pending.take();
+    this.pending.clear();
     this.writtenBytes = this.committedBytes;
     if (fstatSync(this.file).size <= this.committedBytes) return;
     // By its path, since Windows cannot shorten a file through a handle that appends.
@@ -156,7 +156,7 @@ export function componentRows(prefix: string, values: ArrayLike<number>, start: 
   let text = "";
   for (let at = start; at < end; at += 2) {
     if (!Number.isNaN(values[at]))
-      text += `${prefix}${(at - start) / 2 + 1},${allDigits(values[at])},${allDigits(values[at + 1])}\n`;
+      text += `${prefix}${(at - start) / 2 + 1},${uncachedString(values[at])},${uncachedString(values[at + 1])}\n`;
   }
   return text;
 }

@@ -1,4 +1,4 @@
-import { allDigits } from "@dackf/formats";
+import { uncachedString } from "@dackf/formats";
 import { type StepStory, squaredError } from "@dackf/protocol";
 
 const milliseconds = (ms: number) => Math.round(ms * 1000) / 1000;
@@ -6,7 +6,7 @@ const milliseconds = (ms: number) => Math.round(ms * 1000) / 1000;
 function pairs(dual: ArrayLike<number>, missing?: readonly number[]): string {
   let text = "";
   for (let at = 0; at < dual.length; at += 2)
-    text += `${at > 0 ? "," : ""}${missing?.includes(at / 2) ? '"missing"' : `[${allDigits(dual[at])},${allDigits(dual[at + 1])}]`}`;
+    text += `${at > 0 ? "," : ""}${missing?.includes(at / 2) ? '"missing"' : `[${uncachedString(dual[at])},${uncachedString(dual[at + 1])}]`}`;
   return `[${text}]`;
 }
 
@@ -40,7 +40,7 @@ export class StepLines {
     line += `,"estimate":${pairs(estimate)}`;
     if (tick.truth.length > 0) {
       for (let at = 0; at < Math.min(tick.truth.length, estimate.length) / 2; at++)
-        line += `${at > 0 ? "," : ',"error":['}${allDigits(Math.sqrt(squaredError(tick.truth, estimate, at)))}`;
+        line += `${at > 0 ? "," : ',"error":['}${uncachedString(Math.sqrt(squaredError(tick.truth, estimate, at)))}`;
       line += "]";
     }
     const message = `step ${step}: ${joining ? "joining, " : ""}heard ${gather.length} of ${this.quotedIds.size - 1}`;
