@@ -15,7 +15,8 @@ export class StepRun {
   /** The phase that is open. Past the last, the step is finished. */
   phase = 0;
   private readonly lastPhase: number;
-  private readonly missed: number[][] = [];
+  /** By phase. Most miss nobody, and get no list, since V8 would learn to make such lists in its old heap. */
+  private readonly missed: (number[] | undefined)[] = [];
   private readonly traces = new Map<number, Trace>();
   private gatheredAtMs = 0;
   private tickedAtMs: number;
@@ -79,21 +80,24 @@ export class StepRun {
     const { runner } = this;
     runner.hear(this.collect());
     if (this.phase === 0) this.gatheredAtMs = nowMs;
-    if (runner.joining || this.missed.some((missed) => missed.length > 0))
-      this.traces.set(this.setup.node, { node: this.setup.node, known: runner.known, missed: [...this.missed] });
+    if (runner.joining || this.missed.some(Boolean)) {
+      const missed = this.missed.map((nodes) => nodes ?? []);
+      this.traces.set(this.setup.node, { node: this.setup.node, known: runner.known, missed });
+    }
     this.phase++;
   }
 
   private collect(): Heard[] {
     const { phase } = this;
     const payloads: Heard[] = [];
-    const missed: number[] = [];
+    let missed: number[] | undefined;
     for (const peer of this.peers) {
       const fate = peer.absent ? "cut" : this.fate(peer, "in", phase);
       if (fate === "lost" || fate === "late") this.traffic[fate]++;
       const message = fate === "arrives" ? peer.inbox[phase] : undefined;
       const values = message && payloadOf(message);
       if (!message || !this.dialect.isHeard(values, phase, this.runner.joining)) {
+        missed ??= [];
         missed.push(peer.node);
         continue;
       }
@@ -121,7 +125,7 @@ export class StepRun {
     const logged = runner.takeLogged();
     const { neighbours } = runner.briefing;
     const heard = this.missed.map((missed) =>
-      missed.length > 0 ? neighbours.filter((node) => !missed.includes(node)) : neighbours,
+      missed ? neighbours.filter((node) => !missed.includes(node)) : neighbours,
     );
     const gatherMs = this.gatheredAtMs - this.startedAtMs;
     const diffuseMs = nowMs - this.gatheredAtMs;
